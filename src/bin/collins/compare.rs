@@ -1,0 +1,8 @@
+//! `collins compare`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<()> {
+    anyhow::bail!("not written yet")
+}

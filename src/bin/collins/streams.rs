@@ -1,0 +1,1 @@
+//! Arguments and plumbing that commands share: where sentences come from and results go.

@@ -1,0 +1,1 @@
+//! Plain probabilistic context-free grammars.

@@ -1,0 +1,47 @@
+//! The parts of a treebank label such as `NP-SBJ-1`, `PP-LOC=2` or `PP;*`.
+
+/// The label without function tags, indices and annotations: `NP` for `NP-SBJ-1`.
+/// A label that starts with a hyphen, such as `-LRB-`, is all category.
+pub fn category(label: &str) -> &str {
+    match label.find(['-', '=', ';']) {
+        Some(end) if end > 0 => &label[..end],
+        _ => label,
+    }
+}
+
+/// What follows the category, each part with the sign that brings it in.
+fn suffixes(label: &str) -> impl Iterator<Item = (&str, &str)> {
+    let rest = &label[category(label).len()..];
+    let rest = rest.split(';').next().unwrap_or_default();
+    rest.matches(['-', '=']).zip(rest.split(['-', '=']).skip(1))
+}
+
+/// The function tags: `LOC` and `CLR` for `PP-LOC-CLR-2`.
+pub fn function_tags(label: &str) -> impl Iterator<Item = &str> {
+    suffixes(label).map(|(_, part)| part).filter(|part| !part.bytes().all(|b| b.is_ascii_digit()))
+}
+
+/// The index that ties a label or an empty element to another: 1 for `WHNP-1` and for `*T*-1`.
+pub fn index(label: &str) -> Option<u32> {
+    suffixes(label).filter(|(sign, _)| *sign == "-").find_map(|(_, part)| part.parse().ok())
+}
+
+/// Whether this is one of the labels that treebanks and parsers wrap a whole tree in.
+pub fn is_wrapper(label: &str) -> bool {
+    matches!(label, "" | "TOP" | "ROOT" | "S1")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn splits_labels() {
+        assert_eq!(
+            ["NP-SBJ-1", "PP=2", "PP;*", "-LRB-", ";"].map(category),
+            ["NP", "PP", "PP", "-LRB-", ";"]
+        );
+        assert_eq!(function_tags("PP-LOC-CLR=3-2;{X-Y}").collect::<Vec<_>>(), ["LOC", "CLR"]);
+        assert_eq!(["NP-SBJ=3-2", "*T*-12", "NP=1", "-NONE-"].map(index), [Some(2), Some(12), None, None]);
+    }
+}

@@ -1,0 +1,110 @@
+//! Phrase-structure trees, and their bracketed form.
+
+mod label;
+mod read;
+mod write;
+
+use serde::{Deserialize, Serialize};
+
+pub use label::{category, function_tags, index, is_wrapper};
+pub use read::{Located, MAX_DEPTH, TreeReader};
+pub use write::{escape, write_word};
+
+/// The tag of an empty element.
+pub const EMPTY: &str = "-NONE-";
+/// The label of the root of every parse.
+pub const TOP: &str = "TOP";
+
+/// A node and all below it: a phrase with children, or a leaf with a tag and a word.
+///
+/// It prints as one line of brackets, and [`str::parse`] reads that form.
+///
+/// ```
+/// let tree: collins::Tree = "(S (NP (PRP It)) (VP (VBZ works)))".parse()?;
+/// assert_eq!(tree.children()[1].label(), "VP");
+/// assert_eq!(tree.words().collect::<Vec<_>>(), ["It", "works"]);
+/// # Ok::<(), collins::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Tree {
+    pub(crate) label: String,
+    pub(crate) word: Option<String>,
+    pub(crate) children: Vec<Tree>,
+    pub(crate) head: Option<usize>,
+    pub(crate) complement: bool,
+    pub(crate) gap: bool,
+}
+
+impl Tree {
+    pub(crate) fn leaf(tag: impl Into<String>, word: impl Into<String>) -> Self {
+        Tree { label: tag.into(), word: Some(word.into()), ..Tree::default() }
+    }
+
+    pub(crate) fn phrase(label: impl Into<String>, children: Vec<Tree>) -> Self {
+        Tree { label: label.into(), children, ..Tree::default() }
+    }
+
+    /// A phrase's label or a leaf's tag, with any function tags and index.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// A leaf's word. A phrase has none.
+    pub fn word(&self) -> Option<&str> {
+        self.word.as_deref()
+    }
+
+    /// A phrase's children. A leaf has none.
+    pub fn children(&self) -> &[Tree] {
+        &self.children
+    }
+
+    /// Which of the children is the head. Trees read from brackets do not say.
+    pub fn head_child(&self) -> Option<usize> {
+        self.head
+    }
+
+    /// The leaf that head children lead down to.
+    pub fn head_leaf(&self) -> Option<&Tree> {
+        let mut node = self;
+        while node.word.is_none() {
+            node = node.children.get(node.head?)?;
+        }
+        Some(node)
+    }
+
+    /// Whether the node is a complement of its parent's head: `-C` in the papers.
+    pub fn is_complement(&self) -> bool {
+        self.complement
+    }
+
+    /// Whether the node carries a gap: `+gap` in the papers.
+    pub fn has_gap(&self) -> bool {
+        self.gap
+    }
+
+    /// Whether this is a leaf that stands for no token, such as a trace.
+    pub fn is_empty_element(&self) -> bool {
+        self.word.is_some() && self.label == EMPTY
+    }
+
+    /// This node and all below it, parents first, from left to right.
+    pub fn nodes(&self) -> impl Iterator<Item = &Tree> {
+        let mut stack = vec![self];
+        std::iter::from_fn(move || {
+            let node = stack.pop()?;
+            stack.extend(node.children.iter().rev());
+            Some(node)
+        })
+    }
+
+    /// The leaves that are tokens, in order: all but the empty elements.
+    pub fn leaves(&self) -> impl Iterator<Item = &Tree> {
+        self.nodes().filter(|node| node.word.is_some() && !node.is_empty_element())
+    }
+
+    /// The words of [`leaves`](Self::leaves).
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.leaves().filter_map(Tree::word)
+    }
+}
