@@ -1,1 +1,131 @@
-//! The output forms.
+//! The output forms of a parse.
+
+mod brackets;
+mod conllu;
+mod document;
+mod html;
+mod json;
+mod latex;
+mod outline;
+mod svg;
+mod terminal;
+
+use std::str::FromStr;
+
+use serde_json::{Map, Value};
+
+pub use document::Document;
+pub use html::{escape_html, page};
+pub use outline::visible;
+pub use svg::{SvgOptions, svg};
+
+use crate::{Error, Parse, Tree};
+
+/// A form in which parses are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Format {
+    /// Penn Treebank brackets, one tree a line
+    #[default]
+    Ptb,
+    /// Brackets, indented
+    Pretty,
+    /// Drawn with box characters, for a terminal
+    Tree,
+    /// Brackets with head words, complements and gaps
+    Heads,
+    /// One JSON object a line
+    Json,
+    /// Head-rule dependencies in CoNLL-U columns
+    Conllu,
+    /// A picture
+    Svg,
+    /// A web page of pictures
+    Html,
+    /// A LaTeX document for the forest package
+    Latex,
+}
+
+const NAMES: [(&str, Format); 9] = [
+    ("ptb", Format::Ptb),
+    ("pretty", Format::Pretty),
+    ("tree", Format::Tree),
+    ("heads", Format::Heads),
+    ("json", Format::Json),
+    ("conllu", Format::Conllu),
+    ("svg", Format::Svg),
+    ("html", Format::Html),
+    ("latex", Format::Latex),
+];
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found.map(|(_, format)| *format).ok_or_else(|| {
+            let known = NAMES.map(|(known, _)| known).join(", ");
+            Error::options(format!("no format is called {name:?}; there are {known}"))
+        })
+    }
+}
+
+/// One of the trees to be shown for a sentence.
+struct Shown<'a> {
+    tree: &'a Tree,
+    logprob: Option<f64>,
+    fallback: bool,
+    /// The sentence's number.
+    number: usize,
+    /// Its place among the alternatives, from 1, if those were asked for.
+    rank: Option<usize>,
+}
+
+impl<'a> Shown<'a> {
+    fn all(parse: &'a Parse, number: usize) -> Vec<Self> {
+        let fallback = parse.is_fallback();
+        let show = |tree, logprob, rank| Shown { tree, logprob, fallback, number, rank };
+        if parse.alternatives().is_empty() {
+            return parse.tree().map(|tree| show(tree, parse.logprob(), None)).into_iter().collect();
+        }
+        let ranked = (1..).zip(parse.alternatives());
+        ranked.map(|(rank, other)| show(other.tree(), Some(other.logprob()), Some(rank))).collect()
+    }
+
+    fn caption(&self) -> String {
+        let mut caption = format!("Sentence {}", self.number);
+        if let Some(rank) = self.rank {
+            caption += &format!(", parse {rank}");
+        }
+        if let Some(logprob) = self.logprob {
+            caption += &format!(", log probability {logprob:.3}");
+        }
+        if self.fallback {
+            caption += ", fallback: no whole parse was found";
+        }
+        caption
+    }
+
+    /// Whether the tree would mislead without its caption.
+    fn needs_caption(&self) -> bool {
+        self.fallback || self.rank.is_some()
+    }
+}
+
+/// One sentence, with its line end, to be given to a [`Document`] of the same format. Sentences are
+/// numbered from 1. The entries of `extra` are added to the JSON form.
+pub fn render(format: Format, parse: &Parse, number: usize, extra: &Map<String, Value>) -> String {
+    let each = |draw: &dyn Fn(&Shown) -> String| Shown::all(parse, number).iter().map(draw).collect();
+    match format {
+        Format::Ptb => brackets::line(parse, false),
+        Format::Heads => brackets::line(parse, true),
+        Format::Json => json::line(parse, extra),
+        Format::Pretty | Format::Tree if parse.tree().is_none() => "\n".to_owned(),
+        Format::Pretty => each(&brackets::indented),
+        Format::Tree => each(&terminal::draw),
+        Format::Conllu => each(&|shown| conllu::sentence(shown, parse.tokens())),
+        Format::Svg => each(&svg::captioned),
+        Format::Html => each(&html::figure),
+        Format::Latex => each(&latex::forest),
+    }
+}

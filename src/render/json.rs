@@ -1,0 +1,92 @@
+//! The `json` form. It is written straight to text, with no `Value` built on the way.
+
+use std::fmt::Write;
+
+use serde_json::{Map, Value};
+
+use super::outline::{closed_after, outline};
+use crate::{Parse, Tree};
+
+/// Beyond what JSON demands, it escapes all that some readers take for the end of a line.
+fn string(out: &mut String, text: &str) {
+    out.push('"');
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => out.extend(['\\', c]),
+            _ if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') => {
+                let _ = write!(out, "\\u{:04x}", c as u32);
+            }
+            _ => out.push(c),
+        }
+    }
+    out.push('"');
+}
+
+fn tokens(out: &mut String, parse: &Parse) {
+    let mut tags = parse.tree().into_iter().flat_map(Tree::leaves).map(Tree::label);
+    for (position, token) in parse.tokens().iter().enumerate() {
+        out.push_str(if position == 0 { "{\"text\":" } else { ",{\"text\":" });
+        string(out, token.text());
+        out.push_str(",\"tag\":");
+        match tags.next().or(token.tag()) {
+            Some(tag) => string(out, tag),
+            None => out.push_str("null"),
+        }
+        if let Some(offsets) = token.offsets() {
+            let _ = write!(out, ",\"start\":{},\"end\":{}", offsets.start, offsets.end);
+        }
+        out.push('}');
+    }
+}
+
+fn nested(out: &mut String, tree: &Tree) {
+    let entries = outline(tree);
+    for (id, entry) in entries.iter().enumerate() {
+        let is_first_child = entry.parent.is_none_or(|parent| parent + 1 == id);
+        out.push_str(if is_first_child { "{\"label\":" } else { ",{\"label\":" });
+        string(out, entry.node.label());
+        if let Some(word) = entry.node.word() {
+            out.push_str(",\"word\":");
+            string(out, word);
+        }
+        let head = Value::from(entry.head.map(|(position, _)| position));
+        let (start, end, complement) = (entry.span.start, entry.span.end, entry.node.complement);
+        let _ = write!(out, ",\"start\":{start},\"end\":{end},\"head\":{head},\"complement\":{complement}");
+        if entry.node.gap {
+            out.push_str(",\"gap\":true");
+        }
+        out.push_str(",\"children\":[");
+        out.extend(std::iter::repeat_n("]}", closed_after(&entries, id)));
+    }
+}
+
+fn scored(out: &mut String, ptb: &str, logprob: Option<f64>) {
+    out.push_str("\"ptb\":");
+    string(out, ptb);
+    let _ = write!(out, ",\"logprob\":{}", Value::from(logprob));
+}
+
+pub(super) fn line(parse: &Parse, extra: &Map<String, Value>) -> String {
+    let mut out = String::with_capacity(300 * parse.tokens().len() + 100);
+    out.push_str("{\"tokens\":[");
+    tokens(&mut out, parse);
+    out.push_str("],\"tree\":");
+    match parse.tree() {
+        Some(tree) => nested(&mut out, tree),
+        None => out.push_str("null"),
+    }
+    out.push(',');
+    scored(&mut out, &parse.to_string(), parse.logprob());
+    out.push_str(if parse.is_fallback() { ",\"status\":\"fallback\"" } else { ",\"status\":\"ok\"" });
+    for (rank, other) in parse.alternatives().iter().enumerate() {
+        out.push_str(if rank == 0 { ",\"alternatives\":[{" } else { ",{" });
+        scored(&mut out, &other.tree().to_string(), Some(other.logprob()));
+        out.push_str(if rank + 1 == parse.alternatives().len() { "}]" } else { "}" });
+    }
+    for (key, value) in extra {
+        out.push(',');
+        string(&mut out, key);
+        let _ = write!(out, ":{value}");
+    }
+    out + "}\n"
+}
