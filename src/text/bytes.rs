@@ -1,0 +1,86 @@
+//! The bytes of a file or pipe, a block at a time, with gzip undone.
+
+use std::io::{self, Cursor, Read};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+use flate2::read::MultiGzDecoder;
+
+pub(super) const BLOCK: usize = 1 << 16;
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+pub(super) struct Blocks {
+    reader: Box<dyn Read + Send>,
+    /// Unknown until the first bytes have come.
+    is_gzip: Option<bool>,
+}
+
+impl Blocks {
+    /// The next block, which is empty at the end.
+    fn read(&mut self) -> io::Result<Vec<u8>> {
+        let mut block = vec![0; BLOCK];
+        let length = loop {
+            match self.reader.read(&mut block) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) if self.is_gzip == Some(true) => {
+                    let cause = format!("the gzip data is damaged or cut short ({error})");
+                    return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+                }
+                result => break result?,
+            }
+        };
+        block.truncate(length);
+        if self.is_gzip.is_some() {
+            return Ok(block);
+        }
+        if block == GZIP_MAGIC[..1] {
+            self.reader.by_ref().take(1).read_to_end(&mut block)?;
+        }
+        if !*self.is_gzip.insert(block.starts_with(&GZIP_MAGIC)) {
+            return Ok(block);
+        }
+        let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
+        self.reader = Box::new(MultiGzDecoder::new(Cursor::new(block).chain(rest)));
+        self.read()
+    }
+}
+
+pub(super) enum Bytes {
+    /// All there already: a pause in it means nothing.
+    Stored(Blocks),
+    /// Read by a thread of its own, which is the portable way to wait for a limited time.
+    Live(Receiver<io::Result<Vec<u8>>>),
+}
+
+impl Bytes {
+    pub fn stored(reader: impl Read + Send + 'static) -> Bytes {
+        Bytes::Stored(Blocks { reader: Box::new(reader), is_gzip: None })
+    }
+
+    pub fn live(reader: impl Read + Send + 'static) -> io::Result<Bytes> {
+        let mut blocks = Blocks { reader: Box::new(reader), is_gzip: None };
+        let (sender, receiver) = mpsc::sync_channel(4);
+        std::thread::Builder::new().name("input".into()).spawn(move || {
+            loop {
+                let block = blocks.read();
+                let is_last = !block.as_ref().is_ok_and(|block| !block.is_empty());
+                if sender.send(block).is_err() || is_last {
+                    break;
+                }
+            }
+        })?;
+        Ok(Bytes::Live(receiver))
+    }
+
+    /// The next block, which is empty at the end. None if a pipe stays silent for `patience`.
+    pub fn read(&mut self, patience: Option<Duration>) -> Option<io::Result<Vec<u8>>> {
+        match self {
+            Bytes::Stored(blocks) => Some(blocks.read()),
+            Bytes::Live(receiver) => match receiver.recv_timeout(patience.unwrap_or(Duration::MAX)) {
+                Ok(block) => Some(block),
+                Err(RecvTimeoutError::Timeout) => None,
+                Err(RecvTimeoutError::Disconnected) => Some(Ok(Vec::new())),
+            },
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! One spelling for all that a model should take for the same token.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+const ESCAPES: [(&str, &str); 11] = [
+    ("-LRB-", "("),
+    ("-RRB-", ")"),
+    ("-LSB-", "["),
+    ("-RSB-", "]"),
+    ("-LCB-", "{"),
+    ("-RCB-", "}"),
+    ("\\/", "/"),
+    ("\\*", "*"),
+    ("``", "\""),
+    ("''", "\""),
+    ("`", "'"),
+];
+
+/// A mark that only guides the layout: a soft hyphen, a zero-width space, a sign of direction.
+pub(super) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}')
+}
+
+/// The plain form of a quotation mark, apostrophe or hyphen. Any other character is its own.
+pub(super) fn plain(c: char) -> char {
+    match c {
+        '“' | '”' | '„' | '‟' | '«' | '»' | '＂' => '"',
+        '‘' | '’' | '‚' | '‛' | '‹' | '›' | 'ʼ' | '´' => '\'',
+        '\u{2010}'..='\u{2012}' => '-',
+        _ => c,
+    }
+}
+
+/// How a model sees a token: composed (NFC), with straight quotes, real brackets and slashes for
+/// the Penn Treebank's escapes, `...` for `…` and `--` for a dash. Case is kept.
+pub fn fold(word: &str) -> Cow<'_, str> {
+    let is_plain = |byte: u8| byte.is_ascii() && !matches!(byte, b'-' | b'\\' | b'`' | b'\'');
+    if word.bytes().all(is_plain) {
+        return word.into();
+    }
+    let mut folded = Cow::from(word);
+    if !word.is_ascii() && !word.chars().all(is_invisible) {
+        let mut composed = String::with_capacity(word.len());
+        for c in word.chars().filter(|c| !is_invisible(*c)).nfc() {
+            match c {
+                '…' => composed.push_str("..."),
+                '—' | '–' | '―' => composed.push_str("--"),
+                _ => composed.push(plain(c)),
+            }
+        }
+        folded = composed.into();
+    }
+    for (escape, meaning) in ESCAPES {
+        if folded.contains(escape) {
+            folded = folded.replace(escape, meaning).into();
+        }
+    }
+    if folded == "---" { "--".into() } else { folded }
+}

@@ -1,0 +1,189 @@
+//! A parallel map over a stream, with results in the order of the input.
+//!
+//! It uses plain threads that end with the call, since a shared pool would not survive `fork`.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+/// Trees are walked by recursion, and may be deep.
+const STACK_BYTES: usize = 16 << 20;
+/// The weight that a worker takes at once when there is plenty.
+const BATCH_WEIGHT: usize = 256;
+/// The weight between reading and delivery, for each thread. It bounds memory, and is large enough
+/// that the other workers seldom wait for one slow item.
+const WINDOW_WEIGHT: usize = 1 << 15;
+
+struct Queue<T> {
+    items: VecDeque<(T, usize)>,
+    batches_taken: usize,
+    undelivered_weight: usize,
+    idle_workers: usize,
+    input_ended: bool,
+    stopped: bool,
+}
+
+struct Delivery<R, S, E> {
+    /// Finished batches by number, with their weights.
+    waiting: BTreeMap<usize, (Vec<R>, usize)>,
+    next: usize,
+    sink: S,
+    failure: Option<E>,
+}
+
+struct Shared<T, R, S, E> {
+    queue: Mutex<Queue<T>>,
+    has_work: Condvar,
+    has_room: Condvar,
+    delivery: Mutex<Delivery<R, S, E>>,
+    threads: usize,
+    window: usize,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs when a thread leaves its loop, even by a panic, so that no other waits for it for ever.
+struct OnExit<F: Fn()>(F);
+
+impl<F: Fn()> Drop for OnExit<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}
+
+impl<T, R, S: FnMut(Vec<R>, bool) -> Result<(), E>, E> Shared<T, R, S, E> {
+    fn end(&self, stop: bool) {
+        let mut queue = lock(&self.queue);
+        queue.input_ended = true;
+        queue.stopped |= stop;
+        self.has_work.notify_all();
+        self.has_room.notify_all();
+    }
+
+    /// The number, items and weight of the next batch, or none at the end.
+    fn take(&self) -> Option<(usize, Vec<T>, usize)> {
+        let mut queue = lock(&self.queue);
+        queue.idle_workers += 1;
+        let waited = self.has_work.wait_while(queue, |queue| queue.items.is_empty() && !queue.input_ended);
+        let mut queue = waited.unwrap_or_else(PoisonError::into_inner);
+        queue.idle_workers -= 1;
+        if queue.stopped || queue.items.is_empty() {
+            return None;
+        }
+        // Batches shrink with the queue, so that the workers finish together.
+        let share = queue.items.len().div_ceil(self.threads.saturating_mul(4));
+        let (mut batch, mut total) = (Vec::new(), 0);
+        while batch.len() < share
+            && total < BATCH_WEIGHT
+            && let Some((item, weight)) = queue.items.pop_front()
+        {
+            batch.push(item);
+            total += weight;
+        }
+        queue.batches_taken += 1;
+        Some((queue.batches_taken - 1, batch, total))
+    }
+
+    /// Hands in a batch, and delivers all those whose turn has come.
+    fn deliver(&self, number: usize, results: Vec<R>, weight: usize) {
+        let delivery = &mut *lock(&self.delivery);
+        delivery.waiting.insert(number, (results, weight));
+        while delivery.failure.is_none()
+            && let Some((results, weight)) = delivery.waiting.remove(&delivery.next)
+        {
+            delivery.next += 1;
+            let mut queue = lock(&self.queue);
+            queue.undelivered_weight -= weight;
+            if queue.undelivered_weight <= self.window / 2 {
+                self.has_room.notify_one();
+            }
+            let is_idle = queue.items.is_empty();
+            drop(queue);
+            delivery.failure = (delivery.sink)(results, is_idle).err();
+        }
+        if delivery.failure.is_some() {
+            self.end(true);
+        }
+    }
+
+    fn work<W: FnMut(T) -> R>(&self, make_worker: &impl Fn() -> W) {
+        let _exit = OnExit(|| self.end(thread::panicking()));
+        let mut worker = make_worker();
+        while let Some((number, batch, weight)) = self.take() {
+            self.deliver(number, batch.into_iter().map(&mut worker).collect(), weight);
+        }
+    }
+
+    /// Queues an item. Says whether a worker is free for it, or nothing if the work has stopped.
+    fn submit(&self, item: T, weight: usize) -> Option<bool> {
+        let mut queue = lock(&self.queue);
+        queue.items.push_back((item, weight));
+        queue.undelivered_weight += weight;
+        if queue.idle_workers > 0 {
+            self.has_work.notify_one();
+        }
+        (!queue.stopped).then_some(queue.idle_workers >= queue.items.len())
+    }
+
+    fn wait_for_room(&self) {
+        let queue = lock(&self.queue);
+        if queue.undelivered_weight > self.window {
+            let is_full = |queue: &mut Queue<T>| queue.undelivered_weight > self.window / 2 && !queue.stopped;
+            drop(self.has_room.wait_while(queue, is_full));
+        }
+    }
+}
+
+/// Maps `items` on up to `threads` threads, each with a worker of its own from `make_worker`.
+///
+/// The calling thread reads `items`, which may block. `weight` gives an item's size in tokens.
+/// `sink` gets the results in order, a few at a time, and is told when no more items are queued,
+/// which is the time to flush. An error from `sink` stops the work; one from `items` is returned
+/// once all before it has been delivered.
+pub fn map_ordered<T: Send, R: Send, E: Send + From<std::io::Error>, W: FnMut(T) -> R>(
+    items: impl IntoIterator<Item = Result<T, E>>,
+    threads: usize,
+    weight: impl Fn(&T) -> usize,
+    make_worker: impl Fn() -> W + Sync,
+    sink: impl FnMut(Vec<R>, bool) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    let threads = threads.max(1);
+    let shared = Shared {
+        queue: Mutex::new(Queue {
+            items: VecDeque::new(),
+            batches_taken: 0,
+            undelivered_weight: 0,
+            idle_workers: 0,
+            input_ended: false,
+            stopped: false,
+        }),
+        has_work: Condvar::new(),
+        has_room: Condvar::new(),
+        delivery: Mutex::new(Delivery { waiting: BTreeMap::new(), next: 0, sink, failure: None }),
+        threads,
+        window: WINDOW_WEIGHT * threads.min(64),
+    };
+    let read = thread::scope(|scope| {
+        let _exit = OnExit(|| shared.end(thread::panicking()));
+        let mut unstarted = threads;
+        for item in items {
+            let item = item?;
+            let weight = weight(&item) + 4;
+            let Some(worker_is_free) = shared.submit(item, weight) else { break };
+            if !worker_is_free && unstarted > 0 {
+                let builder = thread::Builder::new().stack_size(STACK_BYTES);
+                match builder.spawn_scoped(scope, || shared.work(&make_worker)) {
+                    Ok(_) => unstarted -= 1,
+                    Err(error) if unstarted == threads => return Err(error.into()),
+                    // Under a cap on threads or memory, those that did start do the work.
+                    Err(_) => unstarted = 0,
+                }
+            }
+            shared.wait_for_room();
+        }
+        Ok(())
+    });
+    lock(&shared.delivery).failure.take().map_or(read, Err)
+}
