@@ -4,13 +4,16 @@
 
 mod error;
 mod eval;
+mod heads;
 mod parse;
 mod pcfg;
 mod render;
 mod text;
 mod tree;
+mod treebank;
 
 pub use error::{Error, ErrorKind, Result};
+pub use heads::HeadRules;
 pub use parse::{Alternative, Parse, Token};
 pub use tree::Tree;
 
@@ -21,5 +24,5 @@ pub mod internal {
     macro_rules! expose {
         ($($name:ident),*) => {$(pub mod $name { pub use crate::$name::*; })*};
     }
-    expose!(error, eval, parse, pcfg, render, text, tree);
+    expose!(error, eval, heads, parse, pcfg, render, text, tree, treebank);
 }

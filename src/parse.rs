@@ -84,6 +84,13 @@ pub struct Parse {
 }
 
 impl Parse {
+    /// A treebank's tree as if it were a parse, for showing. It is given a probability of 1.
+    #[doc(hidden)]
+    pub fn of_tree(tree: Tree) -> Parse {
+        let tokens = tree.words().map(Token::new).collect();
+        Parse { tokens, tree: Some(tree), logprob: Some(0.0), alternatives: Vec::new() }
+    }
+
     /// The tokens, which are the tree's leaves in order, traces aside.
     pub fn tokens(&self) -> &[Token] {
         &self.tokens

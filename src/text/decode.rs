@@ -115,7 +115,9 @@ impl Decoder {
             Some(end) => end + 1,
             None if bytes.len() < BLOCK => 0,
             // A long line goes in parts, each ending before the first byte of a character.
-            None => (bytes.len() - 4..bytes.len()).rfind(|at| bytes[*at] & 0xc0 != 0x80).unwrap_or(bytes.len()),
+            None => {
+                (bytes.len() - 4..bytes.len()).rfind(|at| bytes[*at] & 0xc0 != 0x80).unwrap_or(bytes.len())
+            }
         };
         self.held = bytes.split_off(whole);
         self.decode_lines(&bytes, out)

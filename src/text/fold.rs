@@ -20,7 +20,10 @@ const ESCAPES: [(&str, &str); 11] = [
 
 /// A mark that only guides the layout: a soft hyphen, a zero-width space, a sign of direction.
 pub(super) fn is_invisible(c: char) -> bool {
-    matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}')
+    matches!(
+        c,
+        '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}'
+    )
 }
 
 /// The plain form of a quotation mark, apostrophe or hyphen. Any other character is its own.

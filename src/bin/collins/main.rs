@@ -4,6 +4,7 @@ mod compare;
 mod eval;
 mod pcfg;
 mod streams;
+mod treebanks;
 
 use std::io::ErrorKind::BrokenPipe;
 use std::process::ExitCode;

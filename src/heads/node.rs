@@ -1,0 +1,143 @@
+//! A tree as the models see it.
+
+use serde::{Deserialize, Serialize};
+
+use super::HeadRules;
+use super::percolate::Child;
+use crate::Tree;
+use crate::tree::{EMPTY, index};
+
+/// What sets a node apart from others with the same treebank label.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Variant {
+    #[default]
+    Phrase,
+    /// A base NP: NPB.
+    Base,
+    /// A clause with no subject: SG.
+    Subjectless,
+    /// A word with its tag.
+    Tag,
+    /// The trace that ends a gap. It spans no word.
+    Trace,
+}
+
+/// A node's part in a gap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Gap {
+    #[default]
+    None,
+    /// The gap comes from the parent, and ends somewhere below.
+    Carried,
+    /// The gap starts here, in the clause of its filler. The parent knows nothing of it.
+    Opened,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Node {
+    pub label: String,
+    pub variant: Variant,
+    pub complement: bool,
+    pub gap: Gap,
+    /// A word's place in the sentence, counting the tokens that are set aside.
+    pub token: usize,
+    pub head: usize,
+    pub children: Vec<Node>,
+    /// Until empty elements are removed: how this one is spelled.
+    pub empty: Option<String>,
+}
+
+impl Node {
+    pub fn word(tag: &str, token: usize) -> Self {
+        Node { label: tag.to_owned(), variant: Variant::Tag, token, ..Node::default() }
+    }
+
+    pub fn phrase(label: &str, children: Vec<Node>) -> Self {
+        Node { label: label.to_owned(), children, ..Node::default() }
+    }
+
+    /// The tree with its words numbered.
+    pub fn of(tree: &Tree) -> Self {
+        fn convert(tree: &Tree, next: &mut usize) -> Node {
+            match &tree.word {
+                Some(word) if tree.label == EMPTY => {
+                    Node { empty: Some(word.clone()), ..Node::phrase(EMPTY, vec![]) }
+                }
+                Some(_) => {
+                    *next += 1;
+                    Node::word(plain_tag(&tree.label), *next - 1)
+                }
+                None => Node::phrase(
+                    &tree.label,
+                    tree.children.iter().map(|child| convert(child, next)).collect(),
+                ),
+            }
+        }
+        convert(tree, &mut 0)
+    }
+
+    pub fn is_word(&self) -> bool {
+        self.variant == Variant::Tag
+    }
+
+    pub fn first_token(&self) -> Option<usize> {
+        if self.is_word() { Some(self.token) } else { self.children.iter().find_map(Node::first_token) }
+    }
+
+    pub fn last_token(&self) -> Option<usize> {
+        if self.is_word() { Some(self.token) } else { self.children.iter().rev().find_map(Node::last_token) }
+    }
+
+    pub fn as_child(&self) -> Child<'_> {
+        Child { label: &self.label, is_word: self.is_word(), is_empty: self.first_token().is_none() }
+    }
+
+    /// Calls `visit` on this node and all below it, parents first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Node)) {
+        visit(self);
+        self.children.iter().for_each(|child| child.walk(visit));
+    }
+
+    /// Inserts a child, and keeps the same one as head.
+    pub fn insert(&mut self, place: usize, child: Node) {
+        self.head += usize::from(place <= self.head && !self.children.is_empty());
+        self.children.insert(place, child);
+    }
+
+    /// The tree with the models' own labels, such as NPB and SG, for showing.
+    pub fn to_tree(&self, rules: &HeadRules, words: &[&str]) -> Tree {
+        let label = rules.variant_name(&self.label, self.variant);
+        let tree = match (self.variant, &rules.scheme.gaps) {
+            (Variant::Tag, _) => Tree::leaf(label, words[self.token]),
+            (Variant::Trace, Some(gaps)) => Tree::phrase(label, vec![Tree::leaf(EMPTY, &*gaps.trace)]),
+            _ => match &self.empty {
+                Some(spelling) => Tree::leaf(EMPTY, spelling),
+                None => Tree::phrase(
+                    label,
+                    self.children.iter().map(|child| child.to_tree(rules, words)).collect(),
+                ),
+            },
+        };
+        let head = tree.word.is_none().then_some(self.head);
+        Tree { head, complement: self.complement, gap: self.gap != Gap::None, ..tree }
+    }
+}
+
+/// A tag without an index. Its other suffixes, such as case, are part of it.
+pub(crate) fn plain_tag(tag: &str) -> &str {
+    match tag.rsplit_once('-') {
+        Some((plain, last)) if index(tag).is_some() && last.parse::<u32>().is_ok() => plain,
+        _ => tag,
+    }
+}
+
+impl HeadRules {
+    /// The name that the papers give to this variant of a label.
+    pub(crate) fn variant_name<'a>(&'a self, label: &'a str, variant: Variant) -> &'a str {
+        match (variant, &self.scheme.base, &self.scheme.subjectless) {
+            (Variant::Base, Some(base), _) => &base.name,
+            (Variant::Subjectless, _, Some(subjectless)) => &subjectless.name,
+            _ => label,
+        }
+    }
+}
