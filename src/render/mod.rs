@@ -9,6 +9,8 @@ mod latex;
 mod outline;
 mod svg;
 mod terminal;
+#[cfg(test)]
+mod tests;
 
 use std::str::FromStr;
 
@@ -86,7 +88,9 @@ impl<'a> Shown<'a> {
         let fallback = parse.is_fallback();
         let show = |tree, logprob, rank| Shown { tree, logprob, fallback, number, rank };
         if parse.alternatives().is_empty() {
-            return parse.tree().map(|tree| show(tree, parse.logprob(), None)).into_iter().collect();
+            // A tree from a treebank is certain, which is not worth a caption.
+            let logprob = parse.logprob().filter(|&logprob| logprob != 0.0);
+            return parse.tree().map(|tree| show(tree, logprob, None)).into_iter().collect();
         }
         let ranked = (1..).zip(parse.alternatives());
         ranked.map(|(rank, other)| show(other.tree(), Some(other.logprob()), Some(rank))).collect()

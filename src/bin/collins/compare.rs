@@ -1,8 +1,74 @@
 //! `collins compare`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not written yet")
+use collins::Tree;
+use collins::internal::eval::{Comparison, Contender};
+use collins::internal::text::{AtomicFile, Source};
+use collins::internal::treebank::ReadOptions;
+
+use crate::eval::{GoldArgs, print, read_parses};
+
+/// Compare two models, or two files of parses, on the same gold trees
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  collins compare dev.mrg 1 2 --html report.html")]
+pub struct Args {
+    #[command(flatten)]
+    gold: GoldArgs,
+    /// A model (1, 2, 3, best, builtin:N or a model file) or a file of parses
+    a: PathBuf,
+    /// The model or file to compare it with
+    b: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Also write a self-contained page with plots and trees
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// How many of the sentences where they differ most to show
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    examples: usize,
+    /// The seed of the significance tests
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+}
+
+/// Only a regular file is looked into, since reading from a pipe would take its first bytes away.
+fn is_model(path: &Path) -> bool {
+    let name = path.to_string_lossy();
+    let mut magic = [0; 8];
+    matches!(&*name, "1" | "2" | "3" | "best")
+        || name.starts_with("builtin:")
+        || path.is_file()
+            && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
+            && magic == *b"COLLINS\0"
+}
+
+fn contender(path: &Path, gold: &[Tree], options: &ReadOptions) -> anyhow::Result<Contender> {
+    let name = path.display().to_string();
+    anyhow::ensure!(
+        !is_model(path),
+        "{name} is a model; parse with it first, and compare the file of parses"
+    );
+    Ok(Contender { name, trees: read_parses(path, gold, options)?, seconds: None })
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    args.gold.check_stdin(&[&args.a, &args.b])?;
+    // A mistyped name should not cost the time that parsing takes.
+    for path in [&args.a, &args.b].into_iter().filter(|path| !is_model(path) && !path.is_dir()) {
+        Source::check(path)?;
+    }
+    let page = args.html.as_deref().map(AtomicFile::create).transpose()?;
+    let rules = args.gold.rules()?;
+    let options = args.gold.options(&rules)?;
+    let gold = args.gold.read(&options)?;
+    let (a, b) = (contender(&args.a, &gold, &options)?, contender(&args.b, &gold, &options)?);
+    let comparison = Comparison::new(&gold, [&a, &b], &rules, args.examples, args.seed)?;
+    if let Some(mut page) = page {
+        page.write_all(comparison.html().as_bytes())?;
+        page.commit()?;
+    }
+    print(&comparison, args.json)
 }

@@ -1,0 +1,57 @@
+//! EVALB's parameter files.
+
+use std::path::Path;
+
+use crate::text::Source;
+use crate::{Error, Result};
+
+/// What an EVALB parameter file says.
+#[derive(Clone, Debug, Default)]
+pub struct Parameters {
+    pub(super) max_errors: usize,
+    pub(super) cutoff: usize,
+    pub(super) labelled: bool,
+    pub(super) deleted: Vec<String>,
+    pub(super) deleted_for_length: Vec<String>,
+    pub(super) equal_labels: Vec<[String; 2]>,
+    pub(super) equal_words: Vec<[String; 2]>,
+}
+
+impl Parameters {
+    /// Reads a `.prm` file. A setting that is not understood is an error, since it might have
+    /// changed the figures.
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut parameters = Parameters { max_errors: 10, cutoff: 40, labelled: true, ..Default::default() };
+        for (number, line) in (1..).zip(Source::open(path, None)?) {
+            parameters.set(&line?).map_err(|error| error.at_line(number).in_file(path.display()))?;
+        }
+        Ok(parameters)
+    }
+
+    fn set(&mut self, line: &str) -> Result<()> {
+        let mut fields = line.split_whitespace();
+        let Some(key) = fields.next().filter(|key| !key.starts_with('#')) else { return Ok(()) };
+        let mut value =
+            || fields.next().map(str::to_owned).ok_or_else(|| Error::input(format!("{key} lacks a value")));
+        let number = |value: String| {
+            value.parse::<usize>().map_err(|_| Error::input(format!("{key} takes a number, not {value:?}")))
+        };
+        match key {
+            "DEBUG" => drop(number(value()?)?),
+            "MAX_ERROR" => self.max_errors = number(value()?)?,
+            "CUTOFF_LEN" => self.cutoff = number(value()?)?,
+            "LABELED" => self.labelled = number(value()?)? != 0,
+            "DELETE_LABEL" => self.deleted.push(value()?),
+            "DELETE_LABEL_FOR_LENGTH" => self.deleted_for_length.push(value()?),
+            "EQ_LABEL" => self.equal_labels.push([value()?, value()?]),
+            "EQ_WORD" => self.equal_words.push([value()?, value()?]),
+            _ => {
+                return Err(Error::input(format!(
+                    "unknown setting {key:?}; there are DEBUG, MAX_ERROR, CUTOFF_LEN, LABELED, DELETE_LABEL, \
+                     DELETE_LABEL_FOR_LENGTH, EQ_LABEL and EQ_WORD"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
