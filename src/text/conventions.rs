@@ -1,19 +1,251 @@
-//! How a treebank cuts its text into tokens.
+//! How a treebank cuts its text into tokens, and how that is learned from its words.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
+use super::unspaced::{Lexicon, is_unspaced};
+use super::{english, fold, is_private};
 use crate::Tree;
 
+/// What a period after a word means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Abbreviation {
+    /// It belongs to the word, and the sentence goes on: `Mr.`
+    Title,
+    /// It belongs to the word, and may end the sentence too: `etc.`
+    Plain,
+    /// What follows decides: `No. 5`.
+    Doubtful,
+}
+
 /// How a treebank cuts its text into tokens. The default is the Wall Street Journal's way.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Conventions {
+    pub(super) is_english: bool,
+    pub(super) splits_clitics: bool,
     pub(super) splits_hyphens: bool,
+    pub(super) splits_slashes: bool,
+    pub(super) splits_fractions: bool,
+    // All words below are in lower case, and lack their hyphen, apostrophe or period.
+    /// Prefixes that keep their hyphen where others are split.
+    pub(super) prefixes: BTreeSet<String>,
+    /// Whole words that do.
+    pub(super) compounds: BTreeSet<String>,
+    /// Words that end at their apostrophe, such as French `l'`.
+    pub(super) elisions: BTreeSet<String>,
+    pub(super) abbreviations: BTreeMap<String, Abbreviation>,
+    /// Words whose capital shows the start of a sentence.
+    pub(super) starters: BTreeSet<String>,
+    /// The words of a script that is written without spaces.
+    pub(super) lexicon: Lexicon,
+}
+
+fn set(list: &str) -> BTreeSet<String> {
+    list.split(' ').map(str::to_owned).collect()
+}
+
+impl Default for Conventions {
+    fn default() -> Self {
+        let kinds = [
+            (english::TITLES, Abbreviation::Title),
+            (english::ABBREVIATIONS, Abbreviation::Plain),
+            (english::DOUBTFUL, Abbreviation::Doubtful),
+        ];
+        let abbreviations =
+            kinds.iter().flat_map(|(list, kind)| set(list).into_iter().map(|word| (word, *kind))).collect();
+        Conventions {
+            is_english: true,
+            splits_clitics: true,
+            splits_hyphens: false,
+            splits_slashes: false,
+            splits_fractions: false,
+            prefixes: BTreeSet::new(),
+            compounds: BTreeSet::new(),
+            elisions: BTreeSet::new(),
+            abbreviations,
+            starters: set(english::STARTERS),
+            lexicon: Lexicon::default(),
+        }
+    }
+}
+
+/// How often a word occurs, and where.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    all: usize,
+    /// With a capital at the start of a sentence, and with one elsewhere.
+    opening: usize,
+    capitalized: usize,
+    last: usize,
+}
+
+/// A treebank's words, folded and in lower case.
+struct Survey {
+    words: HashMap<String, Uses>,
+    /// The words on both sides of each hyphen and slash that is a token.
+    cuts: Vec<(String, char, String)>,
+}
+
+fn is_word(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(char::is_alphabetic)
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(char::is_numeric)
+}
+
+impl Survey {
+    fn of(trees: &[Tree]) -> Survey {
+        let key = |word: &str| fold(word).to_lowercase();
+        let mut spellings: HashMap<&str, Uses> = HashMap::new();
+        let (mut cuts, mut sentence) = (Vec::new(), Vec::new());
+        for tree in trees {
+            sentence.clear();
+            sentence.extend(tree.words());
+            for (at, word) in sentence.iter().enumerate() {
+                let uses = spellings.entry(word).or_default();
+                uses.all += 1;
+                uses.last += usize::from(at + 1 == sentence.len());
+                if word.starts_with(char::is_uppercase) {
+                    *(if at == 0 { &mut uses.opening } else { &mut uses.capitalized }) += 1;
+                }
+            }
+            for three in sentence.windows(3).filter(|three| matches!(three[1], "-" | "/" | "\\/")) {
+                cuts.push((key(three[0]), if three[1] == "-" { '-' } else { '/' }, key(three[2])));
+            }
+        }
+        let mut words: HashMap<String, Uses> = HashMap::new();
+        for (word, uses) in spellings.into_iter().filter(|(word, _)| !is_private(word)) {
+            let sum = words.entry(key(word)).or_default();
+            sum.all += uses.all;
+            sum.opening += uses.opening;
+            sum.capitalized += uses.capitalized;
+            sum.last += uses.last;
+        }
+        Survey { words, cuts }
+    }
+
+    fn count(&self, word: &str) -> usize {
+        self.words.get(word).map_or(0, |uses| uses.all)
+    }
+
+    fn total(&self, test: impl Fn(&str) -> bool) -> usize {
+        self.words.iter().filter(|(word, _)| test(word)).map(|(_, uses)| uses.all).sum()
+    }
+
+    /// Whether `mark` is more often a token between two such parts than inside one token with them.
+    fn splits(&self, mark: char, is_part: fn(&str) -> bool) -> bool {
+        let joined = self.total(|word| word.contains(mark) && word.split(mark).all(is_part));
+        self.cuts.iter().filter(|(left, at, right)| *at == mark && is_part(left) && is_part(right)).count() > joined
+    }
+
+    /// The prefixes and the whole words that keep their hyphens. `expected` prefixes need no proof.
+    fn hyphenated(&self, expected: BTreeSet<String>) -> (BTreeSet<String>, BTreeSet<String>) {
+        let mut cut: HashMap<String, usize> = HashMap::new();
+        for (left, _, right) in self.cuts.iter().filter(|(_, mark, _)| *mark == '-') {
+            *cut.entry_ref(left).or_default() += 1;
+            *cut.entry(format!("{left}-{right}")).or_default() += 1;
+        }
+        let cut = |text: &str| cut.get(text).copied().unwrap_or_default();
+        // Distinct words are counted, so that one frequent compound does not make a prefix.
+        let mut kept: HashMap<&str, usize> = expected.iter().map(|prefix| (prefix.as_str(), 0)).collect();
+        let mut compounds = BTreeSet::new();
+        for (word, uses) in &self.words {
+            if let Some((prefix, rest)) = word.split_once('-').filter(|(a, b)| is_word(a) && is_word(b)) {
+                *kept.entry(prefix).or_default() += 1;
+                if uses.all >= 3 && uses.all > 2 * cut(word) && rest.len() > 1 {
+                    compounds.insert(word.clone());
+                }
+            }
+        }
+        let stays = |(prefix, words): &(&str, usize)| {
+            if expected.contains(*prefix) { cut(prefix) <= 3 + 2 * words } else { *words >= 5 + 2 * cut(prefix) }
+        };
+        (kept.into_iter().filter(stays).map(|(prefix, _)| prefix.to_owned()).collect(), compounds)
+    }
+
+    fn abbreviations(&self) -> impl Iterator<Item = (String, Abbreviation)> {
+        self.words.iter().filter_map(|(word, uses)| {
+            let stem = word.strip_suffix('.').filter(|stem| stem.split('.').all(is_word))?;
+            let inside = uses.all - uses.last;
+            let kind = match self.count(stem) {
+                _ if inside < 2 || stem.chars().count() < 2 => return None,
+                bare if bare * 2 < inside => Abbreviation::Plain,
+                bare if bare < inside * 10 => Abbreviation::Doubtful,
+                _ => return None,
+            };
+            Some((stem.to_owned(), kind))
+        })
+    }
+
+    fn elisions(&self) -> BTreeSet<String> {
+        let frequent = self.words.iter().filter(|(_, uses)| uses.all >= 3);
+        let stems = frequent.filter_map(|(word, uses)| Some((word, word.strip_suffix('\'')?, uses.all)));
+        stems
+            .filter(|(word, stem, count)| is_word(stem) && self.total(|other| other.starts_with(*word)) < 2 * count)
+            .map(|(_, stem, _)| stem.to_owned())
+            .collect()
+    }
+
+    fn starters(&self) -> BTreeSet<String> {
+        let starts = |uses: &Uses| uses.opening >= 3 && uses.opening > 4 * uses.capitalized;
+        self.words.iter().filter(|(word, uses)| starts(uses) && is_word(word)).map(|(word, _)| word.clone()).collect()
+    }
 }
 
 impl Conventions {
     /// Finds the conventions from the words of a treebank.
     pub fn learn(trees: &[Tree]) -> Conventions {
-        let count = |test: fn(&&str) -> bool| trees.iter().flat_map(Tree::words).filter(test).count();
-        Conventions { splits_hyphens: count(|word| *word == "-") * 2 > count(|word| word.contains('-')) }
+        let survey = Survey::of(trees);
+        let tokens = survey.total(|_| true);
+        let mut learned = Conventions::default();
+        learned.is_english = english::COMMONEST.split(' ').map(|word| survey.count(word)).sum::<usize>() * 30 >= tokens;
+        let apart = survey.count("'s") + survey.count("n't");
+        let attached = survey.total(|word| word.ends_with("'s") || word.ends_with("n't")) - apart;
+        learned.splits_clitics = apart > attached || learned.is_english && attached == 0;
+        learned.splits_hyphens = survey.splits('-', is_word);
+        learned.splits_slashes = survey.splits('/', is_word);
+        learned.splits_fractions = survey.splits('/', is_number);
+        if learned.splits_hyphens {
+            let expected = if learned.is_english { set(english::PREFIXES) } else { BTreeSet::new() };
+            (learned.prefixes, learned.compounds) = survey.hyphenated(expected);
+        }
+        if !learned.is_english {
+            // Many languages share the titles, but `al.` or `no.` may well end their sentences.
+            learned.abbreviations.retain(|_, kind| *kind == Abbreviation::Title);
+            learned.elisions = survey.elisions();
+            learned.starters = survey.starters();
+        }
+        for (word, kind) in survey.abbreviations() {
+            learned.abbreviations.entry(word).or_insert(kind);
+        }
+        if survey.total(|word| word.contains(is_unspaced)) * 4 > tokens {
+            learned.lexicon = Lexicon::new(survey.words.iter().map(|(word, uses)| (word.as_str(), uses.all)));
+        }
+        learned
+    }
+
+    /// What a period after `stem` means, if it may be part of the word.
+    pub(super) fn abbreviation(&self, stem: &str) -> Option<Abbreviation> {
+        let stem = fold(stem);
+        let is_short = |part: &str| is_word(part) && part.chars().count() <= 2 && !part.contains(is_unspaced);
+        if self.is_english && stem.starts_with(char::is_uppercase) && english::lists(english::CAPITALIZED_TITLES, &stem) {
+            Some(Abbreviation::Title)
+        } else if let Some(kind) = self.abbreviations.get(&stem.to_lowercase()) {
+            let is_also_a_word = self.is_english && english::lists(english::CAPITALIZED_TITLES, &stem);
+            Some(if is_also_a_word { Abbreviation::Doubtful } else { *kind })
+        } else if stem.contains('.') {
+            stem.split(['.', '-']).filter(|part| !part.is_empty()).all(is_short).then_some(Abbreviation::Plain)
+        } else {
+            let is_initial = is_word(&stem) && stem.chars().count() == 1 && !stem.contains(is_unspaced);
+            (is_initial || is_number(&stem) && stem.len() <= 2).then_some(Abbreviation::Doubtful)
+        }
+    }
+
+    /// Whether `word` is capitalized, and would not be inside a sentence.
+    pub(super) fn starts_sentence(&self, word: &str) -> bool {
+        word.starts_with(char::is_uppercase) && self.starters.contains(&fold(word).to_lowercase())
     }
 }

@@ -1,20 +1,28 @@
 //! Text as people have it: bytes to lines, lines to sentences and tokens, and results back to files.
 
 mod atomic;
+mod boundary;
 mod bytes;
 mod conventions;
 mod decode;
+mod english;
 mod fold;
+mod input;
 mod ordered;
+mod pretokenized;
 mod private;
+mod scan;
 mod sniff;
 mod source;
 mod split;
+mod unspaced;
+mod word;
 
 pub use atomic::{AtomicFile, remove_unfinished_files};
 pub use conventions::Conventions;
 pub use decode::{Encoding, encoding_named};
 pub use fold::fold;
+pub use input::{InputKind, Sentences};
 pub use ordered::map_ordered;
 pub use private::is_private;
 pub use source::{MAX_LINE_BYTES, Source};

@@ -1,1 +1,0 @@
-//! Arguments and plumbing that commands share: where sentences come from and results go.

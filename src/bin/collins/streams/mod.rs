@@ -1,0 +1,87 @@
+//! What the parsing commands share: sentences in, workers, and rendered parses out in order.
+
+mod input;
+mod output;
+mod report;
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+
+use collins::internal::render::{Document, render};
+use collins::internal::text::map_ordered;
+use collins::{Parse, Token};
+
+pub use collins::internal::text::InputKind;
+pub use input::{InputArgs, Reading};
+pub use output::{Output, OutputArgs};
+
+use input::Named;
+use report::Report;
+
+/// What a worker makes of a sentence.
+#[derive(Default)]
+pub struct Answer {
+    pub parse: Parse,
+    /// Printed with the sentence's file and line.
+    pub warnings: Vec<String>,
+    /// More fields for the JSON form.
+    pub extra: serde_json::Map<String, serde_json::Value>,
+}
+
+impl From<Parse> for Answer {
+    fn from(parse: Parse) -> Self {
+        Answer { parse, ..Answer::default() }
+    }
+}
+
+struct Rendered {
+    text: String,
+    is_fallback: bool,
+    warnings: Vec<String>,
+}
+
+/// Parses all the input, with one worker a thread. A sentence with no tokens reaches no worker.
+pub fn run<W: FnMut(Vec<Token>) -> Answer>(
+    input: &InputArgs,
+    output: &OutputArgs,
+    reading: Reading,
+    make_worker: impl Fn() -> W + Sync,
+) -> anyhow::Result<()> {
+    input.check()?;
+    let mut out = Output::create(output.output.as_deref())?;
+    let mut document = Document::new(output.format);
+    let mut report = Report::new(!input.is_typed(), matches!(out, Output::Stdout(_)));
+    let threads = output.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let make_renderer = || {
+        let mut worker = make_worker();
+        move |(number, (file, sentence)): (usize, Named)| {
+            let answer = if sentence.tokens.is_empty() { Answer::default() } else { worker(sentence.tokens) };
+            let placed = answer.warnings.iter().map(|warning| format!("{file}:{}: {warning}", sentence.line));
+            Rendered {
+                text: render(output.format, &answer.parse, number, &answer.extra),
+                is_fallback: answer.parse.is_fallback(),
+                warnings: sentence.warnings.iter().map(ToString::to_string).chain(placed).collect(),
+            }
+        }
+    };
+    let write = |batch: Vec<Rendered>, is_idle: bool| -> anyhow::Result<()> {
+        for rendered in batch {
+            report.count(rendered.is_fallback, &rendered.warnings);
+            document.push(&rendered.text, &mut out)?;
+        }
+        if is_idle {
+            out.flush()?;
+        }
+        Ok(())
+    };
+    let numbered = (1..).zip(input.named_sentences(reading)).map(|(number, named)| Ok((number, named?)));
+    // A token may be as long as a line, so its bytes count too.
+    let weight = |(_, (_, sentence)): &(usize, Named)| {
+        sentence.tokens.iter().map(|token| 1 + token.text().len() / 64).sum()
+    };
+    map_ordered(numbered, threads, weight, make_renderer, write)?;
+    document.finish(&mut out)?;
+    out.finish()?;
+    report.finish();
+    Ok(())
+}

@@ -1,0 +1,84 @@
+//! Where results go: standard output, or a file that appears only when it is whole.
+
+use std::io::{self, BufWriter, Stdout, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+
+use collins::internal::render::Format;
+use collins::internal::text::{AtomicFile, remove_unfinished_files};
+
+#[derive(clap::Args)]
+pub struct OutputArgs {
+    /// The form of the output
+    #[arg(long, value_name = "FORM", default_value = "ptb")]
+    pub format: Format,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// How many sentences to parse at once [default: the number of cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+}
+
+pub enum Output {
+    Stdout(BufWriter<Stdout>),
+    File(AtomicFile),
+}
+
+impl Output {
+    /// Standard output for no path or `-`.
+    pub fn create(path: Option<&Path>) -> collins::Result<Output> {
+        clean_up_on_signals();
+        match path.filter(|path| *path != Path::new("-")) {
+            Some(path) => AtomicFile::create(path).map(Output::File),
+            None => Ok(Output::Stdout(BufWriter::with_capacity(1 << 16, io::stdout()))),
+        }
+    }
+
+    /// Without this, a file is left as it was.
+    pub fn finish(self) -> collins::Result<()> {
+        match self {
+            Output::Stdout(mut stdout) => Ok(stdout.flush()?),
+            Output::File(file) => file.commit(),
+        }
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Output::Stdout(stdout) => stdout,
+            Output::File(file) => file,
+        }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}
+
+/// Whether the process was started with SIGHUP ignored, as by `nohup`. Only Linux tells.
+fn ignores_hangups() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).is_some_and(|mask| mask & 1 == 1)
+}
+
+fn clean_up_on_signals() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        // The handler takes SIGHUP too, and would end a run that was meant to outlive its terminal.
+        // Without it, a signal can leave a temporary file, but still never a half-written result.
+        if !ignores_hangups() {
+            let _ = ctrlc::set_handler(|| {
+                remove_unfinished_files();
+                std::process::exit(130);
+            });
+        }
+    });
+}

@@ -1,0 +1,240 @@
+//! Whether a sentence ends between two tokens.
+
+use super::conventions::{Abbreviation, Conventions};
+use super::english::{self, lists};
+use super::scan::Kind;
+use super::unspaced::is_unspaced;
+use crate::Token;
+
+/// A token about to join a sentence, or to start one.
+pub(super) struct Next<'t> {
+    pub text: &'t str,
+    pub kind: Kind,
+    /// Whether it touches the token before it, and the one after.
+    pub touches_last: bool,
+    pub touches_following: bool,
+}
+
+impl Next<'_> {
+    pub fn starts_with(&self, test: fn(char) -> bool) -> bool {
+        self.text.starts_with(test)
+    }
+}
+
+/// What the sentence so far ends in, closing marks aside.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Last {
+    #[default]
+    Other,
+    Stop,
+    /// `。！？`, which need no space after them.
+    WideStop,
+    Ellipsis,
+    Abbreviation,
+    Emoticon,
+    Address,
+    /// A row of dashes or stars.
+    Rule,
+}
+
+/// What is known of the end of the sentence so far.
+#[derive(Default)]
+pub(super) struct Ending {
+    last: Last,
+    /// Whether closing quotation marks or brackets follow `last`.
+    is_closed: bool,
+    /// Whether an odd number of straight double quotes has been seen in the paragraph.
+    in_quotes: bool,
+}
+
+fn is_rule(text: &str) -> bool {
+    text.len() >= 8 && text.chars().all(|c| matches!(c, '-' | '=' | '_' | '*' | '~' | '#')) || text == "***"
+}
+
+fn is_stop(c: char) -> bool {
+    matches!(c, '.' | '!' | '?' | '‼' | '⁇' | '؟' | '۔' | '।' | '॥' | '։' | '።')
+}
+
+fn is_wide_stop(c: char) -> bool {
+    matches!(c, '。' | '！' | '？' | '｡' | '．')
+}
+
+/// Whether the tokens end in a stamp such as `05/22/2001 09:25 AM`.
+fn ends_in_time_stamp(tokens: &[Token]) -> bool {
+    let has = |token: &Token, mark| token.text.starts_with(char::is_numeric) && token.text.contains(mark);
+    matches!(tokens, [.., date, time, half] if lists("am pm", &half.text) && has(time, ':') && has(date, '/'))
+}
+
+impl Ending {
+    pub fn is_at_stop(&self) -> bool {
+        matches!(self.last, Last::Stop | Last::WideStop)
+    }
+
+    pub fn end_sentence(&mut self) {
+        *self = Ending { in_quotes: self.in_quotes, ..Ending::default() };
+    }
+
+    fn closes(&self, next: &Next) -> bool {
+        match next.text {
+            ")" | "]" | "}" | ">" | "”" | "''" | "-RRB-" | "-RSB-" | "」" | "』" | "）" | "｣" | "】" | "〉" | "》" => {
+                next.text != ">" || next.touches_last
+            }
+            "\"" => next.touches_last || self.in_quotes && !next.touches_following,
+            "“" => next.touches_last && !next.touches_following,
+            "'" | "’" | "»" => next.touches_last || !next.touches_following,
+            "‘" | "«" | "*" | "**" | "_" => next.touches_last,
+            _ => false,
+        }
+    }
+
+    /// Takes note of a token that has joined the sentence.
+    pub fn advance(&mut self, next: &Next) {
+        let closes = self.closes(next);
+        self.in_quotes ^= next.text == "\"";
+        if closes || next.kind == Kind::Emoticon && self.is_at_stop() {
+            self.is_closed |= closes;
+            return;
+        }
+        let text = next.text;
+        self.is_closed = false;
+        self.last = match next.kind {
+            Kind::Word | Kind::Abbreviated(Abbreviation::Title) => Last::Other,
+            Kind::Abbreviated(_) => Last::Abbreviation,
+            Kind::Address => Last::Address,
+            Kind::Emoticon => Last::Emoticon,
+            Kind::Mark if text.starts_with('…') || text.starts_with("..") && text.ends_with('.') => Last::Ellipsis,
+            // The dots of a spaced ellipsis.
+            Kind::Mark if text == "." && !next.touches_last && self.last == Last::Stop => Last::Ellipsis,
+            Kind::Mark if text == "." && !next.touches_last && self.last == Last::Ellipsis => Last::Ellipsis,
+            Kind::Mark if text.chars().all(is_stop) => Last::Stop,
+            Kind::Mark if text.chars().all(is_wide_stop) => Last::WideStop,
+            Kind::Mark if is_rule(text) => Last::Rule,
+            Kind::Mark => Last::Other,
+        };
+    }
+
+    /// Whether `next` starts a new sentence after `tokens`, whatever the lines look like.
+    pub fn ends_before(&self, tokens: &[Token], next: &Next, conventions: &Conventions) -> bool {
+        let continues = |c| matches!(c, ',' | ';' | ':' | '、' | '，') || is_stop(c) || is_wide_stop(c);
+        let is_leading_ellipsis = next.text.starts_with("..") && next.touches_following && !next.touches_last;
+        if self.closes(next) || next.kind == Kind::Emoticon || next.starts_with(continues) && !is_leading_ellipsis {
+            return false;
+        }
+        let is_capital = next.starts_with(char::is_uppercase);
+        let is_lower = next.starts_with(char::is_lowercase) && next.kind != Kind::Address;
+        if self.last == Last::WideStop {
+            // 「…。」と言った goes on, as "…," he said does.
+            return !(self.is_closed && next.starts_with(|c| matches!(c, 'ぁ'..='ゖ')));
+        }
+        if next.touches_last {
+            return self.last == Last::Stop && !self.is_closed && (is_capital || next.starts_with(is_unspaced));
+        }
+        match self.last {
+            // English is often typed without capitals, and its abbreviations are known. In another
+            // language, lower case more likely follows an abbreviation that the treebank lacks.
+            Last::Stop => !is_lower || !self.is_closed && conventions.is_english,
+            Last::Rule => true,
+            _ if is_rule(next.text) => true,
+            Last::Ellipsis => is_capital && tokens.len() > 1,
+            Last::Emoticon => is_capital && tokens.len() > 1,
+            Last::Abbreviation => tokens.len() > 1 && conventions.starts_sentence(next.text),
+            Last::Address if self.is_closed => !is_lower && next.kind != Kind::Mark,
+            Last::Address => next.text.contains("://") || conventions.starts_sentence(next.text),
+            _ if !is_capital => false,
+            _ => match tokens {
+                [.., word, comma] if comma.text == "," => tokens.len() <= 3 && lists(english::SIGN_OFFS, &word.text),
+                _ => ends_in_time_stamp(tokens),
+            },
+        }
+    }
+}
+
+/// Whether the period after `stem`, a doubtful abbreviation, belongs to it.
+pub(super) fn keeps_period(stem: &str, is_first: bool, next: &Next, conventions: &Conventions) -> bool {
+    let is_capitalized = stem.starts_with(char::is_uppercase);
+    let is_letter = super::fold(stem).chars().count() == 1;
+    if next.touches_last && next.starts_with(|c| matches!(c, ',' | ';' | ':' | '-')) {
+        true
+    } else if next.kind == Kind::Mark && next.touches_last {
+        false
+    } else if stem.starts_with(char::is_numeric) {
+        // The number of an item in a list, or an ordinal as most of Europe writes it.
+        is_first || !conventions.is_english && next.starts_with(char::is_lowercase)
+    } else if next.starts_with(char::is_numeric) {
+        true
+    } else if is_letter {
+        let is_pronoun = conventions.is_english && stem.eq_ignore_ascii_case("i");
+        let is_initial = is_capitalized && !is_pronoun || stem == "v" || !conventions.is_english;
+        is_first || is_initial && !conventions.starts_sentence(next.text)
+    } else {
+        let is_label = next.text.len() <= 3 && next.text.contains(char::is_numeric);
+        is_capitalized && !is_first && next.starts_with(char::is_lowercase) || is_label
+    }
+}
+
+/// The shape of the lines of a paragraph, which tells a heading or list item from a wrapped line.
+#[derive(Default)]
+pub(super) struct Layout {
+    /// The widths of the line before, of this one, and of the widest so far.
+    previous: usize,
+    current: usize,
+    widest: usize,
+    in_list: bool,
+    after_marked_heading: bool,
+    in_marked_heading: bool,
+}
+
+/// Nobody wraps text wider than this.
+const WIDEST_WRAP: usize = 200;
+
+fn width(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { unicode_width::UnicodeWidthStr::width(text) }
+}
+
+fn is_bullet(chunk: &str) -> bool {
+    let number = chunk.strip_suffix(['.', ')']).filter(|number| (1..=2).contains(&number.len()));
+    matches!(chunk, "-" | "*" | "+" | "•" | "◦" | "▪" | "·" | "–")
+        || number.is_some_and(|number| number.chars().all(|c| c.is_ascii_digit()))
+}
+
+impl Layout {
+    pub fn start_line(&mut self, text: &str) {
+        self.previous = std::mem::replace(&mut self.current, width(text.trim_end()));
+        self.widest = self.widest.max(self.current);
+        let is_marked = text.starts_with('#') && text.trim_start_matches('#').starts_with(' ');
+        let is_marked = is_marked && text.trim_start_matches(['#', ' ']).starts_with(char::is_alphabetic);
+        self.after_marked_heading = std::mem::replace(&mut self.in_marked_heading, is_marked);
+    }
+
+    /// Whether the break before a line ends the sentence `tokens`. The line starts with `chunk`,
+    /// whose first token is `next`. `fills_line` says that the sentence is just the line before.
+    pub fn breaks(&mut self, tokens: &[Token], fills_line: bool, chunk: &str, next: &Next, conventions: &Conventions) -> bool {
+        // Wrapping never breaks a line before a word that would have fitted.
+        let needed = self.previous + 1 + width(chunk);
+        let had_room = needed <= self.widest || self.previous > WIDEST_WRAP;
+        let last = tokens.last().map_or("", Token::text);
+        if is_bullet(chunk) && (had_room || self.in_list || tokens.is_empty() || last == ":" || chunk == "•") {
+            self.in_list = true;
+            return true;
+        }
+        if self.after_marked_heading || self.in_marked_heading {
+            return true;
+        }
+        let is_open = matches!(last, "," | ";" | "-" | "(" | "&" | "、") || lists(english::LINKS, last);
+        let is_greeting = last == "," && fills_line && tokens.len() <= 4;
+        let may_start = !next.starts_with(char::is_lowercase) && (next.kind != Kind::Mark || next.touches_following);
+        if is_open && !is_greeting || !may_start || last.len() > 1 && last.ends_with('.') {
+            return false;
+        }
+        let is_title = || {
+            let is_minor = |word: &str| !word.starts_with(char::is_lowercase) || lists(english::LINKS, word);
+            fills_line && tokens.iter().all(|token| is_minor(&token.text))
+        };
+        if conventions.starts_sentence(next.text) {
+            had_room || is_title()
+        } else {
+            let is_short = needed * 5 <= self.widest * 3 || self.previous > WIDEST_WRAP;
+            is_short && (fills_line || needed * 3 <= self.widest) || had_room && is_title() && !is_greeting
+        }
+    }
+}

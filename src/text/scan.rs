@@ -1,0 +1,248 @@
+//! Cutting a chunk, a stretch of text between spaces, into tokens.
+//!
+//! Each rule either takes all that it has looked at, or looks only a bounded way ahead, so the time
+//! is linear in the length of the chunk.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::conventions::{Abbreviation, Conventions};
+use super::english;
+use super::fold::{is_invisible, plain};
+use super::private::is_domain;
+use super::unspaced::is_unspaced;
+
+/// How far to look for the `@` of an address or the end of a host's name.
+const LOOKAHEAD: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Word,
+    /// A word with its period.
+    Abbreviated(Abbreviation),
+    /// A URL or an e-mail address.
+    Address,
+    Emoticon,
+    Mark,
+}
+
+/// A token, by where it ends in its chunk.
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    pub bytes: usize,
+    pub characters: usize,
+    pub kind: Kind,
+}
+
+pub(super) struct Scanner<'a> {
+    pub conventions: &'a Conventions,
+    /// One plain, composed character for each grapheme of the chunk. The rules see only these, so
+    /// they neither part a letter from its accent nor mind how the two are encoded.
+    pub units: Vec<char>,
+    /// Where each unit ends, in bytes and in characters.
+    ends: Vec<(usize, usize)>,
+    cuts: Vec<Cut>,
+}
+
+fn is_emoji(c: char) -> bool {
+    matches!(c, '\u{2600}'..='\u{27bf}' | '\u{1f000}'..='\u{1faff}')
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(conventions: &'a Conventions) -> Self {
+        Scanner { conventions, units: Vec::new(), ends: Vec::new(), cuts: Vec::new() }
+    }
+
+    /// The tokens of `chunk`, which together are all of it.
+    pub fn scan(&mut self, chunk: &str) -> &[Cut] {
+        self.load(chunk);
+        self.cuts.clear();
+        let mut at = 0;
+        while at < self.units.len() {
+            at = if let Some(end) = self.url(at).or_else(|| self.email(at)) {
+                self.cut(end, Kind::Address)
+            } else if let Some(end) = self.emoticon(at) {
+                self.cut(end, Kind::Emoticon)
+            } else if self.is_letter(at) {
+                self.word(at)
+            } else if let Some(end) = self.marked_word(at) {
+                self.cut(end, Kind::Word)
+            } else {
+                self.cut(self.mark(at), Kind::Mark)
+            };
+        }
+        &self.cuts
+    }
+
+    fn load(&mut self, chunk: &str) {
+        self.units.clear();
+        self.ends.clear();
+        if chunk.is_ascii() {
+            self.units.extend(chunk.chars());
+            self.ends.extend((1..=chunk.len()).map(|end| (end, end)));
+            return;
+        }
+        let mut end = (0, 0);
+        for grapheme in chunk.graphemes(true) {
+            end = (end.0 + grapheme.len(), end.1 + grapheme.chars().count());
+            match grapheme.nfc().next().filter(|c| !is_invisible(*c)) {
+                Some(unit) => self.units.push(plain(unit)),
+                None => drop(self.ends.pop()),
+            }
+            if !self.units.is_empty() {
+                self.ends.push(end);
+            }
+        }
+        if self.units.is_empty() {
+            self.units.push('\u{200b}');
+            self.ends.push(end);
+        }
+    }
+
+    /// Ends a token before the unit `end`, and returns that.
+    pub fn cut(&mut self, end: usize, kind: Kind) -> usize {
+        let (bytes, characters) = self.ends[end - 1];
+        self.cuts.push(Cut { bytes, characters, kind });
+        end
+    }
+
+    /// The unit at `at`, or a space outside the chunk.
+    pub fn get(&self, at: usize) -> char {
+        self.units.get(at).copied().unwrap_or(' ')
+    }
+
+    pub fn is_letter(&self, at: usize) -> bool {
+        self.get(at).is_alphanumeric()
+    }
+
+    /// The end of the run from `at` of units that pass `test`.
+    pub fn run(&self, at: usize, test: impl Fn(char) -> bool) -> usize {
+        at + self.units.iter().skip(at).take_while(|c| test(**c)).count()
+    }
+
+    /// As [`run`](Self::run), for a rule that may not take the run.
+    pub fn peek(&self, at: usize, test: impl Fn(char) -> bool) -> usize {
+        at + self.units.iter().skip(at).take(LOOKAHEAD).take_while(|c| test(**c)).count()
+    }
+
+    pub fn text(&self, start: usize, end: usize) -> String {
+        self.units[start..end].iter().collect()
+    }
+
+    /// The end of `text`, if it stands at `at` in either case.
+    fn literal(&self, at: usize, text: &str) -> Option<usize> {
+        (at..).zip(text.chars()).all(|(at, c)| self.get(at).eq_ignore_ascii_case(&c)).then(|| at + text.len())
+    }
+
+    fn url(&self, at: usize) -> Option<usize> {
+        let name = self.peek(at, |c| c.is_ascii_alphanumeric());
+        if name == at || !matches!(self.get(name), ':' | '.' | '-') {
+            return None;
+        }
+        let host = self.peek(at, |c| c.is_ascii_alphanumeric() || matches!(c, '.' | '-'));
+        let has_path = || {
+            let is_known = |(_, ending): (&str, &str)| is_domain(ending);
+            self.get(host) == '/' && self.text(at, host).rsplit_once('.').is_some_and(is_known)
+        };
+        let body = (self.literal(name, "://").or_else(|| self.literal(at, "mailto:")))
+            .or_else(|| self.literal(at, "www.").filter(|end| self.is_letter(*end)))
+            .or_else(|| has_path().then_some(host))?;
+        let (mut end, mut depth) = (body, 0usize);
+        for (at, c) in self.units.iter().enumerate().skip(body) {
+            match c {
+                '(' | '[' => depth += 1,
+                ')' | ']' if depth > 0 => (depth, end) = (depth - 1, at + 1),
+                ')' | ']' | '<' | '>' | '"' => break,
+                '.' | ',' | ';' | ':' | '!' | '?' | '\'' | '*' => {}
+                _ if c.is_ascii() || c.is_alphanumeric() && !is_unspaced(*c) => end = at + 1,
+                _ => break,
+            }
+        }
+        Some(end)
+    }
+
+    fn email(&self, at: usize) -> Option<usize> {
+        let is_letter = |c: char| c.is_alphanumeric() && !is_unspaced(c);
+        let sign = self.peek(at, |c| is_letter(c) || matches!(c, '.' | '_' | '%' | '+' | '-'));
+        if !is_letter(self.get(at)) || self.get(sign) != '@' || !is_letter(self.get(sign + 1)) {
+            return None;
+        }
+        let mut end = sign;
+        while end == sign || matches!(self.get(end), '.' | '-' | '_') && is_letter(self.get(end + 1)) {
+            end = self.run(end + 1, is_letter);
+        }
+        Some(end)
+    }
+
+    fn emoticon(&self, at: usize) -> Option<usize> {
+        let eyes = self.get(at);
+        if is_emoji(eyes) {
+            return Some(at + 1);
+        }
+        if !matches!(eyes, ':' | ';' | '=') {
+            let faces = ["<3", "</3", "^_^", "^.^", "^^", "-_-", "-.-", ">_<", ">.<"];
+            let face = faces.iter().find_map(|face| self.literal(at, face));
+            return face.filter(|end| !self.is_letter(*end) && !self.get(end + 1).is_numeric());
+        }
+        let mouth = at + 1 + usize::from(matches!(self.get(at + 1), '-' | '\'' | '^'));
+        let shape = self.get(mouth);
+        let end = self.peek(mouth, |c| c == shape);
+        let is_face = match shape {
+            ')' => true,
+            '(' | 'D' | 'P' | 'p' => !self.is_letter(end),
+            '/' | '\\' | '|' | ']' | '[' | 'O' | 'o' | 'S' | '*' => at == 0 && end == self.units.len(),
+            _ => false,
+        };
+        is_face.then_some(end)
+    }
+
+    /// A word that starts with a mark: `@name`, `#topic`, `.5`, `'90s`, `'em`, `&amp;`.
+    fn marked_word(&self, at: usize) -> Option<usize> {
+        let follows_word = at > 0 && self.is_letter(at - 1);
+        let end = self.peek(at + 1, |c| c.is_alphanumeric() && !is_unspaced(c) || c == '_');
+        let rest = self.text(at + 1, end);
+        let is_word = match self.get(at) {
+            _ if rest.is_empty() => false,
+            '&' if self.get(end) == ';' && english::lists("amp lt gt quot apos nbsp", &rest) => return Some(end + 1),
+            '@' if !follows_word => return Some(self.dotted(end)),
+            '#' => !follows_word && rest.starts_with(char::is_alphabetic),
+            '.' => at == 0 && rest.starts_with(char::is_numeric),
+            '\'' if self.conventions.is_english => {
+                let digits = rest.trim_end_matches('s');
+                let is_year = digits.len() == 2 && digits.chars().all(|c| c.is_ascii_digit());
+                if rest == "n" && self.get(end) == '\'' {
+                    return Some(end + 1);
+                }
+                let is_clipped = english::lists(english::CLITICS, &rest) || english::lists(english::CLIPPED, &rest);
+                (is_year || is_clipped) && self.get(end) != '\''
+            }
+            _ => false,
+        };
+        is_word.then_some(end)
+    }
+
+    fn dotted(&self, mut end: usize) -> usize {
+        while self.get(end) == '.' && self.get(end + 1).is_lowercase() {
+            end = self.run(end + 1, char::is_alphanumeric);
+        }
+        end
+    }
+
+    fn mark(&self, at: usize) -> usize {
+        let mark = self.get(at);
+        let brackets = ["-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-", "-NONE-"];
+        let operators = ["->", "=>", "<=", ">=", "!=", "``", "''"];
+        if let Some(end) = brackets.iter().chain(&operators).find_map(|text| self.literal(at, text)) {
+            return end;
+        }
+        match mark {
+            '.' if self.literal(at, "...").is_some() => self.run(at, |c| c == '.'),
+            '.' | '!' | '?' => self.run(at, |c| matches!(c, '.' | '!' | '?')),
+            '-' | '=' => self.run(at, |c| matches!(c, '-' | '=')),
+            '*' | '_' | '~' | '#' | '$' | '+' | '<' | '>' | '/' | '\\' | '|' | '&' | '^' | '…' | '―' | '—' | '・' => {
+                self.run(at, |c| c == mark)
+            }
+            _ => at + 1,
+        }
+    }
+}
