@@ -76,9 +76,8 @@ impl Ending {
 
     fn closes(&self, next: &Next) -> bool {
         match next.text {
-            ")" | "]" | "}" | ">" | "”" | "''" | "-RRB-" | "-RSB-" | "」" | "』" | "）" | "｣" | "】" | "〉" | "》" => {
-                next.text != ">" || next.touches_last
-            }
+            ")" | "]" | "}" | ">" | "”" | "''" | "-RRB-" | "-RSB-" | "」" | "』" | "）" | "｣" | "】"
+            | "〉" | "》" => next.text != ">" || next.touches_last,
             "\"" => next.touches_last || self.in_quotes && !next.touches_following,
             "“" => next.touches_last && !next.touches_following,
             "'" | "’" | "»" => next.touches_last || !next.touches_following,
@@ -102,7 +101,9 @@ impl Ending {
             Kind::Abbreviated(_) => Last::Abbreviation,
             Kind::Address => Last::Address,
             Kind::Emoticon => Last::Emoticon,
-            Kind::Mark if text.starts_with('…') || text.starts_with("..") && text.ends_with('.') => Last::Ellipsis,
+            Kind::Mark if text.starts_with('…') || text.starts_with("..") && text.ends_with('.') => {
+                Last::Ellipsis
+            }
             // The dots of a spaced ellipsis.
             Kind::Mark if text == "." && !next.touches_last && self.last == Last::Stop => Last::Ellipsis,
             Kind::Mark if text == "." && !next.touches_last && self.last == Last::Ellipsis => Last::Ellipsis,
@@ -117,7 +118,10 @@ impl Ending {
     pub fn ends_before(&self, tokens: &[Token], next: &Next, conventions: &Conventions) -> bool {
         let continues = |c| matches!(c, ',' | ';' | ':' | '、' | '，') || is_stop(c) || is_wide_stop(c);
         let is_leading_ellipsis = next.text.starts_with("..") && next.touches_following && !next.touches_last;
-        if self.closes(next) || next.kind == Kind::Emoticon || next.starts_with(continues) && !is_leading_ellipsis {
+        if self.closes(next)
+            || next.kind == Kind::Emoticon
+            || next.starts_with(continues) && !is_leading_ellipsis
+        {
             return false;
         }
         let is_capital = next.starts_with(char::is_uppercase);
@@ -127,7 +131,9 @@ impl Ending {
             return !(self.is_closed && next.starts_with(|c| matches!(c, 'ぁ'..='ゖ')));
         }
         if next.touches_last {
-            return self.last == Last::Stop && !self.is_closed && (is_capital || next.starts_with(is_unspaced));
+            return self.last == Last::Stop
+                && !self.is_closed
+                && (is_capital || next.starts_with(is_unspaced));
         }
         match self.last {
             // English is often typed without capitals, and its abbreviations are known. In another
@@ -142,7 +148,9 @@ impl Ending {
             Last::Address => next.text.contains("://") || conventions.starts_sentence(next.text),
             _ if !is_capital => false,
             _ => match tokens {
-                [.., word, comma] if comma.text == "," => tokens.len() <= 3 && lists(english::SIGN_OFFS, &word.text),
+                [.., word, comma] if comma.text == "," => {
+                    tokens.len() <= 3 && lists(english::SIGN_OFFS, &word.text)
+                }
                 _ => ends_in_time_stamp(tokens),
             },
         }
@@ -208,12 +216,20 @@ impl Layout {
 
     /// Whether the break before a line ends the sentence `tokens`. The line starts with `chunk`,
     /// whose first token is `next`. `fills_line` says that the sentence is just the line before.
-    pub fn breaks(&mut self, tokens: &[Token], fills_line: bool, chunk: &str, next: &Next, conventions: &Conventions) -> bool {
+    pub fn breaks(
+        &mut self,
+        tokens: &[Token],
+        fills_line: bool,
+        chunk: &str,
+        next: &Next,
+        conventions: &Conventions,
+    ) -> bool {
         // Wrapping never breaks a line before a word that would have fitted.
         let needed = self.previous + 1 + width(chunk);
         let had_room = needed <= self.widest || self.previous > WIDEST_WRAP;
         let last = tokens.last().map_or("", Token::text);
-        if is_bullet(chunk) && (had_room || self.in_list || tokens.is_empty() || last == ":" || chunk == "•") {
+        if is_bullet(chunk) && (had_room || self.in_list || tokens.is_empty() || last == ":" || chunk == "•")
+        {
             self.in_list = true;
             return true;
         }
@@ -222,7 +238,8 @@ impl Layout {
         }
         let is_open = matches!(last, "," | ";" | "-" | "(" | "&" | "、") || lists(english::LINKS, last);
         let is_greeting = last == "," && fills_line && tokens.len() <= 4;
-        let may_start = !next.starts_with(char::is_lowercase) && (next.kind != Kind::Mark || next.touches_following);
+        let may_start =
+            !next.starts_with(char::is_lowercase) && (next.kind != Kind::Mark || next.touches_following);
         if is_open && !is_greeting || !may_start || last.len() > 1 && last.ends_with('.') {
             return false;
         }

@@ -138,7 +138,8 @@ impl Survey {
     /// Whether `mark` is more often a token between two such parts than inside one token with them.
     fn splits(&self, mark: char, is_part: fn(&str) -> bool) -> bool {
         let joined = self.total(|word| word.contains(mark) && word.split(mark).all(is_part));
-        self.cuts.iter().filter(|(left, at, right)| *at == mark && is_part(left) && is_part(right)).count() > joined
+        self.cuts.iter().filter(|(left, at, right)| *at == mark && is_part(left) && is_part(right)).count()
+            > joined
     }
 
     /// The prefixes and the whole words that keep their hyphens. `expected` prefixes need no proof.
@@ -161,7 +162,11 @@ impl Survey {
             }
         }
         let stays = |(prefix, words): &(&str, usize)| {
-            if expected.contains(*prefix) { cut(prefix) <= 3 + 2 * words } else { *words >= 5 + 2 * cut(prefix) }
+            if expected.contains(*prefix) {
+                cut(prefix) <= 3 + 2 * words
+            } else {
+                *words >= 5 + 2 * cut(prefix)
+            }
         };
         (kept.into_iter().filter(stays).map(|(prefix, _)| prefix.to_owned()).collect(), compounds)
     }
@@ -184,14 +189,20 @@ impl Survey {
         let frequent = self.words.iter().filter(|(_, uses)| uses.all >= 3);
         let stems = frequent.filter_map(|(word, uses)| Some((word, word.strip_suffix('\'')?, uses.all)));
         stems
-            .filter(|(word, stem, count)| is_word(stem) && self.total(|other| other.starts_with(*word)) < 2 * count)
+            .filter(|(word, stem, count)| {
+                is_word(stem) && self.total(|other| other.starts_with(*word)) < 2 * count
+            })
             .map(|(_, stem, _)| stem.to_owned())
             .collect()
     }
 
     fn starters(&self) -> BTreeSet<String> {
         let starts = |uses: &Uses| uses.opening >= 3 && uses.opening > 4 * uses.capitalized;
-        self.words.iter().filter(|(word, uses)| starts(uses) && is_word(word)).map(|(word, _)| word.clone()).collect()
+        self.words
+            .iter()
+            .filter(|(word, uses)| starts(uses) && is_word(word))
+            .map(|(word, _)| word.clone())
+            .collect()
     }
 }
 
@@ -201,7 +212,8 @@ impl Conventions {
         let survey = Survey::of(trees);
         let tokens = survey.total(|_| true);
         let mut learned = Conventions::default();
-        learned.is_english = english::COMMONEST.split(' ').map(|word| survey.count(word)).sum::<usize>() * 30 >= tokens;
+        learned.is_english =
+            english::COMMONEST.split(' ').map(|word| survey.count(word)).sum::<usize>() * 30 >= tokens;
         let apart = survey.count("'s") + survey.count("n't");
         let attached = survey.total(|word| word.ends_with("'s") || word.ends_with("n't")) - apart;
         learned.splits_clitics = apart > attached || learned.is_english && attached == 0;
@@ -231,13 +243,19 @@ impl Conventions {
     pub(super) fn abbreviation(&self, stem: &str) -> Option<Abbreviation> {
         let stem = fold(stem);
         let is_short = |part: &str| is_word(part) && part.chars().count() <= 2 && !part.contains(is_unspaced);
-        if self.is_english && stem.starts_with(char::is_uppercase) && english::lists(english::CAPITALIZED_TITLES, &stem) {
+        if self.is_english
+            && stem.starts_with(char::is_uppercase)
+            && english::lists(english::CAPITALIZED_TITLES, &stem)
+        {
             Some(Abbreviation::Title)
         } else if let Some(kind) = self.abbreviations.get(&stem.to_lowercase()) {
             let is_also_a_word = self.is_english && english::lists(english::CAPITALIZED_TITLES, &stem);
             Some(if is_also_a_word { Abbreviation::Doubtful } else { *kind })
         } else if stem.contains('.') {
-            stem.split(['.', '-']).filter(|part| !part.is_empty()).all(is_short).then_some(Abbreviation::Plain)
+            stem.split(['.', '-'])
+                .filter(|part| !part.is_empty())
+                .all(is_short)
+                .then_some(Abbreviation::Plain)
         } else {
             let is_initial = is_word(&stem) && stem.chars().count() == 1 && !stem.contains(is_unspaced);
             (is_initial || is_number(&stem) && stem.len() <= 2).then_some(Abbreviation::Doubtful)

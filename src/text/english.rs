@@ -71,7 +71,8 @@ pub(super) fn fused_at(word: &str) -> Option<usize> {
         "dont" | "cant" | "wont" | "aint" | "isnt" | "arent" | "wasnt" | "werent" | "didnt" | "doesnt"
         | "hasnt" | "havent" | "hadnt" | "couldnt" | "wouldnt" | "shouldnt" => word.len() - 2,
         "thats" | "whats" | "theres" | "hes" | "shes" => word.len() - 1,
-        "cannot" | "gonna" | "wanna" | "gotta" | "outta" | "gimme" | "lemme" | "youre" | "youve" | "youll" => 3,
+        "cannot" | "gonna" | "wanna" | "gotta" | "outta" | "gimme" | "lemme" | "youre" | "youve"
+        | "youll" => 3,
         "theyre" | "theyve" | "theyll" => 4,
         _ => return None,
     })

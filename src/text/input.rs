@@ -150,7 +150,10 @@ fn conllu(source: &mut Source) -> Result<Option<Sentence>> {
             sentence.tokens.extend(tokens);
             sentence.warnings.extend(warning.map(|cause| Error::input(cause).at_line(line)));
         }
-        if sentence.as_ref().is_some_and(|so_far| is_blank || so_far.tokens.len() + so_far.warnings.len() >= MAX_RUN_TOKENS) {
+        if sentence
+            .as_ref()
+            .is_some_and(|so_far| is_blank || so_far.tokens.len() + so_far.warnings.len() >= MAX_RUN_TOKENS)
+        {
             break;
         }
     }

@@ -42,7 +42,9 @@ pub(super) fn tagged(line: &str) -> Read {
         let are_words = fields(field).all(|part| cut(part).is_some());
         let parts = fields(field).filter(|_| are_words).chain((!are_words).then_some(field));
         tokens.extend(
-            parts.map(|part| cut(part).map_or_else(|| part.into(), |(word, tag)| Token::new(word).with_tag(tag))),
+            parts.map(|part| {
+                cut(part).map_or_else(|| part.into(), |(word, tag)| Token::new(word).with_tag(tag))
+            }),
         );
     }
     let untagged = tokens.iter().find(|token| token.tag.is_none());
@@ -74,8 +76,11 @@ pub(super) fn collins(line: &str) -> Read {
 /// The word on a line of CoNLL-U, with its XPOS. Comments, ranges and empty nodes have none.
 pub(super) fn conllu(line: &str) -> Read {
     let line = line.trim_matches(is_space);
-    let columns: Vec<&str> =
-        if line.contains('\t') { line.split('\t').map(str::trim).collect() } else { wide_fields(line).collect() };
+    let columns: Vec<&str> = if line.contains('\t') {
+        line.split('\t').map(str::trim).collect()
+    } else {
+        wide_fields(line).collect()
+    };
     let is_number = |id: &str| id.parse::<usize>().is_ok();
     match columns[..] {
         _ if line.starts_with('#') => Read::default(),

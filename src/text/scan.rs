@@ -203,17 +203,23 @@ impl<'a> Scanner<'a> {
         let rest = self.text(at + 1, end);
         let is_word = match self.get(at) {
             _ if rest.is_empty() => false,
-            '&' if self.get(end) == ';' && english::lists("amp lt gt quot apos nbsp", &rest) => return Some(end + 1),
+            '&' if self.get(end) == ';' && english::lists("amp lt gt quot apos nbsp", &rest) => {
+                return Some(end + 1);
+            }
             '@' if !follows_word => return Some(self.dotted(end)),
             '#' => !follows_word && rest.starts_with(char::is_alphabetic),
-            '.' => at == 0 && rest.starts_with(char::is_numeric),
+            '.' => {
+                (at == 0 || matches!(self.get(at - 1), '$' | '£' | '€' | '(' | '=' | '<' | '>'))
+                    && rest.starts_with(char::is_numeric)
+            }
             '\'' if self.conventions.is_english => {
                 let digits = rest.trim_end_matches('s');
                 let is_year = digits.len() == 2 && digits.chars().all(|c| c.is_ascii_digit());
                 if rest == "n" && self.get(end) == '\'' {
                     return Some(end + 1);
                 }
-                let is_clipped = english::lists(english::CLITICS, &rest) || english::lists(english::CLIPPED, &rest);
+                let is_clipped =
+                    english::lists(english::CLITICS, &rest) || english::lists(english::CLIPPED, &rest);
                 (is_year || is_clipped) && self.get(end) != '\''
             }
             _ => false,
@@ -239,9 +245,8 @@ impl<'a> Scanner<'a> {
             '.' if self.literal(at, "...").is_some() => self.run(at, |c| c == '.'),
             '.' | '!' | '?' => self.run(at, |c| matches!(c, '.' | '!' | '?')),
             '-' | '=' => self.run(at, |c| matches!(c, '-' | '=')),
-            '*' | '_' | '~' | '#' | '$' | '+' | '<' | '>' | '/' | '\\' | '|' | '&' | '^' | '…' | '―' | '—' | '・' => {
-                self.run(at, |c| c == mark)
-            }
+            '*' | '_' | '~' | '#' | '$' | '+' | '<' | '>' | '/' | '\\' | '|' | '&' | '^' | '…' | '―'
+            | '—' | '・' => self.run(at, |c| c == mark),
             _ => at + 1,
         }
     }

@@ -94,7 +94,8 @@ impl<'a> Splitter<'a> {
                 if builder.finds_ends {
                     let (tokens, conventions) = (&builder.current.tokens, builder.conventions);
                     let fills_line = self.opened_line == Some(line - 1);
-                    let breaks = starts_line && self.layout.breaks(tokens, fills_line, chunk, &next, conventions);
+                    let breaks =
+                        starts_line && self.layout.breaks(tokens, fills_line, chunk, &next, conventions);
                     if breaks || builder.ending.ends_before(tokens, &next, conventions) {
                         builder.end_sentence();
                     }
@@ -151,7 +152,9 @@ impl Builder<'_> {
         } else if matches!(text.as_str(), "its" | "Its")
             && conventions.is_english
             && conventions.splits_clitics
-            && next.is_some_and(|next| !next.touches_following && english::lists(english::AFTER_IT_IS, next.text))
+            && next.is_some_and(|next| {
+                !next.touches_following && english::lists(english::AFTER_IT_IS, next.text)
+            })
         {
             ("s", Kind::Word)
         } else {
@@ -165,7 +168,9 @@ impl Builder<'_> {
 
     fn end_if_endless(&mut self) {
         if self.current.tokens.len() >= MAX_RUN_TOKENS {
-            let cause = format!("no sentence ends within {MAX_RUN_TOKENS} tokens of here; a new one starts after them");
+            let cause = format!(
+                "no sentence ends within {MAX_RUN_TOKENS} tokens of here; a new one starts after them"
+            );
             self.current.warnings.push(Error::input(cause).at_line(self.current.line));
             self.end_sentence();
         }

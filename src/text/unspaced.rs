@@ -43,7 +43,10 @@ impl Lexicon {
         let total: usize = counts.clone().map(|(_, count)| count).sum();
         let cost = |count: usize| (10.0 * (total as f64 / count as f64).ln()) as u8;
         let words = counts.filter(|(word, _)| word.contains(is_unspaced) && word.chars().count() <= LONGEST);
-        Lexicon { costs: words.map(|(word, count)| (word.to_owned(), cost(count))).collect(), rarest: cost(1) }
+        Lexicon {
+            costs: words.map(|(word, count)| (word.to_owned(), cost(count))).collect(),
+            rarest: cost(1),
+        }
     }
 
     pub fn is_empty(&self) -> bool {

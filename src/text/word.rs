@@ -83,7 +83,8 @@ impl Scanner<'_> {
             '\'' => !conventions.elisions.contains(&lower(part, at)),
             '·' => before.is_alphabetic() && after.is_alphabetic(),
             '/' if between_digits => {
-                let is_date = part > start || self.get(next_end) == '/' && self.get(next_end + 1).is_numeric();
+                let is_date =
+                    part > start || self.get(next_end) == '/' && self.get(next_end + 1).is_numeric();
                 !conventions.splits_fractions || is_date
             }
             '/' => !conventions.splits_slashes || lists(english::SLASHED, &self.text(part, next_end)),

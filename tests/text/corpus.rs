@@ -64,7 +64,6 @@ fn web_text_is_cut_as_its_annotators_cut_it_also_when_hard_wrapped() {
     let (text, gold) = (read("web-text/dev.txt").unwrap(), read("web-text/dev.tok").unwrap());
     for (form, text) in [("as it is", text.clone()), ("at 72", wrap(&text, 72)), ("at 40", wrap(&text, 40))] {
         let found = sentences(&text, &conventions);
-        if form == "as it is" { std::fs::write("/tmp/text_out", found.iter().map(|s| s.iter().map(Token::text).collect::<Vec<_>>().join(" ") + "\n").collect::<String>()).unwrap(); } // DEBUG
         let (tokens, sentences) = score(&gold, &found);
         eprintln!("web text {form}: tokens {tokens:.2}, sentences {sentences:.2}");
         assert!(tokens >= 98.0 && sentences >= 82.0);

@@ -4,9 +4,11 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use collins::internal::heads::HeadRules;
-use collins::internal::text::{Conventions, Encoding, InputKind, Sentence, Sentences, Source, encoding_named};
 use collins::Result;
+use collins::internal::heads::HeadRules;
+use collins::internal::text::{
+    Conventions, Encoding, InputKind, Sentence, Sentences, Source, encoding_named,
+};
 
 #[derive(clap::Args)]
 pub struct InputArgs {
@@ -55,7 +57,10 @@ impl InputArgs {
         self.text.is_none() && self.files.is_empty() && std::io::stdin().is_terminal()
     }
 
-    pub(super) fn named_sentences<'a>(&'a self, reading: Reading<'a>) -> impl Iterator<Item = Result<Named>> + 'a {
+    pub(super) fn named_sentences<'a>(
+        &'a self,
+        reading: Reading<'a>,
+    ) -> impl Iterator<Item = Result<Named>> + 'a {
         if self.is_typed() {
             crate::note("Reading standard input. Type a sentence and press Enter; Ctrl-D ends.");
         }
