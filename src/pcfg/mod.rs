@@ -1,1 +1,31 @@
-//! Plain probabilistic context-free grammars.
+//! Plain probabilistic context-free grammars: reading, training, re-estimating, and CKY parsing.
+//!
+//! A [`Grammar`] is a list of rules as its file has them. A [`Parser`] compiles it into binary
+//! steps, and fills one kind of chart with either the best or the summed weights.
+
+mod annotate;
+mod chart;
+mod derivations;
+mod fallback;
+mod grammar;
+mod lexicon;
+mod network;
+mod notation;
+mod outside;
+mod parser;
+mod reestimate;
+mod table;
+mod train;
+mod unary;
+mod unknown;
+mod weight;
+
+pub use annotate::Annotation;
+pub use grammar::Grammar;
+pub use parser::{Limits, Outcome, Parser, Request};
+pub use reestimate::Reestimation;
+pub use table::ChartTable;
+pub use train::train;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,128 @@
+//! Which symbols a token can be, and with what probability.
+
+use std::sync::OnceLock;
+
+use hashbrown::HashMap;
+
+use super::grammar::{Grammar, Item};
+use super::network::Network;
+use super::unknown::Guesser;
+use crate::Token;
+use crate::text::{fold, is_private};
+
+/// What training writes in place of e-mail addresses, phone numbers and the like.
+pub(super) const PRIVATE: &str = "<private>";
+/// The words by which a grammar says for itself what unknown words can be.
+const UNKNOWN: [&str; 2] = ["<unk>", "<UNK>"];
+
+/// One symbol that a token can be.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reading {
+    pub symbol: u32,
+    pub probability: f64,
+    /// None for a guess, and for a word that stands inside a longer rule.
+    pub rule: Option<u32>,
+}
+
+pub(super) struct Lexicon {
+    /// In the grammar's order, so that sums over them come out the same in every run.
+    entries: Vec<(String, Vec<Reading>)>,
+    places: HashMap<String, usize>,
+    /// The symbols that have words, by label.
+    tags: HashMap<String, Vec<u32>>,
+    // Many runs meet no unknown word, and need neither of these.
+    folded: OnceLock<HashMap<String, Vec<Reading>>>,
+    guesser: OnceLock<Guesser>,
+}
+
+impl Lexicon {
+    pub fn new(grammar: &Grammar, network: &Network) -> Lexicon {
+        let mut entries: Vec<(String, Vec<Reading>)> = Vec::new();
+        let mut places = HashMap::<String, usize>::new();
+        let mut add = |word: &str, reading: Reading| {
+            let place = *places.entry_ref(word).or_insert(entries.len());
+            if place == entries.len() {
+                entries.push((word.to_owned(), Vec::new()));
+            }
+            entries[place].1.extend((reading.probability > 0.0).then_some(reading));
+        };
+        let mut is_tag = vec![false; network.symbols.len()];
+        for ((number, rule), &(symbol, _)) in (0..).zip(&grammar.rules).zip(&network.rules) {
+            if let [Item::Word(word)] = &rule.rhs[..] {
+                add(word, Reading { symbol, probability: rule.probability, rule: Some(number) });
+                is_tag[symbol as usize] = true;
+            }
+        }
+        let mut tags = HashMap::<String, Vec<u32>>::new();
+        for (number, symbol) in (0..).zip(&network.symbols) {
+            if symbol.is_word {
+                add(&symbol.name, Reading { symbol: number, probability: 1.0, rule: None });
+            } else if is_tag[number as usize] {
+                tags.entry_ref(symbol.label.as_ref().unwrap_or(&symbol.name)).or_default().push(number);
+            }
+        }
+        Lexicon { entries, places, tags, folded: OnceLock::new(), guesser: OnceLock::new() }
+    }
+
+    pub fn guesser(&self, network: &Network) -> &Guesser {
+        self.guesser.get_or_init(|| Guesser::new(network, &self.entries))
+    }
+
+    fn exactly(&self, word: &str) -> Option<&[Reading]> {
+        self.places.get(word).map(|&place| &self.entries[place].1[..])
+    }
+
+    /// The readings of the word, or failing that of its other spellings: `-LRB-` for `(`.
+    fn however_spelled(&self, word: &str) -> Option<&[Reading]> {
+        let fold_all = || {
+            let mut folded = HashMap::<String, Vec<Reading>>::new();
+            for (word, readings) in &self.entries {
+                folded.entry_ref(&*fold(word)).or_default().extend(readings);
+            }
+            folded
+        };
+        self.exactly(word).or_else(|| self.folded.get_or_init(fold_all).get(&*fold(word)).map(Vec::as_slice))
+    }
+
+    /// What the grammar's own rules say of a word, if anything.
+    pub fn known(&self, word: &str) -> Option<&[Reading]> {
+        self.however_spelled(word)
+            .or_else(|| self.exactly(PRIVATE).filter(|_| is_private(word)))
+            .or_else(|| UNKNOWN.iter().find_map(|word| self.exactly(word)))
+    }
+
+    /// Whether the grammar has the word itself.
+    pub fn has(&self, word: &str) -> bool {
+        self.however_spelled(word).is_some()
+    }
+
+    /// The symbols that an input tag names.
+    pub fn tag(&self, tag: &str) -> Option<&[u32]> {
+        self.tags.get(tag).or_else(|| self.tags.get(&*crate::tree::escape(tag))).map(Vec::as_slice)
+    }
+
+    pub fn guess(&self, network: &Network, word: &str, is_first: bool) -> Vec<Reading> {
+        self.guesser(network).guess(word, is_first, self.however_spelled(&word.to_lowercase()))
+    }
+
+    /// The readings of each token. A tag that came with a token binds it if the word is rare or
+    /// unknown, or if tags are trusted.
+    pub fn read(&self, network: &Network, tokens: &[Token], trust_tags: bool) -> Vec<Vec<Reading>> {
+        let first = tokens.iter().position(|token| token.text().contains(char::is_alphanumeric));
+        let read = |(at, token): (usize, &Token)| {
+            let guess = || self.guess(network, token.text(), Some(at) == first);
+            let mut readings = self.known(token.text()).map_or_else(guess, <[_]>::to_vec);
+            if let Some(symbols) = token.tag().and_then(|tag| self.tag(tag))
+                && (trust_tags || !self.has(token.text()) || self.guesser(network).is_rare(&readings))
+            {
+                let fits = |reading: &Reading| symbols.contains(&reading.symbol);
+                if !readings.iter().any(fits) {
+                    readings.extend(guess());
+                }
+                readings.retain(|reading| fits(reading) || network.symbols[reading.symbol as usize].is_word);
+            }
+            readings
+        };
+        tokens.iter().enumerate().map(read).collect()
+    }
+}

@@ -1,0 +1,159 @@
+//! Parsing a sentence: tokens to readings, readings to a chart, and the chart to trees.
+
+use super::chart::Chart;
+use super::derivations::{Derivations, Forest, Span};
+use super::fallback;
+use super::grammar::Grammar;
+use super::lexicon::{Lexicon, Reading};
+use super::network::{Body, Network, Weights};
+use super::weight::{Best, Sum, Weight};
+use crate::{Parse, Token};
+
+/// How much a sentence may cost. Past either limit it gets a flat fallback.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The most tokens. By default 250, or 1,000 if the grammar has at most 500 rules, words aside.
+    pub length: Option<usize>,
+    /// The most memory for one chart, in units of 2²⁰ bytes.
+    pub megabytes: usize,
+}
+
+impl Limits {
+    /// The greatest `length`.
+    pub const LONGEST: usize = 2_000;
+
+    pub(super) fn length(&self, network: &Network) -> usize {
+        let large = || network.rules.iter().filter(|(_, body)| !matches!(body, Body::Word)).nth(500).is_some();
+        self.length.unwrap_or_else(|| if large() { 250 } else { 1_000 }).min(Self::LONGEST)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.megabytes.saturating_mul(1 << 20)
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { length: None, megabytes: 1024 }
+    }
+}
+
+/// What is wanted of a parse beyond the best tree.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Request {
+    /// List this many best trees as alternatives.
+    pub k: Option<usize>,
+    /// Also sum the probabilities of all trees, which takes a second chart.
+    pub total: bool,
+    /// Let the tokens' tags bind every word, and not only rare and unknown ones.
+    pub trust_tags: bool,
+}
+
+/// The result for one sentence.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    /// The best tree or a fallback, with any alternatives.
+    pub parse: Parse,
+    /// The natural logarithm of the summed probability of all trees, if that was asked for and
+    /// is finite.
+    pub total_logprob: Option<f64>,
+    /// The places of the tokens that the grammar does not have.
+    pub unknown: Vec<usize>,
+    /// What the user should be told about this sentence.
+    pub warnings: Vec<String>,
+}
+
+/// An exact CKY parser for one grammar. Threads can share it.
+pub struct Parser {
+    pub(super) network: Network,
+    pub(super) lexicon: Lexicon,
+    pub(super) best: Weights<Best>,
+    pub(super) sums: Weights<Sum>,
+    pub(super) limits: Limits,
+}
+
+impl Parser {
+    /// Compiles `grammar`. `start` is what [`Grammar::start_symbol`] gave.
+    pub fn new(grammar: &Grammar, start: &str, limits: Limits) -> Parser {
+        let network = Network::new(grammar, start);
+        Parser {
+            lexicon: Lexicon::new(grammar, &network),
+            best: Weights::new(&network),
+            sums: Weights::new(&network),
+            limits: Limits { length: Some(limits.length(&network)), ..limits },
+            network,
+        }
+    }
+
+    /// If unary cycles weigh 1 or more: a line of `grammar` that leads into them, and a warning.
+    pub fn divergence(&self, grammar: &Grammar) -> Option<(usize, String)> {
+        let symbol = self.sums.closure.divergent()?;
+        let mut above = vec![Sum::ZERO; self.network.symbols.len()];
+        above[symbol as usize] = Sum::ONE;
+        self.sums.closure.apply(&mut above);
+        let mut rules = self.network.unary_rules();
+        let (rule, ..) = rules.find(|&(_, parent, child)| parent == symbol && !above[child as usize].is_zero())?;
+        let rule = grammar.rules.get(rule)?;
+        let warning = format!(
+            "the unary cycles through `{}` weigh 1 or more, so a sentence that can use them has best \
+             trees but no finite total probability",
+            rule.lhs
+        );
+        Some((rule.line, warning))
+    }
+
+    /// The chart, or why there is none.
+    pub(super) fn chart<W: Weight>(&self, weights: &Weights<W>, words: &[Vec<Reading>]) -> Result<Chart<W>, String> {
+        let longest = self.limits.length(&self.network);
+        if words.len() > longest {
+            return Err(format!("the sentence has {} tokens, and --max-length is {longest}", words.len()));
+        }
+        Chart::fill(&self.network, weights, words, self.limits.bytes())
+            .ok_or_else(|| format!("the chart outgrew --max-memory, which is {} MB", self.limits.megabytes))
+    }
+
+    /// Parses one sentence. Whatever happens, a sentence with tokens gets a tree.
+    pub fn parse(&self, tokens: Vec<Token>, request: Request) -> Outcome {
+        let mut outcome = Outcome::default();
+        if tokens.is_empty() {
+            return outcome;
+        }
+        let Parser { network, lexicon, .. } = self;
+        outcome.unknown = (0..tokens.len()).filter(|&at| !lexicon.has(tokens[at].text())).collect();
+        if let Some(tag) = tokens.iter().filter_map(Token::tag).find(|tag| lexicon.tag(tag).is_none()) {
+            outcome.warnings.push(format!("the tag `{tag}` is not in the grammar, and is ignored"));
+        }
+        let words = lexicon.read(network, &tokens, request.trust_tags);
+        let parse = &mut outcome.parse;
+        match self.chart(&self.best, &words) {
+            Ok(chart) => {
+                let forest = || Forest { network, weights: &self.best, tokens: &tokens, words: &words, chart: &chart };
+                let root = Span { node: network.start, start: 0, end: tokens.len() };
+                let trees = Derivations::new(forest(), request.k.unwrap_or(1).max(1)).best_trees(root);
+                if let Some(best) = trees.first() {
+                    (parse.tree, parse.logprob) = (Some(best.tree.clone()), Some(best.logprob));
+                } else {
+                    if !chart.whole(network.start).is_zero() {
+                        outcome.warnings.push("the best tree is nested too deeply to be written".to_owned());
+                    }
+                    parse.tree = Some(fallback::from_pieces(forest(), lexicon.guesser(network)));
+                }
+                if request.k.is_some() {
+                    parse.alternatives = trees;
+                }
+            }
+            Err(cause) => {
+                outcome.warnings.push(format!("{cause}, so it gets a flat fallback"));
+                parse.tree = Some(fallback::flat(network, lexicon.guesser(network), &tokens, &words));
+            }
+        }
+        if request.total && parse.logprob.is_some() {
+            match self.chart(&self.sums, &words).map(|chart| chart.whole(network.start).ln()) {
+                Ok(total) => outcome.total_logprob = total.is_finite().then_some(total),
+                Err(cause) => outcome.warnings.push(format!("{cause}, so there is no total probability")),
+            }
+        }
+        parse.tokens = tokens;
+        outcome
+    }
+}
