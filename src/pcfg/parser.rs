@@ -7,6 +7,7 @@ use super::grammar::Grammar;
 use super::lexicon::{Lexicon, Reading};
 use super::network::{Body, Network, Weights};
 use super::weight::{Best, Sum, Weight};
+use crate::heads::HeadRules;
 use crate::{Parse, Token};
 
 /// How much a sentence may cost. Past either limit it gets a flat fallback.
@@ -61,6 +62,14 @@ pub struct Outcome {
     pub unknown: Vec<usize>,
     /// What the user should be told about this sentence.
     pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    /// Gives the trees heads, which a grammar's own rules do not.
+    pub fn mark_heads(&mut self, rules: &HeadRules) {
+        let others = self.parse.alternatives.iter_mut().map(|other| &mut other.tree);
+        self.parse.tree.iter_mut().chain(others).for_each(|tree| rules.mark_heads(tree));
+    }
 }
 
 /// An exact CKY parser for one grammar. Threads can share it.

@@ -247,7 +247,7 @@ fn markov_rules_are_generated_outward_from_the_head() {
 
 #[test]
 fn annotation_is_undone_only_where_training_made_it() {
-    let tree = "(TOP (S (NP (NP (^N NP) (@ S))) (VP' (H \"x\") (# #) (NP_NN (, ,)))))";
+    let tree = "(TOP (S (NP (Q (^N NP) (@ S))) (VP' (H \"x\") (# #) (NP_NN (, ,)))))";
     for (parent, markov) in [(false, None), (true, None), (false, Some(0)), (true, Some(2))] {
         let grammar = trained(&[tree], Annotation { parent, markov }).to_string();
         assert_eq!(parse(&grammar, "NP S \"x\" # ,", 1).parse.to_string(), tree);

@@ -1,5 +1,7 @@
 //! NLTK's form: `S -> NP VP [0.8] | 'yes' [0.2]`.
 
+use hashbrown::HashSet;
+
 use super::{Defined, Line, Warn, empty_rule, number, probability, single_symbol};
 use crate::pcfg::grammar::{Item, Rule};
 use crate::{Error, Result};
@@ -38,8 +40,9 @@ fn statements(lines: &[Line]) -> Vec<(usize, String)> {
 
 pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
     let statements = statements(lines);
-    let mut defined: Defined = statements.iter().filter_map(|(_, text)| Some(sides(text)?.0)).collect();
+    let defined: Defined = statements.iter().filter_map(|(_, text)| Some(sides(text)?.0)).collect();
     let mut rules = Vec::new();
+    let mut undefined = HashSet::new();
     for &(line, ref text) in &statements {
         let mut add = || {
             let (lhs, rhs) = sides(text)
@@ -55,13 +58,13 @@ pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
     for rule in &rules {
         for item in &rule.rhs {
             if let Item::Symbol(symbol) = item
-                && defined.insert(symbol)
+                && !defined.contains(symbol.as_str())
+                && undefined.insert(symbol.clone())
             {
                 warn(rule.line, format!("`{symbol}` has no rules; if it is a word, put it in quotes"));
             }
         }
     }
-    drop(defined);
     Ok(rules)
 }
 

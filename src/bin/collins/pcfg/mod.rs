@@ -1,0 +1,137 @@
+//! `collins pcfg`: plain grammars, and the arguments that its subcommands share.
+
+mod chart;
+mod parse;
+mod reestimate;
+mod train;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use clap::builder::RangedU64ValueParser;
+use collins::Token;
+use collins::internal::heads::HeadRules;
+use collins::internal::pcfg::{Grammar, Limits};
+use collins::internal::text::{Conventions, Encoding, Source, encoding_named};
+
+use crate::streams::{InputArgs, InputKind, Reading};
+
+/// Plain context-free grammars: train one, parse with CKY, re-estimate, or show the chart
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  collins pcfg train -o wsj.grammar wsj.mrg\n  \
+                        collins pcfg parse --grammar wsj.grammar --text \"The dog barked .\"")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Train(train::Args),
+    Parse(parse::Args),
+    Reestimate(reestimate::Args),
+    Chart(chart::Args),
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    match args.command {
+        Command::Train(args) => train::run(args),
+        Command::Parse(args) => parse::run(args),
+        Command::Reestimate(args) => reestimate::run(args),
+        Command::Chart(args) => chart::run(args),
+    }
+}
+
+fn between(least: usize, most: usize) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least as u64..=most as u64)
+}
+
+fn warn(warning: &str) {
+    crate::note(format_args!("warning: {warning}"));
+}
+
+/// A count and its noun, such as `1 rule` or `2 rules`.
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+#[derive(clap::Args)]
+struct GrammarArgs {
+    /// Lines of `lhs<TAB>rhs<TAB>probability`, or of NLTK's `S -> NP VP [0.8]`
+    #[arg(short, long, value_name = "GRAMMAR")]
+    grammar: PathBuf,
+    /// The start symbol [default: TOP, ROOT or S]
+    #[arg(long, value_name = "SYMBOL", allow_hyphen_values = true)]
+    start: Option<String>,
+    /// The grammar's encoding, if it is not that of the input and cannot be detected
+    #[arg(long, value_name = "NAME", value_parser = encoding_named)]
+    grammar_encoding: Option<Encoding>,
+    /// The annotation scheme, for reading trees and marking heads [default: penn]
+    #[arg(long, value_name = "NAME|FILE")]
+    head_rules: Option<String>,
+    /// Do not parse longer sentences [default: 250 tokens, or 1000 for a small grammar]
+    #[arg(long, value_name = "N", value_parser = between(1, Limits::LONGEST))]
+    max_length: Option<usize>,
+    /// Give up on a sentence whose chart grows larger than this
+    #[arg(long, value_name = "MB", default_value_t = Limits::default().megabytes)]
+    max_memory: usize,
+}
+
+/// A grammar, and what is needed to read sentences for it.
+struct Loaded {
+    grammar: Grammar,
+    name: String,
+    start: String,
+    limits: Limits,
+    rules: HeadRules,
+    conventions: Conventions,
+}
+
+impl GrammarArgs {
+    fn load(&self, input: &InputArgs) -> anyhow::Result<Loaded> {
+        let is_stdin = |path: &PathBuf| path == Path::new("-");
+        let reads_stdin = input.text.is_none() && (input.files.is_empty() || input.files.iter().any(is_stdin));
+        anyhow::ensure!(
+            !(reads_stdin && is_stdin(&self.grammar)),
+            "the grammar and the sentences cannot both come from standard input"
+        );
+        let source = Source::open(&self.grammar, self.grammar_encoding.or(input.encoding))?;
+        let name = source.name().to_owned();
+        let grammar = Grammar::read(source, &name, &mut warn)?;
+        Ok(Loaded {
+            start: grammar.start_symbol(self.start.as_deref(), &mut warn).with_context(|| name.clone())?,
+            limits: Limits { length: self.max_length, megabytes: self.max_memory },
+            rules: self.head_rules.as_deref().map(HeadRules::load).transpose()?.unwrap_or_default(),
+            conventions: Conventions::default(),
+            grammar,
+            name,
+        })
+    }
+}
+
+impl Loaded {
+    fn reading(&self) -> Reading<'_> {
+        Reading { default_kind: InputKind::Tokens, conventions: &self.conventions, rules: &self.rules }
+    }
+
+    /// Calls `visit` with the `file:line` and the tokens of each sentence that has any.
+    fn each_sentence(
+        &self,
+        mut input: InputArgs,
+        mut visit: impl FnMut(String, Vec<Token>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        input.check()?;
+        let files: Vec<_> = input.files.drain(..).map(Some).collect();
+        for file in if files.is_empty() { vec![None] } else { files } {
+            let name = file.as_ref().map_or("line ".to_owned(), |path| format!("{}:", path.display()));
+            input.files = Vec::from_iter(file);
+            for sentence in input.sentences(self.reading()) {
+                let sentence = sentence?;
+                if !sentence.tokens.is_empty() {
+                    visit(format!("{name}{}", sentence.line), sentence.tokens)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

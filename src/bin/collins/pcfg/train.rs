@@ -1,0 +1,39 @@
+//! `collins pcfg train`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use collins::internal::pcfg::{Annotation, train};
+
+use super::{between, count};
+use crate::streams::Output;
+use crate::treebanks::TreebankArgs;
+
+/// Read a grammar off a treebank, by relative frequency
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  collins pcfg train --parent --markov 2 -o wsj.grammar wsj.mrg")]
+pub struct Args {
+    /// Write the grammar to this file instead of standard output
+    #[arg(short, long, value_name = "GRAMMAR")]
+    output: Option<PathBuf>,
+    /// Mark each phrase with its parent's label, as in NP^S
+    #[arg(long)]
+    parent: bool,
+    /// Generate rules outward from the head, each modifier given the N before it (0 to 3)
+    #[arg(long, value_name = "N", value_parser = between(0, 3))]
+    markov: Option<usize>,
+    #[command(flatten)]
+    treebank: TreebankArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let mut out = Output::create(args.output.as_deref())?;
+    let (rules, treebank) = args.treebank.read()?;
+    crate::note(treebank.summary());
+    let annotation = Annotation { parent: args.parent, markov: args.markov };
+    let grammar = train(treebank.trees.iter().map(|tree| rules.bare(tree)), annotation)?;
+    write!(out, "{grammar}")?;
+    out.finish()?;
+    crate::note(format_args!("wrote {}", count(grammar.rule_count(), "rule")));
+    Ok(())
+}
