@@ -64,10 +64,16 @@ def score(binary: str, rung: Rung, corpus: Path, every: int) -> float:
 
 
 def main() -> None:
-    options = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    options = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     options.add_argument("--binary", default="target/release/collins", help="the collins command")
-    options.add_argument("--corpora", nargs="+", default=["wsj-sample", "masc"], help="folders of COLLINS_DATA")
-    options.add_argument("--every", type=int, default=1, metavar="N", help="parse only every Nth dev sentence")
+    options.add_argument(
+        "--corpora", nargs="+", default=["wsj-sample", "masc"], help="folders of COLLINS_DATA"
+    )
+    options.add_argument(
+        "--every", type=int, default=1, metavar="N", help="parse only every Nth dev sentence"
+    )
     options.add_argument("--grammars-only", action="store_true", help="leave out Models 1, 2 and 3")
     args = options.parse_args()
     if "COLLINS_DATA" not in os.environ:

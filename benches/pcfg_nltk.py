@@ -55,7 +55,9 @@ def run_collins(binary: str, grammar: Path, sentences: list[str]) -> tuple[float
 
     def run(form: str) -> str:
         text = "".join(sentence + "\n" for sentence in sentences)
-        done = subprocess.run([*command, "--format", form], input=text, capture_output=True, encoding="utf-8", check=False)
+        done = subprocess.run(
+            [*command, "--format", form], input=text, capture_output=True, encoding="utf-8", check=False
+        )
         if done.returncode != 0:
             sys.exit(done.stderr)
         return done.stdout
@@ -74,7 +76,9 @@ def agree(ours: float | None, theirs: float | None) -> bool:
 
 
 def main() -> None:
-    options = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    options = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     options.add_argument("--binary", default="target/release/collins", help="the collins command")
     options.add_argument("--sentences", type=int, help="use only this many sentences")
     args = options.parse_args()
@@ -89,7 +93,9 @@ def main() -> None:
     for sentence, our, their in zip(sentences, ours, theirs, strict=True):
         if not agree(our, their):
             sys.exit(f"log probabilities differ: collins {our}, NLTK {their}, for: {sentence}")
-    print(f"{len(sentences)} sentences, {ours.count(None)} with no parse; log probabilities agree to {TOLERANCE}")
+    print(
+        f"{len(sentences)} sentences, {ours.count(None)} with no parse; log probabilities agree to {TOLERANCE}"
+    )
     print(f"NLTK     {their_time:9.3f} s")
     print(f"collins  {our_time:9.3f} s")
     print(f"ratio    {their_time / our_time:9.0f}")
