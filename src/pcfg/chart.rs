@@ -84,7 +84,14 @@ impl<W: Weight> OpenRow<W> {
     }
 
     /// Fills the row that starts at `start`. `later` has the finished rows after it.
-    pub fn fill(&mut self, network: &Network, weights: &Weights<W>, start: usize, word: &[Reading], later: &[Row<W>]) {
+    pub fn fill(
+        &mut self,
+        network: &Network,
+        weights: &Weights<W>,
+        start: usize,
+        word: &[Reading],
+        later: &[Row<W>],
+    ) {
         for node in self.reached.drain(..) {
             self.places[node as usize] = UNREACHED;
         }
@@ -127,7 +134,14 @@ impl<W: Weight> OpenRow<W> {
 
     /// Joins a node of this row to whatever can follow it in the row that starts at its end.
     #[inline(always)]
-    fn extend(&mut self, network: &Network, weights: &Weights<W>, node: u32, weight: W, next: Option<&Row<W>>) {
+    fn extend(
+        &mut self,
+        network: &Network,
+        weights: &Weights<W>,
+        node: u32,
+        weight: W,
+        next: Option<&Row<W>>,
+    ) {
         let Some(next) = next else { return };
         for extension in network.extensions.of(node) {
             let right = next.extents[extension.right as usize];
@@ -162,8 +176,14 @@ impl<W: Weight> OpenRow<W> {
 
 impl<W: Weight> Chart<W> {
     /// The chart of a sentence of fewer than 65,535 words, unless it needs over `memory` bytes.
-    pub fn fill(network: &Network, weights: &Weights<W>, words: &[Vec<Reading>], memory: usize) -> Option<Self> {
-        let mut rows: Vec<_> = words.iter().map(|_| Row { extents: Vec::new(), values: Vec::new() }).collect();
+    pub fn fill(
+        network: &Network,
+        weights: &Weights<W>,
+        words: &[Vec<Reading>],
+        memory: usize,
+    ) -> Option<Self> {
+        let mut rows: Vec<_> =
+            words.iter().map(|_| Row { extents: Vec::new(), values: Vec::new() }).collect();
         let mut open = OpenRow::new(network);
         let mut used = 0;
         for (start, word) in words.iter().enumerate().rev() {

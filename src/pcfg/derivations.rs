@@ -76,7 +76,9 @@ impl<'a> Derivations<'a> {
         let Some((left, right)) = self.forest.network.prefix(node) else {
             let extent = chart.rows[start].extents[node as usize];
             let weights = (extent.first as usize..end).zip(&chart.rows[start].values[extent.places()]);
-            return weights.filter(|(_, weight)| !weight.is_zero()).for_each(|(at, &weight)| visit(at, weight));
+            return weights
+                .filter(|(_, weight)| !weight.is_zero())
+                .for_each(|(at, &weight)| visit(at, weight));
         };
         let width = end - start - 1;
         if width < 2 {
@@ -119,7 +121,8 @@ impl<'a> Derivations<'a> {
                 self.each_end(left, start, end, &mut |split, first| {
                     let score = weight.times(first).times(chart.get(right, split, end));
                     let parts =
-                        [Span { node: left, start, end: split }, Span { node: right, start: split, end }].map(Some);
+                        [Span { node: left, start, end: split }, Span { node: right, start: split, end }]
+                            .map(Some);
                     found.extend((!score.is_zero()).then_some(Choice { score: score.0, probability, parts }));
                 });
             }
@@ -193,7 +196,8 @@ impl<'a> Derivations<'a> {
         let mut queue = BinaryHeap::from([Reverse((0f64.to_bits(), None::<usize>))]);
         for _ in 0..self.budget() {
             let Some(Reverse((cost, last))) = queue.pop() else { break };
-            let taken = std::iter::successors(last.map(|at| detours[at]), |d| d.earlier.map(|at| detours[at]));
+            let taken =
+                std::iter::successors(last.map(|at| detours[at]), |d| d.earlier.map(|at| detours[at]));
             let Some(steps) = self.walk(root, taken.collect()) else { break };
             let Some(tree) = self.tree(&steps) else { break };
             if self.wanted == 1 || seen.insert(tree.to_string()) {
@@ -207,7 +211,9 @@ impl<'a> Derivations<'a> {
             }
             let further = last.map(|at| Detour { rank: detours[at].rank + 1, ..detours[at] });
             let later = further.map_or(0, |detour| detour.place + 1)..steps.len();
-            for detour in further.into_iter().chain(later.map(|place| Detour { place, rank: 1, earlier: last })) {
+            for detour in
+                further.into_iter().chain(later.map(|place| Detour { place, rank: 1, earlier: last }))
+            {
                 let choices = &self.choices[&steps[detour.place].0];
                 if let Some(choice) = choices.get(detour.rank) {
                     let cost = f64::from_bits(cost) + (choices[detour.rank - 1].score - choice.score);

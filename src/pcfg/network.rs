@@ -116,7 +116,8 @@ impl Network {
                 [] => Body::Word,
                 [child] => Body::Unary(child),
                 [first, ref middle @ .., last] => {
-                    let left = middle.iter().fold(first, |left, &next| prefix(left, next, true).unwrap_or(left));
+                    let left =
+                        middle.iter().fold(first, |left, &next| prefix(left, next, true).unwrap_or(left));
                     *uses.entry((left, last)).or_default() += 1;
                     Body::Binary(left, last)
                 }
@@ -125,7 +126,8 @@ impl Network {
         }
         let probabilities = grammar.probabilities();
         let (mut extensions, mut completions, mut expansions) = (Vec::new(), Vec::new(), Vec::new());
-        for (rule, &(lhs, body)) in (0..).zip(&rules).filter(|(rule, _)| probabilities[*rule as usize] > 0.0) {
+        for (rule, &(lhs, body)) in (0..).zip(&rules).filter(|(rule, _)| probabilities[*rule as usize] > 0.0)
+        {
             // A right-hand side that several rules have is put together once, as a prefix.
             if let Body::Binary(left, right) = body {
                 match prefix(left, right, uses[&(left, right)] > 1) {

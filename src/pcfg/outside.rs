@@ -77,7 +77,8 @@ pub(super) fn add_expected_counts(
         // `cell` is now that of the word alone.
         for reading in word {
             if let Some(rule) = reading.rule {
-                counts[rule as usize] += cell[reading.symbol as usize].times(weights.rules[rule as usize]).value();
+                counts[rule as usize] +=
+                    cell[reading.symbol as usize].times(weights.rules[rule as usize]).value();
             }
         }
     }

@@ -24,7 +24,8 @@ impl Limits {
     pub const LONGEST: usize = 2_000;
 
     pub(super) fn length(&self, network: &Network) -> usize {
-        let large = || network.rules.iter().filter(|(_, body)| !matches!(body, Body::Word)).nth(500).is_some();
+        let large =
+            || network.rules.iter().filter(|(_, body)| !matches!(body, Body::Word)).nth(500).is_some();
         self.length.unwrap_or_else(|| if large() { 250 } else { 1_000 }).min(Self::LONGEST)
     }
 
@@ -101,7 +102,8 @@ impl Parser {
         above[symbol as usize] = Sum::ONE;
         self.sums.closure.apply(&mut above);
         let mut rules = self.network.unary_rules();
-        let (rule, ..) = rules.find(|&(_, parent, child)| parent == symbol && !above[child as usize].is_zero())?;
+        let (rule, ..) =
+            rules.find(|&(_, parent, child)| parent == symbol && !above[child as usize].is_zero())?;
         let rule = grammar.rules.get(rule)?;
         let warning = format!(
             "the unary cycles through `{}` weigh 1 or more, so a sentence that can use them has best \
@@ -112,7 +114,11 @@ impl Parser {
     }
 
     /// The chart, or why there is none.
-    pub(super) fn chart<W: Weight>(&self, weights: &Weights<W>, words: &[Vec<Reading>]) -> Result<Chart<W>, String> {
+    pub(super) fn chart<W: Weight>(
+        &self,
+        weights: &Weights<W>,
+        words: &[Vec<Reading>],
+    ) -> Result<Chart<W>, String> {
         let longest = self.limits.length(&self.network);
         if words.len() > longest {
             return Err(format!("the sentence has {} tokens, and --max-length is {longest}", words.len()));
@@ -136,7 +142,8 @@ impl Parser {
         let parse = &mut outcome.parse;
         match self.chart(&self.best, &words) {
             Ok(chart) => {
-                let forest = || Forest { network, weights: &self.best, tokens: &tokens, words: &words, chart: &chart };
+                let forest =
+                    || Forest { network, weights: &self.best, tokens: &tokens, words: &words, chart: &chart };
                 let root = Span { node: network.start, start: 0, end: tokens.len() };
                 let trees = Derivations::new(forest(), request.k.unwrap_or(1).max(1)).best_trees(root);
                 if let Some(best) = trees.first() {

@@ -43,7 +43,8 @@ fn expect_group(parser: &Parser, sentences: &[Vec<Token>]) -> Expectation {
         let chart = parser.chart(sums, &words)?;
         let logprob = chart.whole(network.start).ln();
         if !logprob.is_finite() {
-            let cause = if logprob < 0.0 { "the grammar cannot derive it" } else { "its probability diverges" };
+            let cause =
+                if logprob < 0.0 { "the grammar cannot derive it" } else { "its probability diverges" };
             return Err(cause.to_owned());
         }
         add_expected_counts(network, sums, &words, &chart, &mut counts);
@@ -62,11 +63,13 @@ fn add_new_words(grammar: &mut Grammar, parser: &Parser, sentences: &[Vec<Token>
         }
         let word = if is_private(text) { PRIVATE } else { text };
         if added.insert(word) {
-            grammar.rules.extend(parser.lexicon.guess(&parser.network, text, false).iter().map(|reading| Rule {
-                lhs: parser.network.symbols[reading.symbol as usize].name.clone(),
-                rhs: vec![Item::Word(word.to_owned())],
-                probability: reading.probability,
-                line: 0,
+            grammar.rules.extend(parser.lexicon.guess(&parser.network, text, false).iter().map(|reading| {
+                Rule {
+                    lhs: parser.network.symbols[reading.symbol as usize].name.clone(),
+                    rhs: vec![Item::Word(word.to_owned())],
+                    probability: reading.probability,
+                    line: 0,
+                }
             }));
         }
     }
@@ -76,7 +79,12 @@ fn add_new_words(grammar: &mut Grammar, parser: &Parser, sentences: &[Vec<Token>
 impl Reestimation {
     /// Starts from `grammar`, with rules added for new words and each symbol's probabilities
     /// scaled to sum to 1. Tags on the tokens are ignored.
-    pub fn new(mut grammar: Grammar, start: &str, limits: Limits, sentences: Vec<Vec<Token>>) -> Result<Self> {
+    pub fn new(
+        mut grammar: Grammar,
+        start: &str,
+        limits: Limits,
+        sentences: Vec<Vec<Token>>,
+    ) -> Result<Self> {
         if sentences.is_empty() {
             return Err(Error::input("there are no sentences to learn from"));
         }
@@ -87,7 +95,8 @@ impl Reestimation {
         let mut this = Reestimation { grammar, start, limits, sentences, new_words, skipped, expected };
         this.expect();
         let logprobs = &this.expected.logprobs;
-        this.skipped = (0..).zip(logprobs).filter_map(|(at, logprob)| Some((at, logprob.clone().err()?))).collect();
+        this.skipped =
+            (0..).zip(logprobs).filter_map(|(at, logprob)| Some((at, logprob.clone().err()?))).collect();
         if this.skipped.len() == this.sentences.len() {
             let cause = &this.skipped[0].1;
             return Err(Error::input(format!("no sentence can be learned from; as for the first, {cause}")));

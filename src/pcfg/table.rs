@@ -54,13 +54,15 @@ impl ChartTable {
     pub fn new(parser: &Parser, tokens: &[Token], top: usize, trust_tags: bool) -> Result<ChartTable> {
         let (network, length) = (&parser.network, tokens.len());
         if !(1..=Self::LONGEST).contains(&length) {
-            let cause = format!("a chart is shown for 1 to {} tokens, and this sentence has {length}", Self::LONGEST);
+            let cause =
+                format!("a chart is shown for 1 to {} tokens, and this sentence has {length}", Self::LONGEST);
             return Err(Error::input(cause));
         }
         let words = parser.lexicon.read(network, tokens, trust_tags);
         let chart = parser.chart(&parser.best, &words).map_err(Error::input)?;
         let forest = Forest { network, weights: &parser.best, tokens, words: &words, chart: &chart };
-        let best = Derivations::new(forest, 1).best_spans(Span { node: network.start, start: 0, end: length });
+        let best =
+            Derivations::new(forest, 1).best_spans(Span { node: network.start, start: 0, end: length });
         let cell = |start, end| {
             let symbols = (0..).zip(&network.symbols).filter(|(_, symbol)| !symbol.is_word);
             let mut entries: Vec<_> = symbols
@@ -81,7 +83,9 @@ impl ChartTable {
         let start = &network.symbols[network.start as usize].name;
         Ok(ChartTable {
             words: tokens.iter().map(|token| token.text().to_owned()).collect(),
-            cells: (0..length).map(|start| (start + 1..=length).map(|end| cell(start, end)).collect()).collect(),
+            cells: (0..length)
+                .map(|start| (start + 1..=length).map(|end| cell(start, end)).collect())
+                .collect(),
             verdict: match chart.whole(network.start) {
                 none if none.is_zero() => format!("There is no parse: no {start} covers the whole sentence."),
                 whole => format!("* marks the best {start}, of probability {}.", probability(whole.ln())),
@@ -103,22 +107,31 @@ impl ChartTable {
     /// The table drawn with box characters.
     pub fn text(&self) -> String {
         let length = self.words.len();
-        let rows: Vec<Vec<_>> = (0..length).map(|i| (i..length).map(|j| self.lines(i, j)).collect()).collect();
+        let rows: Vec<Vec<_>> =
+            (0..length).map(|i| (i..length).map(|j| self.lines(i, j)).collect()).collect();
         let words: Vec<_> = self.words.iter().map(|word| visible(word)).collect();
         let widths: Vec<usize> = (0..length)
-            .map(|j| (0..=j).flat_map(|i| &rows[i][j - i]).map(|line| line.width()).fold(words[j].width(), usize::max))
+            .map(|j| {
+                (0..=j)
+                    .flat_map(|i| &rows[i][j - i])
+                    .map(|line| line.width())
+                    .fold(words[j].width(), usize::max)
+            })
             .collect();
-        let pad = |text: &str, column: usize| format!(" {text}{} ", " ".repeat(widths[column] - text.width()));
+        let pad =
+            |text: &str, column: usize| format!(" {text}{} ", " ".repeat(widths[column] - text.width()));
         let indent = |first: usize| " ".repeat(widths[..first].iter().map(|width| width + 3).sum());
         let rule = |first: usize, corner: &dyn Fn(usize) -> char, last: char| {
             let parts = (first..length).map(|j| format!("{}{}", corner(j), "─".repeat(widths[j] + 2)));
             format!("{}{}{last}\n", indent(first), parts.collect::<String>())
         };
         let heading: String = (0..length).map(|j| format!(" {}", pad(&words[j], j))).collect();
-        let mut text = format!("{}\n{}", heading.trim_end(), rule(0, &|j| if j == 0 { '┌' } else { '┬' }, '┐'));
+        let mut text =
+            format!("{}\n{}", heading.trim_end(), rule(0, &|j| if j == 0 { '┌' } else { '┬' }, '┐'));
         for (i, row) in rows.iter().enumerate() {
             for line in 0..row.iter().map(Vec::len).fold(1, usize::max) {
-                let cells = (i..).zip(row).map(|(j, cell)| pad(cell.get(line).map_or("", String::as_str), j) + "│");
+                let cells =
+                    (i..).zip(row).map(|(j, cell)| pad(cell.get(line).map_or("", String::as_str), j) + "│");
                 text += &format!("{}│{}\n", indent(i), cells.collect::<String>());
             }
             text += &rule(i, &|j| if j == i { '└' } else { '┼' }, if i + 1 == length { '┘' } else { '┤' });
@@ -128,7 +141,8 @@ impl ChartTable {
 
     /// The table as part of a page.
     pub fn html(&self) -> String {
-        let heading: String = self.words.iter().map(|word| format!("<th>{}</th>", escape_html(word))).collect();
+        let heading: String =
+            self.words.iter().map(|word| format!("<th>{}</th>", escape_html(word))).collect();
         let mut html = format!("{STYLE}<div class=\"scroll\"><table class=\"chart\">\n<tr>{heading}</tr>\n");
         for (start, row) in self.cells.iter().enumerate() {
             html += &format!("<tr>{}", "<td></td>".repeat(start));

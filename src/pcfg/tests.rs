@@ -7,7 +7,8 @@ use super::*;
 use crate::{Token, Tree};
 
 fn tokens(sentence: &str) -> Vec<Token> {
-    let token = |text: &str| text.split_once('/').map_or(Token::new(text), |(w, tag)| Token::new(w).with_tag(tag));
+    let token =
+        |text: &str| text.split_once('/').map_or(Token::new(text), |(w, tag)| Token::new(w).with_tag(tag));
     sentence.split_whitespace().map(token).collect()
 }
 
@@ -16,11 +17,17 @@ fn parser(grammar: &Grammar) -> Parser {
 }
 
 fn parse(grammar: &str, sentence: &str, k: usize) -> Outcome {
-    parser(&grammar.parse().unwrap()).parse(tokens(sentence), Request { k: Some(k), total: true, trust_tags: false })
+    parser(&grammar.parse().unwrap())
+        .parse(tokens(sentence), Request { k: Some(k), total: true, trust_tags: false })
 }
 
 fn ranked(outcome: &Outcome) -> Vec<(String, f64)> {
-    outcome.parse.alternatives().iter().map(|other| (other.tree().to_string(), other.logprob().exp())).collect()
+    outcome
+        .parse
+        .alternatives()
+        .iter()
+        .map(|other| (other.tree().to_string(), other.logprob().exp()))
+        .collect()
 }
 
 #[track_caller]
@@ -50,7 +57,9 @@ fn enumerate(grammar: &Grammar, items: &[Item], words: &[&str]) -> Listed {
             for split in 1..words.len() {
                 let tails = enumerate(grammar, rest, &words[split..]);
                 for (head, p, used) in enumerate(grammar, &items[..1], &words[..split]) {
-                    all.extend(tails.iter().map(|(tail, q, more)| (format!("{head} {tail}"), p * q, [&used[..], more].concat())));
+                    all.extend(tails.iter().map(|(tail, q, more)| {
+                        (format!("{head} {tail}"), p * q, [&used[..], more].concat())
+                    }));
                 }
             }
         }
@@ -63,7 +72,8 @@ fn random_grammar(random: &mut fastrand::Rng, cycles: bool) -> Grammar {
     let items = ["S", "A", "B", "'x'", "'y'"];
     let mut rules = BTreeMap::new();
     for lhs in 0..3 {
-        let mut sides = vec![vec![3], vec![4], vec![random.usize(if cycles { 0..3 } else { lhs + 1..4 })], vec![1, 2]];
+        let mut sides =
+            vec![vec![3], vec![4], vec![random.usize(if cycles { 0..3 } else { lhs + 1..4 })], vec![1, 2]];
         sides.extend((0..2).map(|_| (0..random.usize(2..5)).map(|_| random.usize(..5)).collect::<Vec<_>>()));
         sides.extend(cycles.then(|| vec![random.usize(..3)]));
         for side in sides {
@@ -82,7 +92,8 @@ fn random_sentence(random: &mut fastrand::Rng) -> Vec<&'static str> {
 }
 
 fn one_round(grammar: &Grammar, words: &[&str]) -> Vec<f64> {
-    let mut fitting = Reestimation::new(grammar.clone(), "S", Limits::default(), vec![tokens(&words.join(" "))]).unwrap();
+    let mut fitting =
+        Reestimation::new(grammar.clone(), "S", Limits::default(), vec![tokens(&words.join(" "))]).unwrap();
     fitting.step();
     let fitted = fitting.finish().rules;
     let find = |old: &grammar::Rule| fitted.iter().find(|new| (&new.lhs, &new.rhs) == (&old.lhs, &old.rhs));
@@ -113,7 +124,10 @@ fn best_trees_totals_and_expected_counts_agree_with_enumeration() {
         all.iter().for_each(|(_, p, used)| used.iter().for_each(|&rule| counts[rule] += p));
         let found = one_round(&grammar, &words);
         grammar.set_relative_frequencies(&counts);
-        found.into_iter().zip(grammar.probabilities()).for_each(|(found, wanted)| assert_close(found, wanted));
+        found
+            .into_iter()
+            .zip(grammar.probabilities())
+            .for_each(|(found, wanted)| assert_close(found, wanted));
     }
     assert!(ambiguous > 20);
 }
@@ -127,7 +141,9 @@ fn expected_counts_through_cycles_are_slopes_of_the_total() {
         let total = |rule: usize, nudge: f64| {
             let mut nudged = grammar.clone();
             nudged.rules[rule].probability *= nudge.exp();
-            parser(&nudged).parse(tokens(&words.join(" ")), Request { total: true, ..Request::default() }).total_logprob
+            parser(&nudged)
+                .parse(tokens(&words.join(" ")), Request { total: true, ..Request::default() })
+                .total_logprob
         };
         let slope = |rule| Some((total(rule, 1e-5)? - total(rule, -1e-5)?) / 2e-5);
         let Some(slopes) = (0..grammar.rules.len()).map(slope).collect::<Option<Vec<_>>>() else { continue };
@@ -165,7 +181,8 @@ fn cycles_of_weight_one_leave_best_trees_but_no_total() {
 #[test]
 fn long_sentences_do_not_underflow() {
     // X is over 10^1000 times as likely as S in the long cells, and of no use.
-    let outcome = parse("S -> 'a' S [0.00001] | 'a' [0.5]\nX -> 'a' X [0.9] | 'a' [0.1]", &"a ".repeat(300), 2);
+    let outcome =
+        parse("S -> 'a' S [0.00001] | 'a' [0.5]\nX -> 'a' X [0.9] | 'a' [0.1]", &"a ".repeat(300), 2);
     let wanted = 299.0 * 1e-5f64.ln() + 0.5f64.ln();
     assert_close(outcome.parse.logprob().unwrap(), wanted);
     assert_close(outcome.total_logprob.unwrap(), wanted);
@@ -199,7 +216,8 @@ fn what_cannot_be_derived_is_joined_from_the_fewest_pieces() {
 #[test]
 fn limits_give_a_flat_fallback_and_a_warning() {
     for limits in [Limits { length: Some(4), megabytes: 9 }, Limits { length: None, megabytes: 0 }] {
-        let outcome = Parser::new(&TOY.parse().unwrap(), "S", limits).parse(tokens("the dog liked the dog"), Request::default());
+        let outcome = Parser::new(&TOY.parse().unwrap(), "S", limits)
+            .parse(tokens("the dog liked the dog"), Request::default());
         assert_eq!(outcome.parse.to_string(), "(S (D the) (N dog) (V liked) (D the) (N dog))");
         assert!(outcome.parse.is_fallback() && outcome.warnings[0].contains("--max-"));
     }
@@ -209,8 +227,13 @@ fn limits_give_a_flat_fallback_and_a_warning() {
 fn tags_bind_rare_and_unknown_words_unless_trusted() {
     let grammar = "S -> N [0.6] | V [0.4]\nN -> 'run' [0.98] | 'yak' [0.01] | 'elk' [0.01]\nV -> 'run' [0.99] | 'hop' [0.01]";
     let parser = parser(&grammar.parse().unwrap());
-    let tree = |word, trust_tags| parser.parse(tokens(word), Request { trust_tags, ..Request::default() }).parse.to_string();
-    assert_eq!(["run/V", "yak/V", "new/V", "new/Q"].map(|word| tree(word, false)), ["(S (N run))", "(S (V yak))", "(S (V new))", "(S (N new))"]);
+    let tree = |word, trust_tags| {
+        parser.parse(tokens(word), Request { trust_tags, ..Request::default() }).parse.to_string()
+    };
+    assert_eq!(
+        ["run/V", "yak/V", "new/V", "new/Q"].map(|word| tree(word, false)),
+        ["(S (N run))", "(S (V yak))", "(S (V new))", "(S (N new))"]
+    );
     assert_eq!(tree("run/V", true), "(S (V run))");
 }
 
@@ -252,12 +275,18 @@ fn annotation_is_undone_only_where_training_made_it() {
         let grammar = trained(&[tree], Annotation { parent, markov }).to_string();
         assert_eq!(parse(&grammar, "NP S \"x\" # ,", 1).parse.to_string(), tree);
     }
-    assert_eq!(parse("S\tNP^S @X\t1\nNP^S\ta\t1\n@X\tb\t1", "a b", 1).parse.to_string(), "(S (NP^S a) (@X b))");
+    assert_eq!(
+        parse("S\tNP^S @X\t1\nNP^S\ta\t1\n@X\tb\t1", "a b", 1).parse.to_string(),
+        "(S (NP^S a) (@X b))"
+    );
 }
 
 #[test]
 fn a_tree_with_two_possible_heads_is_listed_once() {
-    let grammar = trained(&["(TOP (P (H h) (A a)))", "(TOP (P (A a) (A a)))", "(TOP (P (A a) (H h)))"], Annotation { parent: false, markov: Some(0) });
+    let grammar = trained(
+        &["(TOP (P (H h) (A a)))", "(TOP (P (A a) (A a)))", "(TOP (P (A a) (H h)))"],
+        Annotation { parent: false, markov: Some(0) },
+    );
     let mut both_sides = grammar.to_string();
     both_sides += "@P[A]<\tA @P[A]<\t0.5\n";
     assert_eq!(ranked(&parse(&both_sides, "a a a", 5)).len(), 1);
@@ -265,12 +294,24 @@ fn a_tree_with_two_possible_heads_is_listed_once() {
 
 #[test]
 fn unknown_words_follow_rare_words_of_like_shape_and_ending() {
-    let rare = [("G", "going"), ("G", "being"), ("G", "seeing"), ("R", "sadly"), ("R", "badly"), ("C", "12"), ("M", "Ann")];
+    let rare = [
+        ("G", "going"),
+        ("G", "being"),
+        ("G", "seeing"),
+        ("R", "sadly"),
+        ("R", "badly"),
+        ("C", "12"),
+        ("M", "Ann"),
+    ];
     let mut trees = rare.map(|(tag, word)| format!("(TOP (D the) ({tag} {word}))")).to_vec();
     trees.extend(vec!["(TOP (D the) (D the))".to_owned(); 20]);
-    let grammar = trained(&trees.iter().map(String::as_str).collect::<Vec<_>>(), Annotation::default()).to_string();
+    let grammar =
+        trained(&trees.iter().map(String::as_str).collect::<Vec<_>>(), Annotation::default()).to_string();
     for (word, tag) in [("flying", "G"), ("madly", "R"), ("1997", "C"), ("Zoe", "M")] {
-        assert_eq!(parse(&grammar, &format!("the {word}"), 1).parse.to_string(), format!("(TOP (D the) ({tag} {word}))"));
+        assert_eq!(
+            parse(&grammar, &format!("the {word}"), 1).parse.to_string(),
+            format!("(TOP (D the) ({tag} {word}))")
+        );
     }
 }
 
@@ -281,7 +322,8 @@ fn the_likelihood_never_falls() {
         let mut grammar = random_grammar(&mut random, true);
         // Weights that sum to more than 1 would flatter the first round, if they were not scaled.
         grammar.rules.iter_mut().for_each(|rule| rule.probability = rule.probability.sqrt());
-        let mut sentences: Vec<_> = (0..12).map(|_| tokens(&random_sentence(&mut random).join(" "))).collect();
+        let mut sentences: Vec<_> =
+            (0..12).map(|_| tokens(&random_sentence(&mut random).join(" "))).collect();
         sentences.push(tokens("x new"));
         let mut fitting = Reestimation::new(grammar, "S", Limits::default(), sentences).unwrap();
         let first = fitting.log_likelihood();

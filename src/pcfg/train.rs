@@ -31,7 +31,8 @@ impl Counter {
         let labels: Vec<_> = node.children().iter().map(|child| annotation.label(child.label())).collect();
         let mut symbols = Vec::new();
         for (child, label) in node.children().iter().zip(&labels) {
-            let symbol = if child.word().is_some() { label.clone() } else { annotation.phrase(label, &parent) };
+            let symbol =
+                if child.word().is_some() { label.clone() } else { annotation.phrase(label, &parent) };
             self.count(child, &symbol, false);
             symbols.push(symbol);
         }
@@ -80,7 +81,8 @@ pub fn train(trees: impl Iterator<Item = Tree>, annotation: Annotation) -> Resul
     }
     let root = root.ok_or_else(|| Error::input("there are no trees to train on"))?;
     // For a reader: the root's rules, then other phrases, then words, and the commonest first.
-    let section = |lhs: &str, rhs: &[Item]| (lhs != root, matches!(rhs, [Item::Word(_)]), lhs.starts_with('@'));
+    let section =
+        |lhs: &str, rhs: &[Item]| (lhs != root, matches!(rhs, [Item::Word(_)]), lhs.starts_with('@'));
     let mut counted: Vec<_> = counter.counts.into_iter().collect();
     counted.sort_unstable_by(|((a, a_rhs), a_count), ((b, b_rhs), b_count)| {
         (section(a, a_rhs), a, b_count, a_rhs).cmp(&(section(b, b_rhs), b, a_count, b_rhs))

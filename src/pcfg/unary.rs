@@ -44,7 +44,8 @@ impl<W: Weight> Closure<W> {
                 continue;
             }
             done[at] = true;
-            let (mut below, mut above) = (std::mem::take(&mut children[at]), std::mem::take(&mut parents[at]));
+            let (mut below, mut above) =
+                (std::mem::take(&mut children[at]), std::mem::take(&mut parents[at]));
             above.remove(&symbol);
             let cycles = below.remove(&symbol).map_or(W::ZERO, W::repeated);
             if !cycles.is_zero() {

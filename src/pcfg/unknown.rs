@@ -100,7 +100,8 @@ impl Guesser {
         tags.dedup();
         let mut guesser = Guesser { counts: expected_counts(network), tags, classes: HashMap::new() };
         // In any corpus, well over a quarter of the distinct words occur once.
-        let mut seen: Vec<f64> = words.iter().map(|(_, r)| guesser.count(r)).filter(|&n| n > 1e-100).collect();
+        let mut seen: Vec<f64> =
+            words.iter().map(|(_, r)| guesser.count(r)).filter(|&n| n > 1e-100).collect();
         seen.sort_by(f64::total_cmp);
         let once = seen.get(seen.len() / 4).copied().unwrap_or(1.0);
         guesser.counts.iter_mut().for_each(|count| *count /= once);
@@ -167,7 +168,11 @@ impl Guesser {
         let lower = word.to_lowercase();
         if lower != word && (is_first || in_lower_case.is_some()) {
             let mut plain = self.shares(&lower);
-            self.mix(&mut plain, 0.5, &self.tag_counts(in_lower_case.unwrap_or_default()).collect::<Vec<_>>());
+            self.mix(
+                &mut plain,
+                0.5,
+                &self.tag_counts(in_lower_case.unwrap_or_default()).collect::<Vec<_>>(),
+            );
             // A capital says little at the start of a sentence.
             let trust = if is_first && in_lower_case.is_some() { 0.9 } else { 0.3 };
             shares.iter_mut().zip(plain).for_each(|(share, plain)| *share += trust * (plain - *share));

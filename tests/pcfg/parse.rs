@@ -9,7 +9,8 @@ fn both_notations_give_the_same_trees_and_total() {
     let arrows = "S -> NP VP [1.0]\nVP -> V NP [0.7] | VP PP [0.3]\nPP -> P NP [1.0]\nV -> 'saw' [1.0]\n\
                   NP -> NP PP [0.2] | 'she' [0.3] | \"stars\" [0.3] | 'glasses' [0.2]\nP -> 'with' [1.0]\n";
     for grammar in [TOY, arrows, &format!("\u{feff}{}", TOY.replace('\n', "\t\r\n"))] {
-        let run = Folder::with(&[("g", grammar)]).pcfg("parse --grammar g --format json -k 5", "she saw stars with glasses");
+        let run = Folder::with(&[("g", grammar)])
+            .pcfg("parse --grammar g --format json -k 5", "she saw stars with glasses");
         let parse = &run.json()[0];
         assert_eq!((parse["ptb"].as_str(), run.err.as_str()), (Some(BEST), ""));
         assert_eq!(parse["alternatives"].as_array().unwrap().len(), 2);
@@ -24,13 +25,20 @@ fn every_line_gets_its_answer() {
     let input = format!("she saw comets\n\nwith stars saw\n{}\n", "stars ".repeat(1001));
     let run = Folder::with(&[("g", TOY)]).pcfg("parse --grammar g --format json", &input);
     let parses = run.json();
-    assert_eq!(parses.iter().map(|parse| parse["status"].as_str().unwrap()).collect::<Vec<_>>(), ["ok", "ok", "fallback", "fallback"]);
+    assert_eq!(
+        parses.iter().map(|parse| parse["status"].as_str().unwrap()).collect::<Vec<_>>(),
+        ["ok", "ok", "fallback", "fallback"]
+    );
     assert_eq!(parses[0]["ptb"], "(S (NP she) (VP (V saw) (NP comets)))");
     assert_eq!(parses[0]["unknown"], serde_json::json!([2]));
     assert_eq!(parses[2]["ptb"], "(S (PP (P with) (NP stars)) (V saw))");
     assert!(parses[2]["logprob"].is_null() && parses[2]["total_logprob"].is_null());
     assert_eq!(parses[3]["tokens"].as_array().unwrap().len(), 1001);
-    assert!(run.err.contains(":4: the sentence has 1001 tokens") && run.err.contains("2 of 4"), "{}", run.err);
+    assert!(
+        run.err.contains(":4: the sentence has 1001 tokens") && run.err.contains("2 of 4"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]
@@ -46,7 +54,8 @@ fn the_start_symbol_is_asked_for_or_conventional() {
 
 #[test]
 fn faults_are_named_and_set_the_exit_status() {
-    let folder = Folder::with(&[("g", TOY), ("bad", "S\ta\t1\nS\tb\tmuch\n"), ("loop", "S\ta\t1\nS\t[S]\t1\n")]);
+    let folder =
+        Folder::with(&[("g", TOY), ("bad", "S\ta\t1\nS\tb\tmuch\n"), ("loop", "S\ta\t1\nS\t[S]\t1\n")]);
     let bad = folder.pcfg("parse --grammar bad", "a");
     assert_eq!((bad.code, bad.err.as_str()), (1, "error: bad:2: the probability `much` is not a number\n"));
     let missing = folder.pcfg("parse --grammar absent", "a");
@@ -54,21 +63,35 @@ fn faults_are_named_and_set_the_exit_status() {
     assert_eq!(folder.pcfg("parse --grammar g -k 0", "").code, 2);
     assert_eq!(folder.pcfg("parse --grammar -", TOY).code, 1);
     let looped = folder.pcfg("parse --grammar loop", "a");
-    assert!(looped.out == "(S a)\n" && looped.err.contains("loop:2: the unary cycles") && looped.err.contains("S (2)"));
+    assert!(
+        looped.out == "(S a)\n"
+            && looped.err.contains("loop:2: the unary cycles")
+            && looped.err.contains("S (2)")
+    );
 }
 
 #[test]
 fn the_deepest_trees_can_be_written_in_every_form() {
     let folder = Folder::with(&[("g", "S -> 'a' T [0.5] | 'a' [0.5]\nT -> S [1]")]);
     for form in ["ptb", "pretty", "tree", "heads", "json", "conllu", "svg", "html", "latex"] {
-        let run = folder.pcfg(&format!("parse --grammar g --format {form}"), &format!("{}\n{}", "a ".repeat(500), "a ".repeat(501)));
-        assert!(run.code == 0 && run.err.contains(":2: the best tree is nested too deeply") && run.err.contains("1 of 2"), "{}", run.err);
+        let run = folder.pcfg(
+            &format!("parse --grammar g --format {form}"),
+            &format!("{}\n{}", "a ".repeat(500), "a ".repeat(501)),
+        );
+        assert!(
+            run.code == 0
+                && run.err.contains(":2: the best tree is nested too deeply")
+                && run.err.contains("1 of 2"),
+            "{}",
+            run.err
+        );
     }
 }
 
 #[test]
 fn dependencies_get_their_heads_from_head_rules() {
-    let run = Folder::with(&[("g", TOY)]).pcfg("parse --grammar g --format conllu --head-rules right", "she saw stars");
+    let run = Folder::with(&[("g", TOY)])
+        .pcfg("parse --grammar g --format conllu --head-rules right", "she saw stars");
     let heads: Vec<_> = run.out.lines().filter_map(|line| line.split('\t').nth(6)).collect();
     assert_eq!(heads, ["3", "3", "0"]);
 }

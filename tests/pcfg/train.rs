@@ -26,7 +26,9 @@ fn parsing_undoes_the_annotation() {
         let run = folder.pcfg("parse --grammar g", "the cat saw NP");
         assert_eq!(run.out, "(TOP (S (NP (DT the) (NN cat)) (VP (VBD saw) (NP (NN NP)))))\n");
         assert_eq!(run.err, "");
-        assert!(folder.pcfg("parse --grammar g --keep-annotation", "the cat saw NP").out.contains(['^', '@']));
+        assert!(
+            folder.pcfg("parse --grammar g --keep-annotation", "the cat saw NP").out.contains(['^', '@'])
+        );
         assert!(!folder.pcfg("parse --grammar g", "saw saw the cat the").out.contains(['^', '@']));
         assert_eq!(folder.pcfg("reestimate --grammar g -o again", "the cat saw NP").code, 0);
         assert_eq!(folder.pcfg("parse --grammar again", "the cat saw NP").out, run.out);
@@ -47,7 +49,10 @@ fn addresses_stay_out_of_a_grammar() {
     let folder = Folder::with(&[("t.mrg", "(S (VB write) (NN ann@example.org))\n(S (VB write) (NN it))\n")]);
     folder.pcfg("train -o g t.mrg", "");
     assert!(!folder.read("g").contains("example.org"));
-    assert_probability(&folder.pcfg("parse --grammar g --format json", "write bo@example.com").json()[0]["logprob"], 0.5);
+    assert_probability(
+        &folder.pcfg("parse --grammar g --format json", "write bo@example.com").json()[0]["logprob"],
+        0.5,
+    );
 }
 
 #[test]
@@ -55,18 +60,30 @@ fn a_round_of_em_gives_the_expected_counts() {
     let folder = Folder::with(&[("g", TOY), ("s.tok", "she saw stars with glasses\n\nsaw saw\n")]);
     let run = folder.pcfg("reestimate --grammar g --iterations 1 s.tok", "");
     // The two trees have shares of 0.6 and 0.4, so VP is used 1.6 times and NP 3.4 times.
-    let probability = |rule: &str| run.out.lines().find_map(|line| line.strip_prefix(rule)?.parse::<f64>().ok()).unwrap();
+    let probability =
+        |rule: &str| run.out.lines().find_map(|line| line.strip_prefix(rule)?.parse::<f64>().ok()).unwrap();
     assert!((probability("VP\tVP PP\t") - 0.6 / 1.6).abs() < 1e-12);
     assert!((probability("NP\tNP PP\t") - 0.4 / 3.4).abs() < 1e-12);
     let after = (1.0 / 3.4f64).powi(3) / 1.6 * (0.6 / 1.6 + 0.4 / 3.4);
-    let rounds = format!("iteration 0: log likelihood {:.6}\niteration 1: log likelihood {:.6}\n", 0.0063f64.ln(), after.ln());
-    assert!(run.err.ends_with(&rounds) && run.err.contains("s.tok:3: this sentence is left out"), "{}", run.err);
+    let rounds = format!(
+        "iteration 0: log likelihood {:.6}\niteration 1: log likelihood {:.6}\n",
+        0.0063f64.ln(),
+        after.ln()
+    );
+    assert!(
+        run.err.ends_with(&rounds) && run.err.contains("s.tok:3: this sentence is left out"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]
 fn em_keeps_the_notation_and_refuses_useless_input() {
     let folder = Folder::with(&[("g", "S -> 'a' [0.5] | 'b' [0.25] | 'c' [0.25]"), ("kept", "before")]);
-    assert_eq!(folder.pcfg("reestimate --grammar g", "a\nb\nb\nb\n").out, "S -> 'a' [0.25]\nS -> 'b' [0.75]\n");
+    assert_eq!(
+        folder.pcfg("reestimate --grammar g", "a\nb\nb\nb\n").out,
+        "S -> 'a' [0.25]\nS -> 'b' [0.75]\n"
+    );
     for input in ["", "a a\n"] {
         assert_eq!(folder.pcfg("reestimate --grammar g -o kept", input).code, 1);
     }

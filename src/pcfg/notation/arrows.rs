@@ -8,7 +8,8 @@ use crate::{Error, Result};
 
 /// The two sides of the first arrow that has something before it, since `->` may be a symbol.
 fn sides(line: &str) -> Option<(&str, &str)> {
-    let arrows = ["->", "→"].into_iter().filter_map(|arrow| line.match_indices(arrow).find(|(at, _)| *at > 0));
+    let arrows =
+        ["->", "→"].into_iter().filter_map(|arrow| line.match_indices(arrow).find(|(at, _)| *at > 0));
     let (at, arrow) = arrows.min()?;
     Some((line[..at].trim(), line[at + arrow.len()..].trim()))
 }

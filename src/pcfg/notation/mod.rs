@@ -109,7 +109,9 @@ fn merge_repeats(mut rules: Vec<Rule>, warn: Warn) -> Result<Vec<Rule>> {
         let (line, sum) = (rules[again].line, rules[first].probability + rules[again].probability);
         let repeats = format!("this rule repeats one on line {}", rules[first].line);
         if sum > 1.0 + 1e-9 {
-            return Err(Error::input(format!("{repeats}, and their probabilities sum to over 1")).at_line(line));
+            return Err(
+                Error::input(format!("{repeats}, and their probabilities sum to over 1")).at_line(line)
+            );
         }
         warn(line, format!("{repeats}; their probabilities are added"));
         rules[first].probability = sum.min(1.0);
@@ -160,7 +162,8 @@ impl fmt::Display for Grammar {
         }
         let defined: Defined = self.rules.iter().map(|rule| rule.lhs.as_str()).collect();
         // A rule with an undefined symbol derives nothing, and the tab form would see a word there.
-        let is_defined = |item: &Item| !matches!(item, Item::Symbol(name) if !defined.contains(name.as_str()));
+        let is_defined =
+            |item: &Item| !matches!(item, Item::Symbol(name) if !defined.contains(name.as_str()));
         let mut rules = self.rules.iter().filter(|rule| rule.rhs.iter().all(is_defined));
         rules.try_for_each(|rule| f.write_str(&tabs::write(rule, &defined)))
     }

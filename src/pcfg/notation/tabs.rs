@@ -30,9 +30,11 @@ fn columns(line: &str) -> Result<(&str, &str, f64)> {
 pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
     // `#` is a treebank tag as well as the sign of a comment, and `#NN` may be a rule commented out.
     let right_sides = lines.iter().filter_map(|(_, line)| fields(line).get(1).copied());
-    let used: HashSet<_> = right_sides.flat_map(str::split_whitespace).filter(|s| s.starts_with('#')).collect();
+    let used: HashSet<_> =
+        right_sides.flat_map(str::split_whitespace).filter(|s| s.starts_with('#')).collect();
     let is_comment = |line: &str| {
-        line.starts_with('#') && !(is_rule(line) && (fields(line)[0] == "#" || used.contains(fields(line)[0])))
+        line.starts_with('#')
+            && !(is_rule(line) && (fields(line)[0] == "#" || used.contains(fields(line)[0])))
     };
     let mut rows = Vec::new();
     for &(line, text) in lines.iter().filter(|(_, text)| !is_comment(text)) {
@@ -51,7 +53,10 @@ pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
                     return Err(Error::input(cause).at_line(line));
                 }
                 if text.starts_with(char::is_uppercase) {
-                    warn(line, format!("`{text}` has no rules, so it is read as a word; quote it if it is one"));
+                    warn(
+                        line,
+                        format!("`{text}` has no rules, so it is read as a word; quote it if it is one"),
+                    );
                 }
             }
             items.push(item);

@@ -9,14 +9,20 @@ fn rules(text: &str) -> Vec<String> {
         Item::Word(word) => format!("<{word}>"),
     };
     let show = |rule: &Rule| {
-        format!("{} > {} {}", rule.lhs, rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" "), rule.probability)
+        format!(
+            "{} > {} {}",
+            rule.lhs,
+            rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" "),
+            rule.probability
+        )
     };
     text.parse::<Grammar>().unwrap().rules.iter().map(show).collect()
 }
 
 fn warnings(text: &str) -> Vec<String> {
     let mut all = Vec::new();
-    Grammar::read(text.lines().map(|line| Ok(line.to_owned())), "g", &mut |w| all.push(w.to_owned())).unwrap();
+    Grammar::read(text.lines().map(|line| Ok(line.to_owned())), "g", &mut |w| all.push(w.to_owned()))
+        .unwrap();
     all
 }
 
@@ -32,7 +38,14 @@ fn a_lone_symbol_is_a_word_unless_it_has_rules_and_is_not_the_parent() {
 fn treebank_symbols_and_words_are_not_syntax() {
     let text = "# a comment\n#\t#\t1\n#S\tgone\t1\nS\t# '' | -> #^Q\t1\n''\t\"\t1\n|\t1\\/2\t1\n\
                 ->\t->\t1\n#^Q\t\"a\\\"\\\\\"\t1";
-    let wanted = ["# > <#> 1", "S > # '' | -> #^Q 1", "'' > <\"> 1", "| > <1\\/2> 1", "-> > <->> 1", "#^Q > <a\"\\> 1"];
+    let wanted = [
+        "# > <#> 1",
+        "S > # '' | -> #^Q 1",
+        "'' > <\"> 1",
+        "| > <1\\/2> 1",
+        "-> > <->> 1",
+        "#^Q > <a\"\\> 1",
+    ];
     assert_eq!(rules(text), wanted);
     let text = "S -> # '' | -> [1]\n# -> '#' [1] # a tag\n# -> '£' [0]\n'' -> \"''\" [1]\n| -> '|' [1]\n-> -> '->' [1]";
     let wanted = ["S > # '' | -> 1", "# > <#> 1", "# > <£> 0", "'' > <''> 1", "| > <|> 1", "-> > <->> 1"];
@@ -43,7 +56,14 @@ fn treebank_symbols_and_words_are_not_syntax() {
 fn reads_nltk_notation() {
     let text = "%start V\n  # S -> gone [1]\nS->VP' V[0.5]|'a' \"it's\" V [0.5] # note\nV\t->\t'[x]' [.5] \\\n | ‘b’ [0.25]\n\
                 | 'c|d' [0.25]\nVP' → V [1.0]";
-    let wanted = ["S > VP' V 0.5", "S > <a> <it's> V 0.5", "V > <[x]> 0.5", "V > <b> 0.25", "V > <c|d> 0.25", "VP' > V 1"];
+    let wanted = [
+        "S > VP' V 0.5",
+        "S > <a> <it's> V 0.5",
+        "V > <[x]> 0.5",
+        "V > <b> 0.25",
+        "V > <c|d> 0.25",
+        "VP' > V 1",
+    ];
     assert_eq!(rules(text), wanted);
     assert_eq!(text.parse::<Grammar>().unwrap().start_symbol(None, &mut |_| {}).unwrap(), "V");
 }

@@ -90,7 +90,8 @@ struct Loaded {
 impl GrammarArgs {
     fn load(&self, input: &InputArgs) -> anyhow::Result<Loaded> {
         let is_stdin = |path: &PathBuf| path == Path::new("-");
-        let reads_stdin = input.text.is_none() && (input.files.is_empty() || input.files.iter().any(is_stdin));
+        let reads_stdin =
+            input.text.is_none() && (input.files.is_empty() || input.files.iter().any(is_stdin));
         anyhow::ensure!(
             !(reads_stdin && is_stdin(&self.grammar)),
             "the grammar and the sentences cannot both come from standard input"

@@ -43,7 +43,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let format = args.output.format;
     let request = Request { k: args.k, total: format == Format::Json, trust_tags: args.trust_tags };
     // A grammar has no heads of its own, so pictures show them only on request.
-    let wants_heads = matches!(format, Format::Heads | Format::Conllu | Format::Json) || args.grammar.head_rules.is_some();
+    let wants_heads =
+        matches!(format, Format::Heads | Format::Conllu | Format::Json) || args.grammar.head_rules.is_some();
     let unknown = AtomicUsize::new(0);
     streams::run(&args.input, &args.output, loaded.reading(), || {
         |tokens| {
