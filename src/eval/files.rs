@@ -60,7 +60,7 @@ fn free_form(lines: &[String], rules: &HeadRules) -> (Vec<Entry>, bool) {
             Ok(found) if rules.clean(found.tree.clone()).is_none() => {}
             Ok(found) => {
                 let first = &lines[found.line - 1];
-                spans_lines |= !spans_lines && first.matches('(').count() > first.matches(')').count();
+                spans_lines = spans_lines || first.matches('(').count() > first.matches(')').count();
                 entries.push(Entry { tree: Ok(found.tree), line: Some(found.line) });
             }
             Err(error) => entries.push(Entry { tree: Err(cause(&error)), line: error.line() }),
@@ -93,6 +93,13 @@ impl Parses {
         if !spans_lines && expected.is_some() && (fits(lines.len()) || !fits(entries.len())) {
             let entry = |(line, text): (usize, &String)| Entry { tree: tree_on(text), line: Some(line) };
             entries = (1..).zip(&lines).map(entry).collect();
+        }
+        // A treebank that is scored against a copy of itself has the same malformed trees skipped.
+        if spans_lines && fits(entries.iter().filter(|entry| entry.tree.is_ok()).count()) {
+            for entry in entries.extract_if(.., |entry| entry.tree.is_err()) {
+                let (line, cause) = (entry.line.unwrap_or(1), entry.tree.err().unwrap_or_default());
+                warn(&format!("{name}:{line}: {cause}; skipped"));
+            }
         }
         let has_tree =
             entries.iter().any(|entry| entry.tree.as_ref().is_ok_and(|tree| !tree.children.is_empty()));

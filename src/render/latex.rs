@@ -64,7 +64,7 @@ pub(super) fn document(forests: &str) -> String {
     } else {
         ("pdflatex", None)
     };
-    let fonts = font.map_or("\\usepackage[T1]{fontenc}".to_owned(), |font| {
+    let fonts = font.map_or("\\usepackage[T1]{fontenc}\n\\usepackage{lmodern}".to_owned(), |font| {
         format!("\\usepackage{{fontspec}}\n\\IfFontExistsTF{{{font}}}{{\\setmainfont{{{font}}}}}{{}}")
     });
     format!(

@@ -78,6 +78,12 @@ fn the_layout_of_the_files_does_not_matter() {
 }
 
 #[test]
+fn a_treebank_with_a_malformed_tree_matches_itself() {
+    let treebank = format!("(S (NP no tag))\n{GOLD}").replace(" (", "\n  (");
+    assert_eq!(counts(&object(&eval(&treebank, &treebank))), json!([8, 8, 8]));
+}
+
+#[test]
 fn names_the_first_mismatch() {
     let (first, second) = (line(PARSED, 1), line(PARSED, 2));
     let cases = [
