@@ -2,13 +2,15 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::time::Instant;
 
 use serde::Serialize;
 
 use super::significance::{self, Significance};
 use super::{Counts, Figures, Score, score};
 use crate::heads::HeadRules;
-use crate::{Result, Tree};
+use crate::text::map_ordered;
+use crate::{Error, Parse, Result, Token, Tree};
 
 /// The shortest sentence of each group by length.
 const LENGTHS: [usize; 6] = [1, 11, 21, 31, 41, 61];
@@ -21,6 +23,34 @@ pub struct Contender {
     pub trees: Vec<Tree>,
     /// The time that parsing took, summed over threads, if it was measured.
     pub seconds: Option<f64>,
+}
+
+impl Contender {
+    /// Parses the words of the gold trees, without their tags, with one parser a thread. Making
+    /// the parsers is not part of the time.
+    pub fn parsing<P: FnMut(Vec<Token>) -> Parse>(
+        name: String,
+        gold: &[Tree],
+        threads: usize,
+        make_parser: impl Fn() -> P + Sync,
+    ) -> Result<Self> {
+        let sentences =
+            gold.iter().map(|tree| Ok::<Vec<Token>, Error>(tree.words().map(Token::new).collect()));
+        let make_timed = || {
+            let mut parser = make_parser();
+            move |tokens| {
+                let start = Instant::now();
+                (parser(tokens).tree.unwrap_or_default(), start.elapsed().as_secs_f64())
+            }
+        };
+        let mut timed = Vec::with_capacity(gold.len());
+        map_ordered(sentences, threads, Vec::len, make_timed, |batch, _| {
+            timed.extend(batch);
+            Ok(())
+        })?;
+        let (trees, seconds): (_, Vec<f64>) = timed.into_iter().unzip();
+        Ok(Contender { name, trees, seconds: Some(seconds.iter().sum()) })
+    }
 }
 
 #[derive(Serialize)]
@@ -157,5 +187,29 @@ impl<'a> Comparison<'a> {
             gold,
             rules,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_parser_gets_bare_words_and_has_a_speed() {
+        let tree = |n| format!("(S (NP (-NONE- *)) (NP (N w{n})) (V b))").parse().unwrap();
+        let gold: Vec<Tree> = (0..200).map(tree).collect();
+        let flat = |tokens: Vec<Token>| {
+            let leaves = tokens.iter().map(|token| Tree::leaf(token.tag().unwrap_or("X"), token.text()));
+            Parse::of_tree(Tree::phrase("S", leaves.collect()))
+        };
+        let a = Contender::parsing("flat".into(), &gold, 3, || flat).unwrap();
+        assert_eq!(a.trees[199].to_string(), "(S (X w199) (X b))");
+        let (b, rules) =
+            (Contender { name: "gold".into(), trees: gold.clone(), seconds: None }, HeadRules::default());
+        let comparison = Comparison::new(&gold, [&a, &b], &rules, 1, 1).unwrap();
+        assert_eq!(comparison.a.score.all.brackets, Counts { matched: 200, gold: 400, given: 200 });
+        assert!(
+            comparison.to_string().contains("Sentences/s") && comparison.b.sentences_per_second.is_none()
+        );
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::text::Source;
+use crate::text::{Encoding, Source};
 use crate::{Error, Result};
 
 /// What an EVALB parameter file says.
@@ -20,10 +20,14 @@ pub struct Parameters {
 impl Parameters {
     /// Reads a `.prm` file. A setting that is not understood is an error, since it might have
     /// changed the figures.
-    pub fn read(path: &Path) -> Result<Self> {
+    pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
         let mut parameters = Parameters { max_errors: 10, cutoff: 40, labelled: true, ..Default::default() };
-        for (number, line) in (1..).zip(Source::open(path, None)?) {
-            parameters.set(&line?).map_err(|error| error.at_line(number).in_file(path.display()))?;
+        let lines: Vec<String> = Source::open(path, encoding)?.collect::<Result<_>>()?;
+        if lines.iter().all(|line| line.trim().is_empty()) {
+            return Err(Error::input("the parameter file is empty").in_file(path.display()));
+        }
+        for (number, line) in (1..).zip(&lines) {
+            parameters.set(line).map_err(|error| error.at_line(number).in_file(path.display()))?;
         }
         Ok(parameters)
     }

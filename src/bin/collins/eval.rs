@@ -100,7 +100,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let options = args.gold.options(&rules)?;
     if let Some(path) = &args.evalb {
         // The parameter file says what to delete, so the trees are not cleaned.
-        let parameters = Parameters::read(path)?;
+        let parameters = Parameters::read(path, options.encoding)?;
         let gold = Parses::read(&args.gold.gold, None, &options, &mut warn)?.into_trees()?;
         let parses = Parses::read(&args.parsed, Some(gold.len()), &options, &mut warn)?;
         return print(&evalb(&gold, &parses, &parameters, &mut warn)?, false);
