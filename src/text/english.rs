@@ -37,7 +37,7 @@ pub(super) const SIGN_OFFS: &str = "regards sincerely cheers faithfully";
 
 /// Prefixes that keep their hyphen even in treebanks that split the others.
 pub(super) const PREFIXES: &str = "e x agro ante anti arch bi bio co counter cross cyber de eco ex extra inter \
-    intra macro mega micro mid mini multi neo non over pan para peri post pre pro pseudo quasi re semi sub \
+    intra macro mega micro mid mini mis multi neo non over pan para peri post pre pro pseudo quasi re semi sub \
     super tri ultra un uni vice";
 
 pub(super) const SUFFIXES: &str = "esque ette fest fold ish less wise";

@@ -32,7 +32,7 @@ pub(super) fn utf16(start: &[u8]) -> Option<Encoding> {
         let bare_spaces = units().filter(|unit| *unit > 0xff && unit.to_le_bytes().contains(&b' ')).count();
         let is_text = units().filter(is_unlikely).count() * 100 <= units().count()
             && unpaired <= 1
-            && (ascii * 2 > units().count() || has_space && std::str::from_utf8(start).is_err())
+            && (ascii * 2 > units().count() || has_space && (ascii > 2 || std::str::from_utf8(start).is_err()))
             && bare_spaces <= ascii * 4;
         if is_text { ascii } else { 0 }
     };

@@ -34,7 +34,7 @@ fn english_tokens() {
             "On 3/14/2015|, AT&T sold a well-known and/or 3\\/4 share|.",
             "Write to a.b+c@example.org|, or see (|https://example.org/a_(b)?c=1&d|)|.",
             "Great :-) really|:) <3 👍🏽|👨‍👩‍👧|🇮🇸 @some_one #topic",
-            "Wait|...|what|?!| No|—|never|--|ever|…",
+            "Wait|...|what|?! No|—|never|--|ever|…",
             "“|Yes|,|” ``|no|'' and '|maybe|'",
             "t|(|est|) -LRB- -NONE- TOP back|\\",
             "do n't cut what 's cut",
@@ -65,6 +65,7 @@ fn sentence_ends() {
             "\"Really?\" he asked. ¶\"Yes.\" ¶(It was late.) ¶Then he left.",
             "So did I. ¶We chose plan B. ¶It failed... and then... ¶Nothing.",
             "It was fun. :) ¶We left.¶Then it rained.",
+            "THE U.S. AND CANADA AGREED. ¶SO DID WE.",
             "1. Mix well. ¶2. Bake.",
         ],
     );
