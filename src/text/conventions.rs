@@ -265,6 +265,8 @@ impl Conventions {
     /// Whether `word` is capitalized, and would not be inside a sentence.
     pub(super) fn starts_sentence(&self, word: &str) -> bool {
         let is_shouted = word.chars().skip(1).any(char::is_uppercase);
-        word.starts_with(char::is_uppercase) && !is_shouted && self.starters.contains(&fold(word).to_lowercase())
+        word.starts_with(char::is_uppercase)
+            && !is_shouted
+            && self.starters.contains(&fold(word).to_lowercase())
     }
 }

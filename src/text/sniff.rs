@@ -1,9 +1,11 @@
 //! Telling from bytes what they are: UTF-16, binary data, Western European text or another script.
 
+use std::collections::BTreeSet;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{
-    ISO_8859_2, ISO_8859_4, ISO_8859_13, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254,
-    WINDOWS_1257, WINDOWS_1258,
+    EUC_JP, ISO_8859_2, ISO_8859_4, ISO_8859_13, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252,
+    WINDOWS_1254, WINDOWS_1257, WINDOWS_1258,
 };
 
 use super::Encoding;
@@ -22,6 +24,7 @@ fn is_stray_control(unit: u32) -> bool {
 
 /// The byte order, if these first bytes are UTF-16 with no byte-order mark.
 pub(super) fn utf16(start: &[u8]) -> Option<Encoding> {
+    let is_utf8 = std::str::from_utf8(start).is_ok();
     let score = |unit_of: fn([u8; 2]) -> u16| {
         let units = || sample(start).chunks_exact(2).map(|pair| unit_of([pair[0], pair[1]]));
         let is_unlikely = |unit: &u16| is_stray_control(u32::from(*unit)) || (0xe000..0xf900).contains(unit);
@@ -30,9 +33,10 @@ pub(super) fn utf16(start: &[u8]) -> Option<Encoding> {
         let has_space = units().any(|unit| matches!(unit, 0x0a | 0x0d | 0x20));
         // UTF-8 with one stray NUL also reads as UTF-16, but has its own spaces.
         let bare_spaces = units().filter(|unit| *unit > 0xff && unit.to_le_bytes().contains(&b' ')).count();
+        let is_one_line = bare_spaces == 0 && units().next_back() == Some(0x0a);
         let is_text = units().filter(is_unlikely).count() * 100 <= units().count()
             && unpaired <= 1
-            && (ascii * 2 > units().count() || has_space && (ascii > 2 || std::str::from_utf8(start).is_err()))
+            && (ascii * 2 > units().count() || has_space && (ascii > 2 || is_one_line || !is_utf8))
             && bare_spaces <= ascii * 4;
         if is_text { ascii } else { 0 }
     };
@@ -103,16 +107,26 @@ pub(super) fn foreign_encoding(lines: &[u8]) -> Option<Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(lines, false);
     let guess = detector.guess(None, Utf8Detection::Deny);
+    let reads = |encoding: &Encoding| !encoding.decode_without_bom_handling(lines).1;
+    // From a few words, the detector takes Japanese for an alphabet. Few alphabets use these bytes.
+    let leads = lines.iter().filter(|byte| matches!(byte, 0x81..=0x9f)).count();
+    if guess.is_single_byte() && odd >= 4 && odd * 2 > high && leads * 3 > high && reads(&SHIFT_JIS) {
+        return Some(SHIFT_JIS);
+    }
     if guess == WINDOWS_1252 {
-        // Too little for the detector, but nothing Western. Japanese is the commonest such text.
-        let reads = |encoding: &Encoding| !encoding.decode_without_bom_handling(lines).1;
-        let japanese = [encoding_rs::EUC_JP, encoding_rs::SHIFT_JIS].into_iter().find(reads);
-        return japanese.filter(|_| odd >= 4 && odd * 2 > high);
+        return [EUC_JP, SHIFT_JIS].into_iter().find(reads).filter(|_| odd >= 4 && odd * 2 > high);
     }
     let latin = [WINDOWS_1250, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_4, ISO_8859_13];
-    let differs = |byte: &u8| {
-        guess.decode_without_bom_handling(&[*byte]).0 != WINDOWS_1252.decode_without_bom_handling(&[*byte]).0
+    if !latin.contains(&guess) {
+        return (odd * 8 > high).then_some(guess);
+    }
+    // English has a borrowed name here and there; Polish or Turkish has its own letters all over.
+    let differs = |byte: &&u8| {
+        let read = |encoding: Encoding| encoding.decode_without_bom_handling(std::slice::from_ref(*byte)).0;
+        !byte.is_ascii() && read(guess) != read(WINDOWS_1252)
     };
-    let other_letters = || (0x80..=0xff).filter(|byte| lines.contains(byte)).filter(differs).count();
-    (odd * 8 > high || latin.contains(&guess) && other_letters() >= 3).then_some(guess)
+    let own: Vec<&u8> = lines.iter().filter(differs).collect();
+    let is_dense = own.len() * 60 >= lines.iter().filter(|byte| byte.is_ascii_lowercase()).count();
+    let is_varied = own.iter().collect::<BTreeSet<_>>().len() >= 3;
+    (is_dense && (is_varied || odd * 8 > high)).then_some(guess)
 }

@@ -29,8 +29,13 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 #[test]
 fn unicode_is_read_with_any_mark_and_line_end() {
-    for text in ["A naïve “café”.\n\nIt costs €5 😀\n", "これより会議を開きます。\n", "Это наш дом.\n", "a\n"]
-    {
+    for text in [
+        "A naïve “café”.\n\nIt costs €5 😀\n",
+        "これより会議を開きます。\n",
+        "Это наш дом.\n",
+        "社会\n",
+        "a\n",
+    ] {
         for name in ["utf-8", "utf-16le", "utf-16be"] {
             for (mark, end) in [("", "\n"), ("", "\r\n"), ("\u{feff}", "\r"), ("\u{feff}", "\r\n")] {
                 let bytes = encode(&(mark.to_owned() + &text.replace('\n', end)), name);
@@ -67,6 +72,7 @@ fn other_encodings_are_named_and_not_misread() {
         ("これより会議を開きます。", "shift_jis"),
         ("これより会議を開きます。", "euc-jp"),
         ("これより会議を開きます。", "iso-2022-jp"),
+        ("○ 加藤委員長", "shift_jis"),
         ("(NP (N 会議) (P を))", "shift_jis"),
         ("我们现在开始开会，请大家坐好。", "gbk"),
         ("지금부터 회의를 시작하겠습니다.", "euc-kr"),

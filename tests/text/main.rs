@@ -1,5 +1,6 @@
 //! Text as people have it: encodings, tokens, sentences, kinds of input, pipes and output files.
 
+mod command;
 mod corpus;
 mod encodings;
 mod files;

@@ -39,26 +39,29 @@ impl Output {
     /// Without this, a file is left as it was.
     pub fn finish(self) -> collins::Result<()> {
         match self {
-            Output::Stdout(mut stdout) => Ok(stdout.flush()?),
+            Output::Stdout(mut stdout) => Ok(stdout.flush().map_err(name_stdout)?),
             Output::File(file) => file.commit(),
-        }
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match self {
-            Output::Stdout(stdout) => stdout,
-            Output::File(file) => file,
         }
     }
 }
 
+fn name_stdout(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("standard output: {error}"))
+}
+
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes)
+        match self {
+            Output::Stdout(stdout) => stdout.write(bytes).map_err(name_stdout),
+            Output::File(file) => file.write(bytes),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer().flush()
+        match self {
+            Output::Stdout(stdout) => stdout.flush().map_err(name_stdout),
+            Output::File(file) => file.flush(),
+        }
     }
 }
 
