@@ -211,9 +211,8 @@ impl Conventions {
     pub fn learn(trees: &[Tree]) -> Conventions {
         let survey = Survey::of(trees);
         let tokens = survey.total(|_| true);
-        let mut learned = Conventions::default();
-        learned.is_english =
-            english::COMMONEST.split(' ').map(|word| survey.count(word)).sum::<usize>() * 30 >= tokens;
+        let english_tokens = english::COMMONEST.split(' ').map(|word| survey.count(word)).sum::<usize>();
+        let mut learned = Conventions { is_english: english_tokens * 30 >= tokens, ..Conventions::default() };
         let apart = survey.count("'s") + survey.count("n't");
         let attached = survey.total(|word| word.ends_with("'s") || word.ends_with("n't")) - apart;
         learned.splits_clitics = apart > attached || learned.is_english && attached == 0;
