@@ -157,6 +157,19 @@ impl Ending {
     }
 }
 
+pub(super) fn ends_in_quoted_cry(tokens: &[Token]) -> bool {
+    matches!(tokens, [.., stop, quote] if stop.text.ends_with(['?', '!']) && matches!(&*super::fold(&quote.text), "\"" | "'"))
+}
+
+/// Whether the tokens are a name and a verb of saying. None while they may yet become that.
+pub(super) fn names_speaker(tokens: &[Token]) -> Option<bool> {
+    let last = &tokens.last()?.text;
+    if last.starts_with(char::is_uppercase) && tokens.len() <= 3 {
+        return None;
+    }
+    Some(tokens.len() > 1 && lists(english::SAID, last) && !lists("he she they we you", &tokens[0].text))
+}
+
 /// Whether the period after `stem`, a doubtful abbreviation, belongs to it.
 pub(super) fn keeps_period(stem: &str, is_first: bool, next: &Next, conventions: &Conventions) -> bool {
     let is_capitalized = stem.starts_with(char::is_uppercase);

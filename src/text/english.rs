@@ -32,6 +32,10 @@ pub(super) const STARTERS: &str = "a after all also although an and another any 
 /// Words that a heading does not end in.
 pub(super) const LINKS: &str = "a an the and or but of in on at to by for with from as that is are was were";
 
+/// Verbs that tell who spoke a quotation.
+pub(super) const SAID: &str = "said says asked asks cried shouted yelled called exclaimed whispered replied \
+    demanded wondered screamed snapped muttered";
+
 /// What ends a letter, before the writer's name.
 pub(super) const SIGN_OFFS: &str = "regards sincerely cheers faithfully";
 

@@ -128,5 +128,5 @@ pub(super) fn foreign_encoding(lines: &[u8]) -> Option<Encoding> {
     let own: Vec<&u8> = lines.iter().filter(differs).collect();
     let is_dense = own.len() * 60 >= lines.iter().filter(|byte| byte.is_ascii_lowercase()).count();
     let is_varied = own.iter().collect::<BTreeSet<_>>().len() >= 3;
-    (is_dense && (is_varied || odd * 8 > high)).then_some(guess)
+    (is_dense && (is_varied || own.len() >= 2 && odd * 8 > high)).then_some(guess)
 }

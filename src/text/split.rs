@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::boundary::{Ending, Layout, Next, keeps_period};
+use super::boundary::{Ending, Layout, Next, ends_in_quoted_cry, keeps_period, names_speaker};
 use super::conventions::Abbreviation;
 use super::scan::{Kind, Scanner};
 use super::source::Line;
@@ -49,6 +49,8 @@ struct Builder<'a> {
     ending: Ending,
     /// Whether the last token ends in a period that may yet turn out to be a full stop.
     is_in_doubt: bool,
+    /// A quoted question or cry, kept back in case the next words are `Mary asked`.
+    quotation: Option<Sentence>,
     done: VecDeque<Sentence>,
 }
 
@@ -60,6 +62,7 @@ impl<'a> Splitter<'a> {
             current: Sentence::default(),
             ending: Ending::default(),
             is_in_doubt: false,
+            quotation: None,
             done: VecDeque::new(),
         };
         let (scanner, layout) = (Scanner::new(conventions), Layout::default());
@@ -97,7 +100,9 @@ impl<'a> Splitter<'a> {
                     let breaks =
                         starts_line && self.layout.breaks(tokens, fills_line, chunk, &next, conventions);
                     if breaks || builder.ending.ends_before(tokens, &next, conventions) {
+                        let may_go_on = !breaks && ends_in_quoted_cry(tokens);
                         builder.end_sentence();
+                        builder.quotation = may_go_on.then(|| builder.done.pop_back()).flatten();
                     }
                     builder.end_if_endless();
                 }
@@ -136,6 +141,15 @@ impl Builder<'_> {
         self.current.tokens.push(Token { offsets: Some(offsets), ..Token::new(next.text) });
         self.ending.advance(next);
         self.is_in_doubt = next.kind == Kind::Abbreviated(Abbreviation::Doubtful);
+        let Some(mut quotation) = self.quotation.take() else { return };
+        match names_speaker(&self.current.tokens) {
+            None => self.quotation = Some(quotation),
+            Some(false) => self.done.push_back(quotation),
+            Some(true) => {
+                quotation.tokens.append(&mut self.current.tokens);
+                self.current = quotation;
+            }
+        }
     }
 
     /// Cuts the last token in two, if what follows shows that it is `no` and `.`, or `it` and `s`.
@@ -178,6 +192,7 @@ impl Builder<'_> {
 
     fn end_sentence(&mut self) {
         self.ending.end_sentence();
+        self.done.extend(self.quotation.take());
         if !self.current.tokens.is_empty() {
             self.done.push_back(std::mem::take(&mut self.current));
         }

@@ -29,6 +29,7 @@ impl Scanner<'_> {
         // Of two periods, one may be the word's. Three are an ellipsis.
         if self.get(end) == '.'
             && end - start <= LONGEST_ABBREVIATION
+            && (start == 0 || self.get(start - 1) != '°')
             && let Some(kind) = self.conventions.abbreviation(&self.text(start, end))
             && (self.get(end + 1) != '.' || self.get(end + 2) != '.' && kind != Abbreviation::Doubtful)
         {

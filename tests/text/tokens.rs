@@ -66,6 +66,7 @@ fn sentence_ends() {
             "So did I. ¶We chose plan B. ¶It failed... and then... ¶Nothing.",
             "It was fun. :) ¶We left.¶Then it rained.",
             "THE U.S. AND CANADA AGREED. ¶SO DID WE.",
+            "“Why?” Mr. Lee asked. ¶“Stop!” I cried. ¶“No!” ¶Ann left at 3°C. ¶Bob said “Go!” ¶Bye",
             "1. Mix well. ¶2. Bake.",
         ],
     );
