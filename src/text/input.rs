@@ -51,7 +51,7 @@ impl InputKind {
 }
 
 enum Reader<'a> {
-    Text(Source, Splitter<'a>),
+    Text(Source, Box<Splitter<'a>>),
     Lines(Source, &'a Conventions),
     Fields(Source, fn(&str) -> Read),
     Conllu(Source),
@@ -70,7 +70,7 @@ impl<'a> Sentences<'a> {
     pub fn new(source: Source, kind: InputKind, conventions: &'a Conventions, rules: &'a HeadRules) -> Self {
         let name = source.name().to_owned();
         let reader = match kind {
-            InputKind::Text => Reader::Text(source, Splitter::new(conventions)),
+            InputKind::Text => Reader::Text(source, Box::new(Splitter::new(conventions))),
             InputKind::Lines => Reader::Lines(source, conventions),
             InputKind::Tokens => Reader::Fields(source, pretokenized::tokens),
             InputKind::Tagged => Reader::Fields(source, pretokenized::tagged),
