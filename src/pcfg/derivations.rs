@@ -53,8 +53,9 @@ pub(super) struct Forest<'a> {
 pub(super) struct Derivations<'a> {
     forest: Forest<'a>,
     wanted: usize,
-    /// The weights of a prefix from a start, by length less one. The chart did not keep them.
-    prefixes: HashMap<(u32, usize), Vec<Best>>,
+    /// The chart did not keep prefixes. For one and its start: how many lengths have been worked
+    /// out, and their weights, which are left out if all are zero.
+    prefixes: HashMap<(u32, usize), (usize, Vec<Best>)>,
     choices: HashMap<Span, Vec<Choice>>,
 }
 
@@ -84,18 +85,19 @@ impl<'a> Derivations<'a> {
         if width < 2 {
             return;
         }
-        if self.prefixes.get(&(node, start)).is_none_or(|known| known.len() < width) {
-            let mut sums = vec![Best::ZERO; width];
+        if self.prefixes.get(&(node, start)).is_none_or(|(known, _)| *known < width) {
+            let mut sums = Vec::new();
             self.each_end(left, start, end - 1, &mut |split, weight| {
                 let extent = chart.rows[split].extents[right as usize];
                 if extent.len > 0 && (extent.first as usize) < end {
+                    sums.resize(width, Best::ZERO);
                     let sums = &mut sums[extent.first as usize - start - 1..];
                     weight.add_multiples(&chart.rows[split].values[extent.places()], sums);
                 }
             });
-            self.prefixes.insert((node, start), sums);
+            self.prefixes.insert((node, start), (width, sums));
         }
-        let weights = (start + 1..end).zip(&self.prefixes[&(node, start)]);
+        let weights = (start + 1..end).zip(&self.prefixes[&(node, start)].1);
         weights.filter(|(_, weight)| !weight.is_zero()).for_each(|(at, &weight)| visit(at, weight));
     }
 
@@ -134,6 +136,9 @@ impl<'a> Derivations<'a> {
                     add(network.rules[rule].1, weights.rules[rule], network.probabilities[rule]);
                 }
             }
+        }
+        if self.wanted == 1 {
+            return found.into_iter().min_by(|a, b| b.score.total_cmp(&a.score)).into_iter().collect();
         }
         found.sort_by(|a, b| b.score.total_cmp(&a.score));
         found.truncate(self.budget());

@@ -101,23 +101,23 @@ impl Lexicon {
         self.tags.get(tag).or_else(|| self.tags.get(&*crate::tree::escape(tag))).map(Vec::as_slice)
     }
 
-    pub fn guess(&self, network: &Network, word: &str, is_first: bool) -> Vec<Reading> {
-        self.guesser(network).guess(word, is_first, self.however_spelled(&word.to_lowercase()))
+    pub fn guess(&self, network: &Network, word: &str, is_first: bool, least_share: f64) -> Vec<Reading> {
+        self.guesser(network).guess(word, is_first, self.however_spelled(&word.to_lowercase()), least_share)
     }
 
     /// The readings of each token. A tag that came with a token binds it if the word is rare or
-    /// unknown, or if tags are trusted.
-    pub fn read(&self, network: &Network, tokens: &[Token], trust_tags: bool) -> Vec<Vec<Reading>> {
+    /// unknown, or if tags are trusted. Guesses go down to a P(tag | word) of `least_share`.
+    pub fn read(&self, network: &Network, tokens: &[Token], trust_tags: bool, least_share: f64) -> Vec<Vec<Reading>> {
         let first = tokens.iter().position(|token| token.text().contains(char::is_alphanumeric));
         let read = |(at, token): (usize, &Token)| {
-            let guess = || self.guess(network, token.text(), Some(at) == first);
-            let mut readings = self.known(token.text()).map_or_else(guess, <[_]>::to_vec);
+            let guess = |least_share| self.guess(network, token.text(), Some(at) == first, least_share);
+            let mut readings = self.known(token.text()).map_or_else(|| guess(least_share), <[_]>::to_vec);
             if let Some(symbols) = token.tag().and_then(|tag| self.tag(tag))
                 && (trust_tags || !self.has(token.text()) || self.guesser(network).is_rare(&readings))
             {
                 let fits = |reading: &Reading| symbols.contains(&reading.symbol);
                 if !readings.iter().any(fits) {
-                    readings.extend(guess());
+                    readings.extend(guess(0.0));
                 }
                 readings.retain(|reading| fits(reading) || network.symbols[reading.symbol as usize].is_word);
             }

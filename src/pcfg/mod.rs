@@ -14,6 +14,7 @@ mod notation;
 mod outside;
 mod parser;
 mod reestimate;
+mod shorten;
 mod table;
 mod train;
 mod unary;

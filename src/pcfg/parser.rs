@@ -10,6 +10,9 @@ use super::weight::{Best, Sum, Weight};
 use crate::heads::HeadRules;
 use crate::{Parse, Token};
 
+/// The least P(tag | word) at which an unknown word takes a tag in the first attempt.
+const LIKELY_TAG: f64 = 1e-3;
+
 /// How much a sentence may cost. Past either limit it gets a flat fallback.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -79,24 +82,39 @@ pub struct Parser {
     pub(super) lexicon: Lexicon,
     pub(super) best: Weights<Best>,
     pub(super) sums: Weights<Sum>,
-    pub(super) limits: Limits,
+    limits: Limits,
+    divergence: Option<(usize, String)>,
 }
 
 impl Parser {
     /// Compiles `grammar`. `start` is what [`Grammar::start_symbol`] gave.
     pub fn new(grammar: &Grammar, start: &str, limits: Limits) -> Parser {
+        if grammar.annotated {
+            return Parser::rule_for_rule(&grammar.shortened(start), start, limits);
+        }
+        Parser::rule_for_rule(grammar, start, limits)
+    }
+
+    /// A parser whose chart has every symbol of `grammar`, even those that no tree shows.
+    pub fn rule_for_rule(grammar: &Grammar, start: &str, limits: Limits) -> Parser {
         let network = Network::new(grammar, start);
-        Parser {
+        let parser = Parser {
             lexicon: Lexicon::new(grammar, &network),
             best: Weights::new(&network),
             sums: Weights::new(&network),
             limits: Limits { length: Some(limits.length(&network)), ..limits },
+            divergence: None,
             network,
-        }
+        };
+        Parser { divergence: parser.find_divergence(grammar), ..parser }
     }
 
-    /// If unary cycles weigh 1 or more: a line of `grammar` that leads into them, and a warning.
-    pub fn divergence(&self, grammar: &Grammar) -> Option<(usize, String)> {
+    /// If unary cycles weigh 1 or more: the line of one of their rules, and a warning.
+    pub fn divergence(&self) -> Option<&(usize, String)> {
+        self.divergence.as_ref()
+    }
+
+    fn find_divergence(&self, grammar: &Grammar) -> Option<(usize, String)> {
         let symbol = self.sums.closure.divergent()?;
         let mut above = vec![Sum::ZERO; self.network.symbols.len()];
         above[symbol as usize] = Sum::ONE;
@@ -127,6 +145,23 @@ impl Parser {
             .ok_or_else(|| format!("the chart outgrew --max-memory, which is {} MB", self.limits.megabytes))
     }
 
+    /// The tokens' readings and their Viterbi chart. Unknown words get their unlikely tags, which
+    /// slow the chart down, only if there is no parse without them.
+    pub(super) fn viterbi(&self, tokens: &[Token], trust_tags: bool) -> (Vec<Vec<Reading>>, Result<Chart<Best>, String>) {
+        let read = |least_share| self.lexicon.read(&self.network, tokens, trust_tags, least_share);
+        let likely = read(LIKELY_TAG);
+        let chart = self.chart(&self.best, &likely);
+        if chart.as_ref().is_ok_and(|chart| chart.whole(self.network.start).is_zero()) {
+            let all = read(0.0);
+            if all.iter().zip(&likely).any(|(all, likely)| all.len() > likely.len()) {
+                drop(chart);
+                let chart = self.chart(&self.best, &all);
+                return (all, chart);
+            }
+        }
+        (likely, chart)
+    }
+
     /// Parses one sentence. Whatever happens, a sentence with tokens gets a tree.
     pub fn parse(&self, tokens: Vec<Token>, request: Request) -> Outcome {
         let mut outcome = Outcome::default();
@@ -138,9 +173,9 @@ impl Parser {
         if let Some(tag) = tokens.iter().filter_map(Token::tag).find(|tag| lexicon.tag(tag).is_none()) {
             outcome.warnings.push(format!("the tag `{tag}` is not in the grammar, and is ignored"));
         }
-        let words = lexicon.read(network, &tokens, request.trust_tags);
+        let (words, chart) = self.viterbi(&tokens, request.trust_tags);
         let parse = &mut outcome.parse;
-        match self.chart(&self.best, &words) {
+        match chart {
             Ok(chart) => {
                 let forest =
                     || Forest { network, weights: &self.best, tokens: &tokens, words: &words, chart: &chart };

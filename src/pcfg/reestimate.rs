@@ -63,7 +63,7 @@ fn add_new_words(grammar: &mut Grammar, parser: &Parser, sentences: &[Vec<Token>
         }
         let word = if is_private(text) { PRIVATE } else { text };
         if added.insert(word) {
-            grammar.rules.extend(parser.lexicon.guess(&parser.network, text, false).iter().map(|reading| {
+            grammar.rules.extend(parser.lexicon.guess(&parser.network, text, false, 0.0).iter().map(|reading| {
                 Rule {
                     lhs: parser.network.symbols[reading.symbol as usize].name.clone(),
                     rhs: vec![Item::Word(word.to_owned())],
@@ -88,7 +88,7 @@ impl Reestimation {
         if sentences.is_empty() {
             return Err(Error::input("there are no sentences to learn from"));
         }
-        let parser = Parser::new(&grammar, start, limits);
+        let parser = Parser::rule_for_rule(&grammar, start, limits);
         let new_words = add_new_words(&mut grammar, &parser, &sentences);
         grammar.set_relative_frequencies(&grammar.probabilities());
         let (start, skipped, expected) = (start.to_owned(), Vec::new(), Expectation::default());
@@ -107,7 +107,7 @@ impl Reestimation {
     }
 
     fn expect(&mut self) {
-        let parser = Parser::new(&self.grammar, &self.start, self.limits);
+        let parser = Parser::rule_for_rule(&self.grammar, &self.start, self.limits);
         let mut all = Expectation { counts: vec![0.0; self.grammar.rules.len()], logprobs: Vec::new() };
         for batch in self.sentences.chunks(GROUP * GROUPS_AT_ONCE) {
             let groups: Vec<_> = batch.par_chunks(GROUP).map(|group| expect_group(&parser, group)).collect();

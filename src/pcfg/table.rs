@@ -58,8 +58,8 @@ impl ChartTable {
                 format!("a chart is shown for 1 to {} tokens, and this sentence has {length}", Self::LONGEST);
             return Err(Error::input(cause));
         }
-        let words = parser.lexicon.read(network, tokens, trust_tags);
-        let chart = parser.chart(&parser.best, &words).map_err(Error::input)?;
+        let (words, chart) = parser.viterbi(tokens, trust_tags);
+        let chart = chart.map_err(Error::input)?;
         let forest = Forest { network, weights: &parser.best, tokens, words: &words, chart: &chart };
         let best =
             Derivations::new(forest, 1).best_spans(Span { node: network.start, start: 0, end: length });

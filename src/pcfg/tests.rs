@@ -174,8 +174,7 @@ fn cycles_of_weight_one_leave_best_trees_but_no_total() {
     assert_eq!(ranked(&outcome)[1].0, "(S (A (B (A (B (C x))))))");
     assert_eq!((outcome.parse.logprob(), outcome.total_logprob), (Some(0.5f64.ln()), None));
     assert_close(parse(text, "y", 1).total_logprob.unwrap().exp(), 0.5);
-    let grammar = text.parse().unwrap();
-    assert!(matches!(parser(&grammar).divergence(&grammar), Some((2 | 3, _))));
+    assert!(matches!(parser(&text.parse().unwrap()).divergence(), Some((2 | 3, _))));
 }
 
 #[test]
@@ -312,6 +311,30 @@ fn unknown_words_follow_rare_words_of_like_shape_and_ending() {
             parse(&grammar, &format!("the {word}"), 1).parse.to_string(),
             format!("(TOP (D the) ({tag} {word}))")
         );
+    }
+}
+
+#[test]
+fn an_unknown_word_takes_an_unlikely_tag_if_nothing_else_parses() {
+    let mut trees: Vec<_> = (0..200).map(|n| format!("(TOP (D the) (C {n}))")).collect();
+    trees.extend(vec!["(TOP (D the) (C 0))".to_owned(); 9]);
+    let grammar = trained(&trees.iter().map(String::as_str).collect::<Vec<_>>(), Annotation::default());
+    let outcome = parse(&grammar.to_string(), "777 0", 1);
+    assert!(outcome.parse.to_string() == "(TOP (D 777) (C 0))" && !outcome.parse.is_fallback());
+}
+
+#[test]
+fn shortening_changes_no_tree_and_no_probability() {
+    let trees = ["(TOP (P (A a) (P (H a) (A a)) (H a) (A a) (P (A a))))", "(TOP (P (P (A a) (A a) (H a))))"];
+    for order in 0..=3 {
+        let grammar = trained(&trees, Annotation { parent: order % 2 == 0, markov: Some(order) });
+        assert!(grammar.shortened("TOP").rule_count() < grammar.rule_count());
+        let request = Request { k: Some(3), total: true, trust_tags: false };
+        let [short, long] = [Parser::new, Parser::rule_for_rule]
+            .map(|new| new(&grammar, "TOP", Limits::default()).parse(tokens("a a a a a a"), request));
+        assert_close(short.total_logprob.unwrap(), long.total_logprob.unwrap());
+        assert_eq!(ranked(&short).len(), ranked(&long).len());
+        ranked(&short).iter().zip(ranked(&long)).for_each(|(short, long)| assert_close(short.1, long.1));
     }
 }
 

@@ -25,7 +25,8 @@ impl<W: Weight> Closure<W> {
         let mut children = vec![BTreeMap::<u32, W>::new(); symbols];
         let mut parents = vec![BTreeSet::<u32>::new(); symbols];
         for rule in rules {
-            children[rule.parent as usize].insert(rule.child, rule.weight);
+            let sum = children[rule.parent as usize].entry(rule.child).or_insert(W::ZERO);
+            *sum = sum.plus(rule.weight);
             parents[rule.child as usize].insert(rule.parent);
         }
         // The symbol that adds the fewest new rules goes first, which keeps the steps about as

@@ -31,7 +31,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let loaded = args.grammar.load(&args.input)?;
-    let parser = Parser::new(&loaded.grammar, &loaded.start, loaded.limits);
+    let parser = Parser::rule_for_rule(&loaded.grammar, &loaded.start, loaded.limits);
     let mut out = Output::create(args.html.as_deref())?;
     let mut body = String::from("<h1>CKY chart</h1>\n");
     loaded.each_sentence(args.input, |place, tokens| {

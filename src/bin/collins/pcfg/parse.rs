@@ -37,7 +37,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         loaded.grammar.keep_annotation();
     }
     let parser = Parser::new(&loaded.grammar, &loaded.start, loaded.limits);
-    if let Some((line, warning)) = parser.divergence(&loaded.grammar) {
+    if let Some((line, warning)) = parser.divergence() {
         warn(&format!("{}:{line}: {warning}", loaded.name));
     }
     let format = args.output.format;
