@@ -107,7 +107,13 @@ impl Lexicon {
 
     /// The readings of each token. A tag that came with a token binds it if the word is rare or
     /// unknown, or if tags are trusted. Guesses go down to a P(tag | word) of `least_share`.
-    pub fn read(&self, network: &Network, tokens: &[Token], trust_tags: bool, least_share: f64) -> Vec<Vec<Reading>> {
+    pub fn read(
+        &self,
+        network: &Network,
+        tokens: &[Token],
+        trust_tags: bool,
+        least_share: f64,
+    ) -> Vec<Vec<Reading>> {
         let first = tokens.iter().position(|token| token.text().contains(char::is_alphanumeric));
         let read = |(at, token): (usize, &Token)| {
             let guess = |least_share| self.guess(network, token.text(), Some(at) == first, least_share);

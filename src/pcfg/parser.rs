@@ -147,7 +147,11 @@ impl Parser {
 
     /// The tokens' readings and their Viterbi chart. Unknown words get their unlikely tags, which
     /// slow the chart down, only if there is no parse without them.
-    pub(super) fn viterbi(&self, tokens: &[Token], trust_tags: bool) -> (Vec<Vec<Reading>>, Result<Chart<Best>, String>) {
+    pub(super) fn viterbi(
+        &self,
+        tokens: &[Token],
+        trust_tags: bool,
+    ) -> (Vec<Vec<Reading>>, Result<Chart<Best>, String>) {
         let read = |least_share| self.lexicon.read(&self.network, tokens, trust_tags, least_share);
         let likely = read(LIKELY_TAG);
         let chart = self.chart(&self.best, &likely);

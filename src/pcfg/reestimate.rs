@@ -63,14 +63,14 @@ fn add_new_words(grammar: &mut Grammar, parser: &Parser, sentences: &[Vec<Token>
         }
         let word = if is_private(text) { PRIVATE } else { text };
         if added.insert(word) {
-            grammar.rules.extend(parser.lexicon.guess(&parser.network, text, false, 0.0).iter().map(|reading| {
-                Rule {
+            grammar.rules.extend(parser.lexicon.guess(&parser.network, text, false, 0.0).iter().map(
+                |reading| Rule {
                     lhs: parser.network.symbols[reading.symbol as usize].name.clone(),
                     rhs: vec![Item::Word(word.to_owned())],
                     probability: reading.probability,
                     line: 0,
-                }
-            }));
+                },
+            ));
         }
     }
     added.len()

@@ -31,12 +31,15 @@ impl Grammar {
         for rule in &mut rules {
             for _ in 0..MOST {
                 let mut items = rule.rhs.iter().enumerate();
-                let Some((at, inner)) = items.find_map(|(at, item)| Some((at, only(name(item)?)?))) else { break };
+                let Some((at, inner)) = items.find_map(|(at, item)| Some((at, only(name(item)?)?))) else {
+                    break;
+                };
                 rule.rhs.splice(at..=at, inner.rhs.iter().cloned());
                 rule.probability *= inner.probability;
             }
         }
-        let used: HashSet<String> = rules.iter().flat_map(|rule| &rule.rhs).filter_map(name).map(str::to_owned).collect();
+        let used: HashSet<String> =
+            rules.iter().flat_map(|rule| &rule.rhs).filter_map(name).map(str::to_owned).collect();
         rules.retain(|rule| only(&rule.lhs).is_none() || used.contains(&rule.lhs));
         Grammar { rules, start: self.start.clone(), ..*self }
     }

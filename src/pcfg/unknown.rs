@@ -163,7 +163,13 @@ impl Guesser {
 
     /// The readings of a word as if it had been seen once: P(word | tag) = P(tag | word) / count(tag).
     /// `in_lower_case` is what the grammar knows of the word without its capitals.
-    pub fn guess(&self, word: &str, is_first: bool, in_lower_case: Option<&[Reading]>, least_share: f64) -> Vec<Reading> {
+    pub fn guess(
+        &self,
+        word: &str,
+        is_first: bool,
+        in_lower_case: Option<&[Reading]>,
+        least_share: f64,
+    ) -> Vec<Reading> {
         let mut shares = self.shares(word);
         let lower = word.to_lowercase();
         if lower != word && (is_first || in_lower_case.is_some()) {

@@ -52,12 +52,7 @@ pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
                     let cause = format!("the quote in `{text}` is not closed; quote each word by itself");
                     return Err(Error::input(cause).at_line(line));
                 }
-                if text.starts_with(char::is_uppercase) {
-                    warn(
-                        line,
-                        format!("`{text}` has no rules, so it is read as a word; quote it if it is one"),
-                    );
-                }
+                warn(line, format!("`{text}` has no rules, so it is read as a word; quote it if it is one"));
             }
             items.push(item);
         }

@@ -63,7 +63,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     })?;
     match unknown.into_inner() {
         0 => {}
-        tokens => crate::note(format_args!("the grammar lacks the word for {}", count(tokens, "token"))),
+        tokens => crate::note(format_args!("the input had {}", count(tokens, "unknown word"))),
     }
     Ok(())
 }
