@@ -1,21 +1,65 @@
-//! Michael Collins's head-driven statistical parsers.
+//! Michael Collins's head-driven statistical parsers: train on a treebank, and parse text.
+//!
+//! ```
+//! use collins::{Model, Parser};
+//!
+//! let model = Model::builtin("2")?;
+//! let parse = Parser::new(&model).parse("The dog barked.");
+//! assert_eq!(parse.to_string(), "(TOP (S (NP (DT The) (NN dog)) (VP (VBD barked)) (. .)))");
+//!
+//! let head = parse.tree().and_then(|tree| tree.head_leaf()?.word());
+//! assert_eq!(head, Some("barked"));
+//! # Ok::<(), collins::Error>(())
+//! ```
+//!
+//! A [`Model`] is built in, read from a file, or made by a [`Trainer`] from [`Tree`]s (see
+//! [`read_trees`]) and [`HeadRules`]. A [`Parser`] turns sentences into [`Parse`]s. The model is
+//! shared between threads, and each thread has its own parser:
+//!
+//! ```
+//! let parser = collins::Parser::new(&collins::Model::builtin("3")?).k_best(2);
+//! std::thread::scope(|scope| {
+//!     for sentence in ["Time flies like an arrow.", "I saw a girl with a telescope."] {
+//!         let mut parser = parser.clone();
+//!         scope.spawn(move || assert_eq!(parser.parse(sentence).alternatives().len(), 2));
+//!     }
+//! });
+//! # Ok::<(), collins::Error>(())
+//! ```
+//!
+//! The default feature `cli` is only for the command; `default-features = false` leaves it out.
 #![deny(missing_docs)]
 #![forbid(unsafe_code)]
 
+mod decode;
 mod error;
 mod eval;
+mod events;
 mod heads;
+mod inspect;
+mod model;
+mod net;
 mod parse;
+mod parser;
 mod pcfg;
 mod render;
+mod rerank;
+mod smooth;
+#[cfg(test)]
+mod testing;
 mod text;
 mod tree;
 mod treebank;
 
+pub use decode::Search;
 pub use error::{Error, ErrorKind, Result};
 pub use heads::HeadRules;
+pub use model::{Model, Trainer};
 pub use parse::{Alternative, Parse, Token};
+pub use parser::Parser;
+pub use smooth::Smoothing;
 pub use tree::Tree;
+pub use treebank::read_trees;
 
 /// What the command and the Python package use beyond the public API. It may change in any release.
 #[doc(hidden)]
@@ -24,5 +68,5 @@ pub mod internal {
     macro_rules! expose {
         ($($name:ident),*) => {$(pub mod $name { pub use crate::$name::*; })*};
     }
-    expose!(error, eval, heads, parse, pcfg, render, text, tree, treebank);
+    expose!(error, eval, heads, inspect, parse, pcfg, render, text, tree, treebank);
 }

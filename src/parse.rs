@@ -81,6 +81,7 @@ pub struct Parse {
     pub(crate) tree: Option<Tree>,
     pub(crate) logprob: Option<f64>,
     pub(crate) alternatives: Vec<Alternative>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Parse {
@@ -88,7 +89,7 @@ impl Parse {
     #[doc(hidden)]
     pub fn of_tree(tree: Tree) -> Parse {
         let tokens = tree.words().map(Token::new).collect();
-        Parse { tokens, tree: Some(tree), logprob: Some(0.0), alternatives: Vec::new() }
+        Parse { tokens, tree: Some(tree), logprob: Some(0.0), ..Parse::default() }
     }
 
     /// The tokens, which are the tree's leaves in order, traces aside.
@@ -115,6 +116,11 @@ impl Parse {
     /// a fallback.
     pub fn alternatives(&self) -> &[Alternative] {
         &self.alternatives
+    }
+
+    /// What the user should be told: that a given tag was ignored, or a limit was passed.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 }
 

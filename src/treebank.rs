@@ -35,6 +35,25 @@ pub struct Treebank {
     rules: HeadRules,
 }
 
+/// Reads a treebank's file, `.gz` file or folder, as it is distributed. The trees are rooted in
+/// `TOP`, and have no comments, IDs or lemmas. A malformed tree is an error that gives its place.
+///
+/// ```no_run
+/// let rules = collins::HeadRules::load("keyaki")?;
+/// let trees = collins::read_trees("treebank/", &rules)?;
+/// collins::Trainer::new().head_rules(rules).train(trees)?.save("japanese.collins")?;
+/// # Ok::<(), collins::Error>(())
+/// ```
+pub fn read_trees(path: impl AsRef<Path>, rules: &HeadRules) -> Result<Vec<Tree>> {
+    let options = ReadOptions { rules, encoding: None, strict: true };
+    Ok(Treebank::read(&[path.as_ref().to_owned()], &options, &mut |warning| tracing::warn!("{warning}"))?
+        .trees)
+}
+
+fn is_named_as_trees(name: &str) -> bool {
+    [".mrg", ".psd", ".tree"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end))
+}
+
 /// Why a file or folder inside a treebank's folder is not read, if it is not.
 fn reason_to_pass(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase();
@@ -43,7 +62,9 @@ fn reason_to_pass(name: &str) -> Option<&'static str> {
         Some("hidden")
     } else if name.ends_with(['~']) || name.ends_with(".bak") || name.ends_with(".orig") {
         Some("a backup")
-    } else if matches!(stem, "readme" | "license" | "licence" | "copying" | "changelog" | "mergelog") {
+    } else if (!is_named_as_trees(&name) || name.starts_with(&format!("{stem}.")))
+        && matches!(stem, "readme" | "license" | "licence" | "copying" | "changelog" | "mergelog")
+    {
         Some("documentation")
     } else {
         None
@@ -77,8 +98,7 @@ fn files_in(folder: &Path, warn: &mut dyn FnMut(&str)) -> Result<Vec<PathBuf>> {
 
 /// Whether a file found in a folder is of another kind: binary, or text with no tree near its top.
 fn is_foreign(path: &Path, encoding: Option<Encoding>) -> bool {
-    let name = path.to_string_lossy().to_lowercase();
-    if [".mrg", ".psd", ".tree"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end)) {
+    if is_named_as_trees(&path.to_string_lossy().to_lowercase()) {
         return false;
     }
     let Ok(source) = Source::open(path, encoding) else { return false };

@@ -9,8 +9,10 @@ mod percolate;
 mod prepare;
 mod restore;
 mod rules;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use gaps::Trace;
-pub(crate) use node::{Gap, Node, Variant};
+pub(crate) use node::{Gap, Node, Variant, plain_tag};
 pub(crate) use prepare::kept_positions;
 pub use rules::HeadRules;

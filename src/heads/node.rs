@@ -104,6 +104,26 @@ impl Node {
         self.children.insert(place, child);
     }
 
+    /// The same tree with only its labels and words: no heads, complements or subjectless clauses.
+    pub fn outline(self) -> Node {
+        let variant = if self.variant == Variant::Subjectless { Variant::Phrase } else { self.variant };
+        Node {
+            variant,
+            complement: false,
+            head: 0,
+            children: self.children.into_iter().map(Node::outline).collect(),
+            ..self
+        }
+    }
+
+    /// The same tree with no traces, and no gaps leading to them.
+    pub fn without_gaps(mut self) -> Node {
+        let is_spoken = |child: &Node| child.variant != Variant::Trace;
+        self.head = self.children[..self.head].iter().filter(|child| is_spoken(child)).count();
+        self.children = self.children.into_iter().filter(is_spoken).map(Node::without_gaps).collect();
+        Node { gap: Gap::None, ..self }
+    }
+
     /// The tree with the models' own labels, such as NPB and SG, for showing.
     pub fn to_tree(&self, rules: &HeadRules, words: &[&str]) -> Tree {
         let label = rules.variant_name(&self.label, self.variant);

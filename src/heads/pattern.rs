@@ -35,18 +35,37 @@ impl Pattern {
     }
 }
 
+impl std::fmt::Display for Pattern {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", self.category, if self.is_prefix { "*" } else { "" })?;
+        self.function_tags.iter().try_for_each(|tag| write!(f, "-{tag}"))
+    }
+}
+
 /// Patterns, written in one string with spaces between them.
 #[derive(Clone, Debug, Default, Deserialize)]
-#[serde(from = "String")]
+#[serde(try_from = "String")]
 pub(crate) struct Labels(pub Vec<Pattern>);
 
-impl From<String> for Labels {
-    fn from(text: String) -> Self {
-        Labels(text.split_whitespace().map(Pattern::new).collect())
+impl TryFrom<String> for Labels {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        match text
+            .split_whitespace()
+            .find(|word| word.len() > 1 && word.ends_with(',') && !word.starts_with('$'))
+        {
+            Some(word) => Err(format!("{word:?} ends in a comma; labels are parted by spaces alone")),
+            None => Ok(Labels::new(&text)),
+        }
     }
 }
 
 impl Labels {
+    pub fn new(text: &str) -> Self {
+        Labels(text.split_whitespace().map(Pattern::new).collect())
+    }
+
     pub fn matches(&self, label: &str) -> bool {
         self.position(label).is_some()
     }
@@ -75,7 +94,7 @@ impl Names {
 
 /// A table whose keys are patterns. A label finds the most precise key that matches it.
 #[derive(Clone, Debug, Deserialize)]
-#[serde(from = "std::collections::BTreeMap<String, T>")]
+#[serde(try_from = "std::collections::BTreeMap<String, T>")]
 #[serde(bound = "T: Clone + Deserialize<'de>")]
 pub(crate) struct ByLabel<T>(Vec<(Pattern, T)>);
 
@@ -85,14 +104,21 @@ impl<T> Default for ByLabel<T> {
     }
 }
 
-impl<T: Clone> From<std::collections::BTreeMap<String, T>> for ByLabel<T> {
-    fn from(table: std::collections::BTreeMap<String, T>) -> Self {
-        let mut rows = Vec::new();
+impl<T: Clone> TryFrom<std::collections::BTreeMap<String, T>> for ByLabel<T> {
+    type Error = String;
+
+    fn try_from(table: std::collections::BTreeMap<String, T>) -> Result<Self, String> {
+        let mut rows: Vec<(Pattern, T)> = Vec::new();
         for (keys, value) in table {
-            rows.extend(keys.split_whitespace().map(|key| (Pattern::new(key), value.clone())));
+            for pattern in Labels::try_from(keys)?.0 {
+                if rows.iter().any(|(known, _)| *known == pattern) {
+                    return Err(format!("this table has two entries for {pattern}"));
+                }
+                rows.push((pattern, value.clone()));
+            }
         }
         rows.sort_by_key(|(pattern, _)| std::cmp::Reverse(pattern.precision()));
-        ByLabel(rows)
+        Ok(ByLabel(rows))
     }
 }
 

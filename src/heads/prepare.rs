@@ -46,16 +46,19 @@ impl HeadRules {
         Some(root)
     }
 
-    /// The tree as Model `model` is trained on it, for showing. A tree that is all punctuation
-    /// has no such form.
+    /// A cleaned tree with the heads, complements and gaps that Model `model` is trained on, and
+    /// all its tokens. `as_model` keeps the models' own labels, such as NPB and SG.
     #[doc(hidden)]
-    pub fn training_view(&self, tree: &Tree, model: u8) -> Option<Tree> {
-        let mut node = self.prepare(tree, model)?;
-        let leaves: Vec<&Tree> = tree.leaves().collect();
-        let words: Vec<&str> = tree.words().collect();
-        node = self.scheme.put_back_marks(node, &leaves.iter().map(|leaf| leaf.label()).collect::<Vec<_>>());
+    pub fn training_view(&self, tree: &Tree, model: u8, as_model: bool) -> Tree {
+        let Some(mut node) = self.prepare(tree, model) else { return self.bare(tree) };
+        let (tags, words): (Vec<&str>, Vec<&str>) =
+            (tree.leaves().map(Tree::label).collect(), tree.words().collect());
+        if !as_model {
+            return self.restore(node, &words, &tags);
+        }
+        node = self.scheme.put_back_marks(node, &tags);
         self.scheme.index_gaps(&mut node, 0, &mut 0);
-        Some(node.to_tree(self, &words))
+        node.to_tree(self, &words)
     }
 }
 

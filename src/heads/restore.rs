@@ -83,10 +83,11 @@ impl Scheme {
                 && self.punctuation.clauses.matches(&child.label)
         };
         let wants = |child: &Node| partner.is_some_and(|partner| holds(child, partner));
-        let left = place.checked_sub(1).filter(|&at| {
-            let child = &node.children[at];
-            holds(child, mark.token) || wants(child) || ends_clause(child)
-        });
+        let left =
+            node.children[..place].iter().rposition(|child| child.first_token().is_some()).filter(|&at| {
+                let child = &node.children[at];
+                holds(child, mark.token) || wants(child) || ends_clause(child)
+            });
         if let Some(at) = left.or(node.children.get(place).filter(|child| wants(child)).map(|_| place)) {
             return self.attach(&mut node.children[at], mark, partner);
         }

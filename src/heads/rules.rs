@@ -109,7 +109,7 @@ pub(crate) struct Reading {
 impl Default for Reading {
     fn default() -> Self {
         Reading {
-            ignore: "ID CODE".to_owned().into(),
+            ignore: Labels::new("ID CODE"),
             rescue: BTreeMap::new(),
             plain_quote: None,
             respell: BTreeMap::new(),
@@ -214,7 +214,7 @@ impl TryFrom<String> for Scan {
                 ));
             }
         };
-        Ok(Scan { from_right, any: end.is_some(), labels: labels.to_owned().into() })
+        Ok(Scan { from_right, any: end.is_some(), labels: labels.to_owned().try_into()? })
     }
 }
 

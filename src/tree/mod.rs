@@ -2,6 +2,8 @@
 
 mod label;
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use serde::{Deserialize, Serialize};

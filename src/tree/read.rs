@@ -30,10 +30,15 @@ struct Lexeme {
     piece: Piece,
     line: usize,
     column: usize,
+    starts_line: bool,
     after_blank_line: bool,
 }
 
 impl Lexeme {
+    fn may_start_tree(&self, margin: usize) -> bool {
+        self.piece == Piece::Open && self.starts_line && self.column <= margin
+    }
+
     fn error(&self, cause: impl Into<String>) -> Error {
         Error::input(cause).at(self.line, self.column)
     }
@@ -42,15 +47,20 @@ impl Lexeme {
 /// Reads trees from lines of text. The outer `Result` of an item is the source's own failure,
 /// which ends the reading. The inner one is a malformed tree, after which the reading goes on.
 ///
-/// It reads no further than the line on which a tree ends, so it can serve a pipe.
+/// After a tree on one line it reads no further, so it can serve a pipe.
 pub struct TreeReader<I> {
     lines: I,
     line: usize,
     pending: VecDeque<Lexeme>,
-    in_comment: Option<&'static str>,
+    /// What will close the comment that is open, and the line where it opened.
+    in_comment: Option<(&'static str, usize)>,
+    last_line: usize,
+    /// The column in which trees start.
+    margin: usize,
     after_blank_line: bool,
-    /// Whether earlier trees show that a bracket in column 1 always starts a tree, or never need.
+    /// Whether earlier trees show that a bracket at the margin always starts a tree, or never need.
     margin_starts_tree: Option<bool>,
+    one_line_trees: usize,
 }
 
 impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
@@ -61,32 +71,36 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
             line: 0,
             pending: VecDeque::new(),
             in_comment: None,
+            last_line: 0,
+            margin: 1,
             after_blank_line: false,
             margin_starts_tree: None,
+            one_line_trees: 0,
         }
     }
 
-    /// Whether the line is an LDC banner or a CorpusSearch comment. These start a line; a word of
-    /// a tree never does, unless the tree was hard-wrapped, so they count only between trees.
-    fn is_comment(&mut self, line: &str, between_trees: bool) -> bool {
-        let line = line.trim();
-        let opens = [("/*", "*/"), ("/~*", "*~/"), ("<+", "+>")];
-        if self.in_comment.is_none() && between_trees {
-            self.in_comment = opens.iter().find(|(open, _)| line.starts_with(open)).map(|(_, close)| *close);
-        }
-        if let Some(close) = self.in_comment {
-            if line.contains(close) {
-                self.in_comment = None;
+    /// How many bytes at the start of the line are an LDC banner or a comment. A word can follow
+    /// neither a closing bracket nor nothing, so only there is the line looked at.
+    fn comment_length(&mut self, line: &str) -> usize {
+        let text = line.trim_start();
+        if self.in_comment.is_none() && self.pending.back().is_none_or(|last| last.piece == Piece::Close) {
+            if ["*x*", "//", "#", ";;", "%%"].iter().any(|start| text.starts_with(start)) {
+                return line.len();
             }
-            return true;
+            let opened = [("/*", "*/"), ("/~*", "*~/"), ("<+", "+>")]
+                .into_iter()
+                .find(|(open, _)| text.starts_with(open));
+            self.in_comment = opened.map(|(_, close)| (close, self.line));
         }
-        between_trees && ["*x*", "//", "#", ";;", "%%"].iter().any(|start| line.starts_with(start))
+        let Some((close, _)) = self.in_comment else { return 0 };
+        line.find(close).inspect(|_| self.in_comment = None).map_or(line.len(), |at| at + close.len())
     }
 
     fn lex(&mut self, text: &str) {
+        let comment = self.comment_length(text);
         let mut word = None;
         let chars = text.char_indices().chain([(text.len(), ' ')]);
-        for (column, (at, c)) in (1..).zip(chars) {
+        for (column, (at, c)) in (1..).zip(chars).filter(|(_, (at, _))| *at >= comment) {
             // A no-break or ideographic space indents, but inside a word it is part of the word.
             let is_space = c.is_ascii_whitespace()
                 || (c.is_whitespace() || c == '\u{feff}') && (word.is_none() || self.expects_label());
@@ -112,7 +126,8 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
 
     fn push(&mut self, piece: Piece, column: usize) {
         let after_blank_line = std::mem::take(&mut self.after_blank_line);
-        self.pending.push_back(Lexeme { piece, line: self.line, column, after_blank_line });
+        let starts_line = std::mem::replace(&mut self.last_line, self.line) != self.line;
+        self.pending.push_back(Lexeme { piece, line: self.line, column, starts_line, after_blank_line });
     }
 
     /// The pending lexeme at `index`, read from the source if need be.
@@ -120,26 +135,24 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
         while self.pending.len() <= index {
             let Some(line) = self.lines.next().transpose()? else { break };
             self.line += 1;
-            if !self.is_comment(&line, self.pending.is_empty()) {
-                self.lex(&line);
-            }
+            self.lex(&line);
         }
         Ok(self.pending.get(index))
     }
 
-    /// Whether the lexeme at `index` is a bracket in column 1, and if so whether it surely starts
+    /// Whether the lexeme at `index` is a bracket at the margin, and if so whether it surely starts
     /// a tree. Only a file with no indentation has such brackets inside its trees.
     fn at_margin(&mut self, index: usize) -> Result<Option<bool>> {
         let lexeme = &self.pending[index];
-        if lexeme.piece != Piece::Open || lexeme.column != 1 {
+        if !lexeme.may_start_tree(self.margin) {
             return Ok(None);
         }
         let after_blank_line = lexeme.after_blank_line;
-        let wraps = self.peek(index + 1)?.is_some_and(|next| match &next.piece {
-            Piece::Word(label) => is_wrapper(label),
-            piece => *piece == Piece::Open,
-        });
-        Ok(Some(wraps || self.margin_starts_tree.unwrap_or(after_blank_line)))
+        let Some(next) = self.peek(index + 1)?.map(|next| next.piece.clone()) else { return Ok(Some(false)) };
+        let wraps = next == Piece::Open || matches!(&next, Piece::Word(label) if is_wrapper(label));
+        // Until the layout is known, a line that starts as the open tree did is taken for another.
+        let echoes = self.pending[index - 1].piece == Piece::Close && self.pending[1].piece == next;
+        Ok(Some(wraps || self.margin_starts_tree.unwrap_or(after_blank_line || echoes)))
     }
 
     /// How many pending lexemes make up the next tree, and whether its brackets balance.
@@ -153,7 +166,8 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
             }
             if depth == 0 {
                 let (first, last) = (self.pending[0].line, self.pending[index].line);
-                if first_at_margin.is_some() || first != last {
+                self.one_line_trees += usize::from(first == last);
+                if first != last || self.one_line_trees == 2 && self.margin_starts_tree.is_none() {
                     self.margin_starts_tree = Some(first_at_margin.is_none());
                 }
                 return Ok((index + 1, true));
@@ -173,21 +187,16 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
         Ok((first_at_margin.unwrap_or(index), false))
     }
 
-    /// Drops what is pending up to the next bracket that may start a tree: one that is the first
-    /// thing on its line, and no further in than `column`.
-    fn skip_rest(&mut self, mut line: usize, column: usize) -> Result<()> {
-        while let Some(next) = self.peek(0)? {
-            if next.piece == Piece::Open && next.line > line && next.column <= column {
-                break;
-            }
-            line = next.line;
-            self.pending.pop_front();
-        }
-        Ok(())
-    }
-
     fn read(&mut self) -> Result<Option<Result<Located>>> {
-        let Some(first) = self.peek(0)?.cloned() else { return Ok(None) };
+        let Some(first) = self.peek(0)?.cloned() else {
+            let unclosed = |(close, line)| {
+                Error::input(format!(
+                    "the comment that starts here has no {close}, so it hides the rest of the file"
+                ))
+                .at_line(line)
+            };
+            return Ok(self.in_comment.take().map(unclosed).map(Err));
+        };
         if first.piece != Piece::Open {
             let cause = match &first.piece {
                 Piece::Word(word) => format!("text outside any tree: {:?}", shorten(word)),
@@ -198,38 +207,43 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
             }
             return Ok(Some(Err(first.error(cause))));
         }
+        if first.starts_line {
+            self.margin = first.column;
+        }
         let (length, balanced) = self.extent()?;
         let lexemes: Vec<Lexeme> = self.pending.drain(..length).collect();
-        let last_line = lexemes[length - 1].line;
-        // A bracket too many closes the tree early, and leaves its tail on the line.
-        if balanced && let Some(extra) = self.surplus_bracket() {
-            self.skip_rest(last_line, first.column)?;
+        let is_on_one_line = lexemes[length - 1].line == first.line;
+        // A bracket too many closes the tree early, and leaves its tail behind.
+        if balanced && let Some(extra) = self.surplus_bracket(is_on_one_line)? {
+            let margin = self.margin;
+            while self.peek(0)?.is_some_and(|next| !next.may_start_tree(margin)) {
+                self.pending.pop_front();
+            }
             let cause = format!("the tree that starts on line {} has a closing bracket too many", first.line);
             return Ok(Some(Err(extra.error(cause))));
         }
         Ok(Some(build(lexemes).map(|tree| Located { tree, line: first.line })))
     }
 
-    /// The first closing bracket on the rest of the line that closes nothing. The search ends at
-    /// the next wrapped tree, so that a line of many trees is read in linear time.
-    fn surplus_bracket(&self) -> Option<Lexeme> {
-        let (mut depth, mut siblings) = (0usize, 0);
-        for (index, lexeme) in self.pending.iter().enumerate() {
+    /// The first closing bracket that closes nothing, before the next tree. The search passes only
+    /// a few phrases, so that a line of many trees is read in linear time.
+    fn surplus_bracket(&mut self, on_this_line: bool) -> Result<Option<Lexeme>> {
+        let (mut depth, mut sisters, margin) = (0usize, 0, self.margin);
+        for index in 0.. {
+            if on_this_line && index == self.pending.len() || sisters > 20 {
+                break;
+            }
+            let Some(lexeme) = self.peek(index)?.filter(|lexeme| !lexeme.may_start_tree(margin)) else {
+                break;
+            };
             match lexeme.piece {
-                Piece::Close if depth == 0 => return Some(lexeme.clone()),
+                Piece::Close if depth == 0 => return Ok(Some(lexeme.clone())),
                 Piece::Close => depth -= 1,
-                Piece::Open if depth > 0 => depth += 1,
-                Piece::Open => {
-                    siblings += 1;
-                    if siblings > 8 || self.pending.get(index + 1)?.piece == Piece::Open {
-                        return None;
-                    }
-                    depth = 1;
-                }
+                Piece::Open => (sisters, depth) = (sisters + usize::from(depth == 0), depth + 1),
                 Piece::Word(_) => {}
             }
         }
-        None
+        Ok(None)
     }
 }
 

@@ -47,10 +47,14 @@ fn is_model(path: &Path) -> bool {
 
 fn contender(path: &Path, gold: &[Tree], options: &ReadOptions) -> anyhow::Result<Contender> {
     let name = path.display().to_string();
-    anyhow::ensure!(
-        !is_model(path),
-        "{name} is a model; parse with it first, and compare the file of parses"
-    );
+    if is_model(path) {
+        let model = crate::models::load(&name)?;
+        let threads = std::thread::available_parallelism().map_or(1, |n| n.get());
+        return Ok(Contender::parsing(name, gold, threads, || {
+            let mut parser = collins::Parser::new(&model);
+            move |tokens| parser.parse_tokens(tokens)
+        })?);
+    }
     Ok(Contender { name, trees: read_parses(path, gold, options)?, seconds: None })
 }
 

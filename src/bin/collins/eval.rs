@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use collins::internal::eval::{Parameters, Parses, evalb, score};
+use collins::internal::eval::{Gold, Parameters, Parses, evalb, score};
 use collins::internal::text::{Source, encoding_named};
 use collins::internal::treebank::{ReadOptions, Treebank};
 use collins::{HeadRules, Tree};
@@ -19,6 +19,9 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// With --json: add `by_sentence`, each sentence's matched, gold and given brackets
+    #[arg(long, requires = "json")]
+    sentences: bool,
     /// Follow an EVALB parameter file, and print EVALB's report
     #[arg(long, value_name = "FILE.prm", conflicts_with_all = ["json", "strict", "head_rules"])]
     evalb: Option<PathBuf>,
@@ -107,5 +110,15 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     let gold = args.gold.read(&options)?;
     let parsed = read_parses(&args.parsed, &gold, &options)?;
-    print(&score(&gold, &parsed, &rules)?, args.json)
+    let score = score(&gold, &parsed, &rules)?;
+    if !args.sentences {
+        return print(&score, args.json);
+    }
+    let mut report = serde_json::json!(score);
+    report["by_sentence"] = gold
+        .iter()
+        .zip(&parsed)
+        .map(|(gold, parse)| serde_json::json!(Gold::new(gold).count(parse)))
+        .collect();
+    print(&report, true)
 }

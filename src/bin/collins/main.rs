@@ -2,8 +2,14 @@
 
 mod compare;
 mod eval;
+mod explain;
+mod heads;
+mod inspect;
+mod models;
+mod parse;
 mod pcfg;
 mod streams;
+mod train;
 mod treebanks;
 
 use std::io::ErrorKind::BrokenPipe;
@@ -28,8 +34,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Train(train::Args),
+    Parse(parse::Args),
     Eval(eval::Args),
     Compare(compare::Args),
+    Inspect(inspect::Args),
+    Explain(explain::Args),
+    Heads(heads::Args),
     Pcfg(pcfg::Args),
     /// Print a completion script for a shell
     #[command(
@@ -43,8 +54,13 @@ enum Command {
 
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
+        Command::Train(args) => train::run(args),
+        Command::Parse(args) => parse::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Inspect(args) => inspect::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Heads(args) => heads::run(args),
         Command::Pcfg(args) => pcfg::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

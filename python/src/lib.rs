@@ -1,0 +1,71 @@
+//! The compiled part of the Python package. `collins_parser` gives it its documented form.
+
+mod parser;
+mod result;
+mod treebank;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use collins::ErrorKind;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::create_exception!(collins_parser, CollinsError, PyValueError, "Bad input, or a bad model file.");
+
+fn raise(error: collins::Error) -> PyErr {
+    match error.kind() {
+        ErrorKind::Io(kind) => std::io::Error::new(kind, error.to_string()).into(),
+        _ => CollinsError::new_err(error.to_string()),
+    }
+}
+
+fn spawner() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(16 << 20)
+}
+
+/// Does `work` on another thread, without the GIL, while this one watches for Ctrl-C. On Ctrl-C the
+/// call returns at once, and the work is told through its flag to stop when it can.
+fn interruptible<T: Send + 'static>(
+    py: Python,
+    work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
+) -> PyResult<T> {
+    let (cancelled, (sender, mut receiver)) = (Arc::new(AtomicBool::new(false)), channel());
+    let flag = cancelled.clone();
+    let thread = spawner().spawn(move || _ = sender.send(work(flag)))?;
+    loop {
+        let received;
+        (received, receiver) =
+            py.detach(move || (receiver.recv_timeout(Duration::from_millis(50)), receiver));
+        match received {
+            Ok(result) => {
+                // No thread may be left when the caller goes on, for it may fork.
+                let _ = thread.join();
+                return Ok(result);
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(PyRuntimeError::new_err("the parser's thread failed"));
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                py.check_signals().inspect_err(|_| cancelled.store(true, Relaxed))?
+            }
+        }
+    }
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        CollinsError,
+        parser::{Engine, Model},
+        result::RawParse,
+        treebank::{evaluate, read_trees, train},
+    };
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,30 @@
+//! Finding the model that `--model` names.
+
+use std::path::Path;
+
+use collins::Model;
+
+/// The file that `collins train` writes by default, and that `--model N` looks for first.
+pub fn default_file(number: &str) -> String {
+    format!("model{number}.collins")
+}
+
+#[derive(clap::Args)]
+pub struct ModelArg {
+    /// 1, 2 or 3 (./modelN.collins if it exists, or else the built-in English model), best,
+    /// builtin:N, or a model file
+    #[arg(short, long, value_name = "M", default_value = "2")]
+    pub model: String,
+}
+
+pub fn load(name: &str) -> anyhow::Result<Model> {
+    let local = default_file(name);
+    Ok(match name {
+        "1" | "2" | "3" if Path::new(&local).exists() => {
+            crate::note(format_args!("using ./{local}; --model builtin:{name} is the built-in one"));
+            Model::load(local)?
+        }
+        "1" | "2" | "3" | "best" => Model::builtin(name)?,
+        _ => name.strip_prefix("builtin:").map_or_else(|| Model::load(name), Model::builtin)?,
+    })
+}

@@ -1,0 +1,113 @@
+//! `collins train`.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use collins::{Smoothing, Trainer};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::streams::Output;
+use crate::treebanks::TreebankArgs;
+use crate::{models, note};
+
+/// Train a model on a treebank
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  collins train --model 2 wsj.mrg
+  collins train --head-rules keyaki --rerank -o japanese.collins keyaki/")]
+pub struct Args {
+    /// Which of Collins's models: 1, 2 (with complements) or 3 (with traces too)
+    #[arg(short, long, value_name = "1|2|3", default_value = "2", value_parser = clap::value_parser!(u8).range(1..=3))]
+    model: u8,
+    /// The model file to write [default: modelN.collins]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    treebank: TreebankArgs,
+    /// How the levels of back-off are weighted
+    #[arg(long, value_enum, default_value = "deleted")]
+    smoothing: SmoothingName,
+    /// Parts for deleted interpolation; `loo`, or as many as there are trees, is leave-one-out,
+    /// and 1 holds out only the last tenth
+    #[arg(long, value_name = "M", default_value = "10", value_parser = folds)]
+    folds: usize,
+    /// Condition each modifier on N earlier ones too
+    #[arg(long, value_name = "N", default_value = "0", value_parser = clap::value_parser!(u8).range(0..=3))]
+    history: u8,
+    /// Condition on the parent's parent too
+    #[arg(long)]
+    grandparent: bool,
+    /// Train a reranker as well: more accurate, and minutes instead of seconds
+    #[arg(long)]
+    rerank: bool,
+    /// A note on the training data for the model to keep [default: the treebank's file names]
+    #[arg(long, value_name = "TEXT")]
+    source: Option<String>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum SmoothingName {
+    /// Weights fitted by EM on held-out parts
+    Deleted,
+    /// The formula of the published figures
+    WittenBell,
+}
+
+fn folds(text: &str) -> Result<usize, &'static str> {
+    match text {
+        "loo" | "leave-one-out" => Ok(usize::MAX),
+        _ => text.parse().ok().filter(|&folds| folds > 0).ok_or("give a number from 1 up, or loo"),
+    }
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let path = args.output.unwrap_or_else(|| models::default_file(&args.model.to_string()).into());
+    let target = path.canonicalize().ok().filter(|target| target.is_file());
+    let is_input =
+        target.is_some() && args.treebank.paths.iter().any(|input| input.canonicalize().ok() == target);
+    anyhow::ensure!(!is_input, "{}: the model would overwrite the treebank", path.display());
+    // A path that cannot be written is better found before the training than after it.
+    let mut output = Output::create(Some(&path))?;
+    let (rules, treebank) = args.treebank.read()?;
+    note(treebank.summary());
+    let names = args.treebank.paths.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy());
+    let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}% {elapsed}")?;
+    let bar = ProgressBar::new(1_000).with_style(style);
+    let shown = bar.clone();
+    let trainer = Trainer::new()
+        .model(args.model)
+        .head_rules(rules)
+        .smoothing(match args.smoothing {
+            SmoothingName::Deleted => Smoothing::Deleted,
+            SmoothingName::WittenBell => Smoothing::WittenBell,
+        })
+        .folds(args.folds)
+        .history(args.history)
+        .grandparent(args.grandparent)
+        .rerank(args.rerank)
+        .threads(args.threads.map_or(0, NonZeroUsize::get))
+        .source(args.source.unwrap_or_else(|| names.take(20).collect::<Vec<_>>().join(", ")))
+        .progress(move |stage, done| {
+            if shown.message() != stage {
+                shown.set_message(stage.to_owned());
+            }
+            shown.set_position((1_000.0 * done) as u64);
+            true
+        });
+    let model = trainer.train_cleaned(treebank.trees);
+    bar.finish_and_clear();
+    let model = model?;
+    output.write_all(model.as_bytes())?;
+    output.finish()?;
+    note(format_args!(
+        "wrote Model {} to {} ({} kB)",
+        args.model,
+        path.display(),
+        model.as_bytes().len().div_ceil(1_000)
+    ));
+    Ok(())
+}

@@ -1,0 +1,240 @@
+//! Everything about an edge but its span and score: what it can do next, and at what cost.
+//!
+//! Many edges of a sentence are in the same state, so each state is made once, when it is first
+//! reached, and each of its probabilities is looked up once.
+
+use std::ops::Range;
+
+use super::words::Leaf;
+use crate::events::{BOUNDARY, Factor, Field, Headed, Key, KeyMap, Label, NONE, Record, Side, Subcat};
+use crate::heads::Gap;
+use crate::model::Loaded;
+use crate::smooth::Resolved;
+
+/// A node that has taken STOP on both sides, or a word.
+#[derive(Clone, Debug)]
+pub(super) struct Stopped {
+    pub headed: Headed,
+    pub leaf: u32,
+    /// The parent that its events were conditioned on, or [`NONE`] if any will do.
+    pub parent: u32,
+    /// What it takes off a frame.
+    pub demand: Subcat,
+}
+
+/// A parent with its head child chosen.
+#[derive(Clone, Debug)]
+pub(super) struct Expansion {
+    pub record: Record,
+    projection: usize,
+    pub leaf: u32,
+    /// p_g, and the better of the two values of p_h: whether the parent is a complement is left
+    /// open until it stops, which halves the number of edges.
+    pub logprob: f64,
+    /// What to add then if it is not a complement, and if it is.
+    pub roles: [f64; 2],
+    /// For each side, places in [`States::frames`].
+    frames: [Option<Range<usize>>; 2],
+}
+
+/// A node that is taking modifiers: first on the right, then on the left.
+#[derive(Clone, Debug)]
+pub(super) struct Growing {
+    pub context: Record,
+    pub traits: Traits,
+    resolved: Resolved,
+    pub modifier_set: usize,
+    stop: Option<f64>,
+}
+
+/// What a growing node must remember besides its context.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Traits {
+    pub expansion: u32,
+    pub holds_verb: bool,
+    /// Whether it has only its head child so far.
+    pub is_bare: bool,
+    /// Whether the comma rule will apply to its right end.
+    pub has_comma: bool,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct States {
+    pub stopped: Vec<Stopped>,
+    pub expansions: Vec<Expansion>,
+    pub growing: Vec<Growing>,
+    pub frames: Vec<(Subcat, f64)>,
+    stopped_ids: KeyMap<u32>,
+    expansion_ids: KeyMap<u32>,
+    growing_ids: KeyMap<u32>,
+    /// For each growing state, the modifiers that it has been tried with. Only a wide search tries
+    /// the same pair often enough for this to pay.
+    attachments: Vec<hashbrown::HashMap<u32, f64>>,
+    remembers: bool,
+    remembered: usize,
+}
+
+impl States {
+    pub fn clear(&mut self, remembers: bool) {
+        (self.remembers, self.remembered) = (remembers, 0);
+        self.stopped.clear();
+        self.expansions.clear();
+        self.growing.clear();
+        self.frames.clear();
+        self.attachments.clear();
+        [&mut self.stopped_ids, &mut self.expansion_ids, &mut self.growing_ids]
+            .into_iter()
+            .for_each(KeyMap::clear);
+    }
+
+    /// A measure of the memory in use, in units of about the size of an edge.
+    pub fn size(&self) -> usize {
+        4 * self.growing.len() + 3 * self.expansions.len() + self.remembered / 2
+    }
+
+    fn stopped_id(&mut self, model: &Loaded, headed: Headed, leaf: u32, parent: u32) -> u32 {
+        let key = Key::of([headed.label.0, leaf, parent, headed.holds_verb.into()]);
+        *self.stopped_ids.entry(key).or_insert_with(|| {
+            self.stopped.push(Stopped {
+                headed,
+                leaf,
+                parent,
+                demand: model.story.symbols.demand(headed.label),
+            });
+            self.stopped.len() as u32 - 1
+        })
+    }
+
+    pub fn word(&mut self, model: &Loaded, leaves: &[Leaf], leaf: usize) -> u32 {
+        self.stopped_id(model, leaves[leaf].headed, leaf as u32, NONE)
+    }
+
+    /// The state after STOP on the left.
+    pub fn finished(&mut self, model: &Loaded, leaves: &[Leaf], traits: Traits, complement: bool) -> u32 {
+        let expansion = &self.expansions[traits.expansion as usize];
+        let parent = model.grammar.projections[expansion.projection].parent;
+        let headed = Headed {
+            label: Label::new(parent.symbol(), complement, parent.gap()),
+            holds_verb: traits.holds_verb,
+            ..leaves[expansion.leaf as usize].headed
+        };
+        self.stopped_id(model, headed, expansion.leaf, expansion.record[Field::Grandparent])
+    }
+
+    pub fn expansion(&mut self, model: &Loaded, head: u32, projection: usize, grandparent: u32) -> u32 {
+        let Stopped { headed, leaf, .. } = self.stopped[head as usize];
+        *self.expansion_ids.entry(Key::of([projection as u32, leaf, grandparent])).or_insert_with(|| {
+            let shape = &model.grammar.projections[projection];
+            let record = model.story.expansion(shape.parent, grandparent, &headed, shape.gap_goes);
+            let roles = [false, true].map(|complement| {
+                let marks = Label::new(shape.parent.symbol(), complement, shape.parent.gap()).marks();
+                match shape.roles[usize::from(complement)] {
+                    true => model.probability(Factor::Head, &record.with(Field::ParentMarks, marks)).ln(),
+                    false => f64::NEG_INFINITY,
+                }
+            });
+            let best = roles[0].max(roles[1]);
+            let gap = if shape.gap_goes == NONE { 0.0 } else { model.probability(Factor::Gap, &record).ln() };
+            let roles = roles.map(|role| role - best);
+            self.expansions.push(Expansion {
+                record,
+                projection,
+                leaf,
+                logprob: best + gap,
+                roles,
+                frames: [None, None],
+            });
+            self.expansions.len() as u32 - 1
+        })
+    }
+
+    /// The frames that may be chosen on a side, with their log-probabilities, best first.
+    pub fn frames(&mut self, model: &Loaded, expansion: u32, side: Side) -> Range<usize> {
+        let Expansion { record, projection, frames, .. } = &mut self.expansions[expansion as usize];
+        let look_up = || {
+            let start = self.frames.len();
+            if model.story.has_frames(record[Field::Parent]) {
+                let factor = Factor::frame(side);
+                let context = model.resolve(factor, record);
+                for &frame in &model.grammar.projections[*projection].frames[side as usize] {
+                    let probability =
+                        model.table(factor).probability(&context, &record.with(factor.outcome()[0], frame.0));
+                    self.frames.push((frame, probability.ln()));
+                }
+                self.frames[start..].sort_by(|a, b| b.1.total_cmp(&a.1));
+            } else {
+                self.frames.push((Subcat(0), 0.0));
+            }
+            start..self.frames.len()
+        };
+        frames[side as usize].get_or_insert_with(look_up).clone()
+    }
+
+    fn growing_id(&mut self, model: &Loaded, context: Record, mut traits: Traits) -> u32 {
+        traits.holds_verb &= !model.story.is_base(context[Field::Parent]);
+        let flags = Key::of([
+            traits.expansion,
+            traits.holds_verb.into(),
+            traits.is_bare.into(),
+            traits.has_comma.into(),
+        ]);
+        *self.growing_ids.entry(context.whole_key().and(flags)).or_insert_with(|| {
+            let (resolved, modifier_set) =
+                (model.resolve(Factor::Modifier, &context), model.grammar.modifier_set(&context));
+            self.growing.push(Growing { context, traits, resolved, modifier_set, stop: None });
+            self.growing.len() as u32 - 1
+        })
+    }
+
+    /// The state before the first modifier on a side.
+    pub fn started(&mut self, model: &Loaded, traits: Traits, side: Side, frame: Subcat) -> u32 {
+        let context =
+            model.story.first_context(&self.expansions[traits.expansion as usize].record, side, frame);
+        self.growing_id(model, context, traits)
+    }
+
+    /// The state after a modifier.
+    pub fn grown(&mut self, model: &Loaded, state: u32, modifier: &Headed, is_comma: bool) -> u32 {
+        let Growing { context, traits, .. } = &self.growing[state as usize];
+        let (holds_verb, has_comma) =
+            (traits.holds_verb || modifier.holds_verb, traits.has_comma || is_comma);
+        let traits = Traits { holds_verb, has_comma, is_bare: false, ..*traits };
+        self.growing_id(model, model.story.next_context(context, modifier), traits)
+    }
+
+    /// The log-probability of STOP, which is possible only once the frame is empty.
+    pub fn stop(&mut self, model: &Loaded, state: u32) -> Option<f64> {
+        let Growing { context, resolved, stop, .. } = &mut self.growing[state as usize];
+        let look_up = || model.table(Factor::Modifier).probability(resolved, &context.stopping()).ln();
+        (context.frame() == Subcat(0)).then(|| *stop.get_or_insert_with(look_up))
+    }
+
+    /// The log-probability of a modifier that the frame allows. `id` is its stopped state.
+    pub fn modifier(&mut self, model: &Loaded, state: u32, id: u32, modifier: &Headed) -> f64 {
+        let look_up = || {
+            let Growing { context, resolved, .. } = &self.growing[state as usize];
+            let record = context.generating(modifier);
+            let word =
+                if Factor::Word.applies_to(&record) { model.probability(Factor::Word, &record) } else { 1.0 };
+            (model.table(Factor::Modifier).probability(resolved, &record) * word).ln()
+        };
+        if !self.remembers {
+            return look_up();
+        }
+        self.attachments.resize_with(self.growing.len(), Default::default);
+        *self.attachments[state as usize].entry(id).or_insert_with(|| {
+            self.remembered += 1;
+            look_up()
+        })
+    }
+
+    /// The log-probability of a node as the root, if it can be one.
+    pub fn root(&self, model: &Loaded, state: u32) -> Option<f64> {
+        let Stopped { headed, parent, .. } = &self.stopped[state as usize];
+        let is_free = !headed.label.is_complement() && headed.label.gap() != Gap::Carried;
+        (is_free && *parent >= BOUNDARY).then(|| {
+            let record = Record::EMPTY.generating(headed);
+            (model.probability(Factor::Root, &record) * model.probability(Factor::Word, &record)).ln()
+        })
+    }
+}

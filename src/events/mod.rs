@@ -1,0 +1,21 @@
+//! The generative story: a headed tree in, events out.
+//!
+//! A [`Record`] describes one step of a derivation, and each [`Factor`] of the step's probability
+//! is a choice of some of its fields given others. Training, decoding, `explain` and `inspect`
+//! all get their records from [`Story`], and their contexts from [`Factor::levels`].
+
+mod factor;
+mod lexicon;
+mod record;
+mod story;
+mod subcat;
+mod symbols;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use factor::{FACTORS, Factor, Level, MAX_LEVELS};
+pub(crate) use lexicon::{Lexicon, Word, lookup_form};
+pub(crate) use record::{BOUNDARY, FIELDS, Field, GapGoes, Key, KeyMap, NONE, Record, Side};
+pub(crate) use story::{Headed, Settings, Story};
+pub(crate) use subcat::Subcat;
+pub(crate) use symbols::{Label, Symbols};

@@ -1,0 +1,33 @@
+//! Subcategorization frames: the complements still wanted on one side of a head.
+
+/// A count of each kind of complement, in four bits each, and a bit for a gap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Subcat(pub u32);
+
+impl Subcat {
+    pub const GAP: Subcat = Subcat(1 << 28);
+
+    /// A frame of one complement.
+    pub fn one(kind: usize) -> Self {
+        Subcat(1 << (4 * kind))
+    }
+
+    pub fn count(self, kind: usize) -> u32 {
+        self.0 >> (4 * kind) & 15
+    }
+
+    pub fn has_gap(self) -> bool {
+        self.0 & Self::GAP.0 != 0
+    }
+
+    pub fn plus(self, other: Subcat) -> Self {
+        Subcat(self.0 + other.0)
+    }
+
+    /// Whether the frame holds `demand`, which has at most one of each kind.
+    #[inline]
+    pub fn holds(self, demand: Subcat) -> bool {
+        let any = self.0 | self.0 >> 1 | self.0 >> 2 | self.0 >> 3;
+        any & demand.0 == demand.0
+    }
+}

@@ -1,0 +1,192 @@
+//! Arithmetic on short rows of floats, with the widest vector instructions that the processor has.
+
+use std::f32::consts::{LN_2, LOG2_E};
+
+use pulp::Simd;
+
+/// Every row is a multiple of this many floats: one cache line, and the widest vector.
+pub(crate) const LANES: usize = 16;
+
+pub(crate) fn padded(width: usize) -> usize {
+    width.next_multiple_of(LANES)
+}
+
+/// The bound makes the closure `FnOnce` alone. Any other kind is called through a shim that is
+/// not inlined, and so loses the vector instructions.
+#[inline(always)]
+pub(crate) fn run_with<R>(simd: impl Simd, work: impl FnOnce() -> R) -> R {
+    simd.vectorize(work)
+}
+
+/// Compiles the body once for each set of instructions, and runs the one that this processor has.
+/// That holds only for what is inlined into the body, so what it calls needs `#[inline(always)]`.
+macro_rules! vectorized {
+    (|$simd:ident| $body:expr) => {
+        match pulp::Arch::new() {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            pulp::Arch::V4($simd) => crate::net::run_with(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            pulp::Arch::V3($simd) => crate::net::run_with(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon($simd) => crate::net::run_with(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            _ => {
+                let $simd = pulp::Scalar128b;
+                crate::net::run_with($simd, || $body)
+            }
+        }
+    };
+}
+pub(crate) use vectorized;
+
+/// Operations on rows. Where two rows differ in length, they stop at the end of the shorter.
+pub(crate) trait Rows: Simd {
+    #[inline(always)]
+    fn view(self, row: &[f32]) -> &[Self::f32s] {
+        Self::as_simd_f32s(row).0
+    }
+
+    #[inline(always)]
+    fn view_mut(self, row: &mut [f32]) -> &mut [Self::f32s] {
+        Self::as_mut_simd_f32s(row).0
+    }
+
+    /// `target += scale · source`.
+    #[inline(always)]
+    fn add_scaled(self, target: &mut [f32], source: &[f32], scale: f32) {
+        let scale = self.splat_f32s(scale);
+        for (target, &source) in self.view_mut(target).iter_mut().zip(self.view(source)) {
+            *target = self.mul_add_e_f32s(scale, source, *target);
+        }
+    }
+
+    /// `target += scale · a · b`, element by element.
+    #[inline(always)]
+    fn add_products(self, target: &mut [f32], a: &[f32], b: &[f32], scale: f32) {
+        let scale = self.splat_f32s(scale);
+        for ((target, &a), &b) in self.view_mut(target).iter_mut().zip(self.view(a)).zip(self.view(b)) {
+            *target = self.mul_add_e_f32s(self.mul_f32s(scale, a), b, *target);
+        }
+    }
+
+    #[inline(always)]
+    fn multiply(self, target: &mut [f32], by: &[f32]) {
+        for (target, &by) in self.view_mut(target).iter_mut().zip(self.view(by)) {
+            *target = self.mul_f32s(*target, by);
+        }
+    }
+
+    #[inline(always)]
+    fn scale(self, target: &mut [f32], by: f32) {
+        for target in self.view_mut(target) {
+            *target = self.mul_f32s(*target, self.splat_f32s(by));
+        }
+    }
+
+    #[inline(always)]
+    fn dot(self, a: &[f32], b: &[f32]) -> f32 {
+        let mut sum = self.splat_f32s(0.0);
+        for (&a, &b) in self.view(a).iter().zip(self.view(b)) {
+            sum = self.mul_add_e_f32s(a, b, sum);
+        }
+        self.reduce_sum_f32s(sum)
+    }
+
+    /// The same as [`exp`], for each lane.
+    #[inline(always)]
+    fn exp(self, x: Self::f32s) -> Self::f32s {
+        let x = self.min_f32s(self.max_f32s(x, self.splat_f32s(-30.0)), self.splat_f32s(30.0));
+        let power = self.mul_f32s(x, self.splat_f32s(LOG2_E));
+        let shifted = self.add_f32s(power, self.splat_f32s(ROUND));
+        let r = self.mul_f32s(
+            self.sub_f32s(power, self.sub_f32s(shifted, self.splat_f32s(ROUND))),
+            self.splat_f32s(LN_2),
+        );
+        let mut series = self.splat_f32s(0.0);
+        for term in SERIES {
+            series = self.mul_add_e_f32s(series, r, self.splat_f32s(term));
+        }
+        let exponent = self.wrapping_dyn_shl_u32s(self.transmute_u32s_f32s(shifted), self.splat_u32s(23));
+        self.transmute_f32s_u32s(self.add_u32s(self.transmute_u32s_f32s(series), exponent))
+    }
+
+    #[inline(always)]
+    fn sigmoid(self, x: Self::f32s) -> Self::f32s {
+        let one = self.splat_f32s(1.0);
+        self.div_f32s(one, self.add_f32s(one, self.exp(self.neg_f32s(x))))
+    }
+
+    #[inline(always)]
+    fn tanh(self, x: Self::f32s) -> Self::f32s {
+        self.mul_add_e_f32s(self.splat_f32s(2.0), self.sigmoid(self.add_f32s(x, x)), self.splat_f32s(-1.0))
+    }
+
+    /// `value` where `test` is at least `least`, and 0 elsewhere.
+    #[inline(always)]
+    fn where_at_least(self, test: Self::f32s, least: f32, value: Self::f32s) -> Self::f32s {
+        self.select_f32s(
+            self.greater_than_or_equal_f32s(test, self.splat_f32s(least)),
+            value,
+            self.splat_f32s(0.0),
+        )
+    }
+}
+
+impl<S: Simd> Rows for S {}
+
+/// Adding 1.5·2²³ rounds to an integer, and leaves it in the low bits.
+const ROUND: f32 = 12_582_912.0;
+/// The Taylor series of eˣ, highest power first.
+const SERIES: [f32; 6] = [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
+
+/// eˣ to about five digits, for x within ±30.
+#[inline(always)]
+pub(crate) fn exp(x: f32) -> f32 {
+    let power = x.clamp(-30.0, 30.0) * LOG2_E;
+    let shifted = power + ROUND;
+    let r = (power - (shifted - ROUND)) * LN_2;
+    let series = SERIES.iter().fold(0.0, |series, term| series * r + term);
+    f32::from_bits(series.to_bits().wrapping_add(shifted.to_bits() << 23))
+}
+
+/// Turns the first `count` scores of a row into probabilities, and the rest into zeros.
+#[inline(always)]
+pub(super) fn softmax(simd: impl Simd, row: &mut [f32], count: usize) {
+    row[count..].fill(f32::MIN);
+    let mut best = simd.splat_f32s(f32::MIN);
+    for &scores in simd.view(row) {
+        best = simd.max_f32s(best, scores);
+    }
+    let (best, mut sum) = (simd.splat_f32s(simd.reduce_max_f32s(best)), simd.splat_f32s(0.0));
+    for scores in simd.view_mut(row) {
+        *scores = simd.where_at_least(*scores, f32::MIN / 2.0, simd.exp(simd.sub_f32s(*scores, best)));
+        sum = simd.add_f32s(sum, *scores);
+    }
+    simd.scale(row, 1.0 / simd.reduce_sum_f32s(sum));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exp_is_close_with_and_without_vectors() {
+        let inputs: Vec<f32> = (-288..288).map(|tenths| tenths as f32 / 10.0).collect();
+        let mut results = inputs.clone();
+        vectorized!(|simd| simd.view_mut(&mut results).iter_mut().for_each(|x| *x = simd.exp(*x)));
+        for (x, result) in inputs.into_iter().zip(results) {
+            assert!([exp(x), result].iter().all(|found| (found / x.exp() - 1.0).abs() < 2e-5), "{x}");
+        }
+    }
+}
