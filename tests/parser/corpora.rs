@@ -1,0 +1,132 @@
+//! Accuracy on whole corpora, which are in the folder that `COLLINS_DATA` names.
+
+use std::path::PathBuf;
+
+use serde_json::Value;
+
+use crate::run_in;
+
+struct Corpus {
+    folder: PathBuf,
+    work: tempfile::TempDir,
+}
+
+impl Corpus {
+    fn find(name: &str) -> Option<Corpus> {
+        let Some(data) = std::env::var_os("COLLINS_DATA") else {
+            eprintln!("COLLINS_DATA is not set, so {name} is not checked");
+            return None;
+        };
+        Some(Corpus {
+            folder: std::path::absolute(data).unwrap().join(name),
+            work: tempfile::tempdir().unwrap(),
+        })
+    }
+
+    fn run(&self, command: &str, options: &str, file: &str) -> crate::Run {
+        let path = self.folder.join(file);
+        let arguments = [command, path.to_str().unwrap()].into_iter().chain(options.split_whitespace());
+        run_in(self.work.path(), &arguments.collect::<Vec<_>>(), "")
+    }
+
+    fn train(&self, options: &str) {
+        self.run("train", options, "train.mrg").ok();
+    }
+
+    fn score(&self, kind: &str, options: &str) -> Value {
+        self.run(
+            "parse",
+            &format!("--input {kind} -o parsed {options}"),
+            if kind == "tagged" { "dev.tagged" } else { "dev.tok" },
+        )
+        .ok();
+        self.run("eval", "parsed --json", "dev.mrg").json().remove(0)
+    }
+
+    fn f1(&self, kind: &str, options: &str) -> f64 {
+        self.score(kind, options)["f1"].as_f64().unwrap()
+    }
+}
+
+fn assert_reaches(found: f64, target: f64) {
+    assert!(found >= target, "{found} is below {target}");
+}
+
+#[test]
+fn model_2_reaches_the_original_parsers_level() {
+    for (name, tagged, tokens) in [("wsj-sample", 85.6, 83.5), ("masc", 79.5, 78.6), ("craft", 79.0, 77.1)] {
+        let Some(corpus) = Corpus::find(name) else { return };
+        corpus.train("");
+        assert_reaches(corpus.f1("tagged", ""), tagged);
+        let deleted = corpus.f1("tokens", "");
+        assert_reaches(deleted, tokens);
+        corpus.train("--smoothing witten-bell");
+        assert_reaches(deleted, corpus.f1("tokens", "") - 0.2);
+    }
+}
+
+/// The other corpora take minutes under the beam search, so the benchmarks cover them.
+#[test]
+fn the_fast_search_keeps_up_with_the_beam() {
+    let Some(corpus) = Corpus::find("wsj-sample") else { return };
+    corpus.train("");
+    let beam = corpus.f1("tagged", "--search beam");
+    assert_reaches(beam, 85.6);
+    assert_reaches(corpus.f1("tagged", ""), beam - 0.3);
+}
+
+#[test]
+fn the_built_in_models_stand_in_order() {
+    let Some(masc) = Corpus::find("masc") else { return };
+    let [one, two, three, best] =
+        ["1", "2", "3", "best"].map(|model| masc.f1("tokens", &format!("--model {model}")));
+    assert_reaches(two, one);
+    assert_reaches(three, two - 0.3);
+    assert_reaches(best, 82.6);
+    assert_reaches(masc.score("tokens", "--model 3")["traces"]["f1"].as_f64().unwrap(), 80.0);
+}
+
+#[test]
+fn the_reranker_passes_bllip() {
+    let Some(corpus) = Corpus::find("wsj-sample") else { return };
+    corpus.train("--history 2 --grandparent --rerank");
+    assert_reaches(corpus.f1("tokens", ""), 86.5);
+}
+
+#[test]
+fn japanese_reaches_the_berkeley_parsers_level() {
+    let Some(corpus) = Corpus::find("keyaki") else { return };
+    corpus.train("--head-rules keyaki");
+    assert_reaches(corpus.f1("tokens", ""), 78.3);
+}
+
+#[test]
+fn treebanks_train_as_they_are_distributed() {
+    let Some(files) = Corpus::find("as-distributed") else { return };
+    for (name, rules, skipped) in [
+        ("wsj", "penn", 0),
+        ("craft", "penn", 0),
+        ("keyaki", "keyaki", 0),
+        ("icepahc", "historical", 0),
+        ("masc", "penn", 1),
+    ] {
+        let trained = files.run("train", &format!("--model 3 --head-rules {rules}"), name);
+        assert!(
+            trained.status == 0 && trained.err.contains(&format!("skipped {skipped}:")),
+            "{}",
+            trained.err
+        );
+        assert!(
+            !trained.err.contains("do not fit") && (skipped == 0 || trained.err.contains("lw1.mrg:403:")),
+            "{}",
+            trained.err
+        );
+        let table =
+            run_in(files.work.path(), &["inspect", "--model", "3", "--dump", "word", "--level", "3"], "")
+                .ok();
+        assert!(
+            !table.lines().any(|row| ["CODE\t", "ID\t", "\"\"\"\"\t"].iter().any(|tag| row.starts_with(tag))),
+            "{name}"
+        );
+    }
+}
