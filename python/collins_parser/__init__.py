@@ -1,0 +1,25 @@
+"""Michael Collins's head-driven statistical parsers.
+
+>>> from collins_parser import Parser
+>>> print(Parser().parse("The dog barked."))
+(TOP (S (NP (DT The) (NN dog)) (VP (VBD barked)) (. .)))
+"""
+
+from ._native import CollinsError, __version__
+from ._parser import Explanation, Parser
+from ._result import Alternative, Parse, Token, Tree
+from ._treebank import evaluate, read_trees, train
+
+__all__ = [
+    "Alternative",
+    "CollinsError",
+    "Explanation",
+    "Parse",
+    "Parser",
+    "Token",
+    "Tree",
+    "__version__",
+    "evaluate",
+    "read_trees",
+    "train",
+]
