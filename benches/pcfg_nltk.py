@@ -23,7 +23,7 @@ START = "ROOT_S"
 TOLERANCE = 1e-9
 
 
-class WeightedGrammar(PCFG):
+class WeightedGrammar(PCFG):  # type: ignore[misc]
     """A PCFG without NLTK's check that probabilities sum to 1."""
 
     def __init__(self, start: Nonterminal, productions: list[ProbabilisticProduction]) -> None:
