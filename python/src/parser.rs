@@ -69,7 +69,9 @@ impl Pool {
         let idle = self.idle.try_lock().ok().and_then(|mut idle| idle.pop());
         let mut parser = idle.unwrap_or_else(|| self.first.clone()).k_best(k);
         let result = work(&mut parser);
-        self.idle.try_lock().into_iter().next().map(|mut idle| idle.push(parser));
+        if let Ok(mut idle) = self.idle.try_lock() {
+            idle.push(parser);
+        }
         result
     }
 
