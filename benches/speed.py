@@ -125,6 +125,11 @@ class Bench:
             yield [f"`{word}` 400 times, loading included", f"{done.wall:.2f} s, {done.megabytes:.0f} MB"]
 
     def scale(self) -> Iterator[list[str]]:
+        for times in (1, 10):
+            done = run(
+                self.binary, "train", "-o", self.folder / "model", *[self.data / "masc/train.mrg"] * times
+            )
+            yield [f"training on masc × {times}", f"{done.wall:.1f} s", f"{done.megabytes:.0f} MB"]
         for count in (100_000, 1_000_000):
             stream = write(self.folder / "stream.tok", (self.dev[at % len(self.dev)] for at in range(count)))
             done = run(
@@ -132,14 +137,9 @@ class Bench:
             )
             yield [
                 f"parsing {count:,} sentences on all cores",
-                f"{done.wall:.1f} s",
+                f"{done.cpu:.0f} CPU s",
                 f"{done.megabytes:.0f} MB",
             ]
-        for times in (1, 10):
-            done = run(
-                self.binary, "train", "-o", self.folder / "model", *[self.data / "masc/train.mrg"] * times
-            )
-            yield [f"training on masc × {times}", f"{done.wall:.1f} s", f"{done.megabytes:.0f} MB"]
 
 
 def plot(points: dict[str, Point], efforts: dict[float, Point], path: str) -> None:
