@@ -73,6 +73,10 @@ const SPANS_PER_WORD: f64 = 12.0;
 /// In sentences of up to this many words, the network's log-odds may count for only this much.
 const SHORT: usize = 12;
 const DOUBTFUL_TRUST: f32 = 0.2;
+/// A network that had fewer words than this to learn from is surer than it should be, and the
+/// search makes up for that with more effort.
+const AMPLE_WORDS: f64 = 400_000.0;
+const MOST_EXTRA_EFFORT: f64 = 50.0;
 /// A reranker needs more to choose from than the network's own favourites.
 const RERANKING_EFFORT: f64 = 10.0;
 
@@ -172,9 +176,13 @@ impl Decoder {
     }
 
     fn search_fast(&mut self, model: &Loaded, request: Request, forest: bool) -> Outcome {
-        let slack = (request.effort * if request.bonuses.is_some() { RERANKING_EFFORT } else { 1.0 }).ln();
+        let scarcity = (AMPLE_WORDS / model.provenance.words as f64).powi(2).clamp(1.0, MOST_EXTRA_EFFORT);
         // A reranker weighs the network's odds in full, so it would not choose what doubt let through.
-        let trust = if request.bonuses.is_some() { 1.0 } else { self.trust(model, request.effort) };
+        let (effort, trust) = match request.bonuses {
+            Some(_) => (request.effort * RERANKING_EFFORT, 1.0),
+            None => (request.effort * scarcity, self.trust(model, request.effort * scarcity)),
+        };
+        let slack = effort.ln();
         let first = Attempt { trust, slack, beam: FAST_BEAM + slack, is_first: true, prunes_labels: true };
         let wider =
             |more: f64| Attempt { slack: slack + more, beam: first.beam + more, is_first: false, ..first };

@@ -124,9 +124,8 @@ fn treebanks_train_as_they_are_distributed() {
         let table =
             run_in(files.work.path(), &["inspect", "--model", "3", "--dump", "word", "--level", "3"], "")
                 .ok();
-        assert!(
-            !table.lines().any(|row| ["CODE\t", "ID\t", "\"\"\"\"\t"].iter().any(|tag| row.starts_with(tag))),
-            "{name}"
-        );
+        let leaks = |tag: &str| table.lines().any(|row| row.starts_with(tag));
+        // The tag " is a quoted field in the table. In IcePaHC it is a real tag.
+        assert!(!leaks("CODE	") && !leaks("ID	") && (name == "icepahc" || !leaks("\"")), "{name}");
     }
 }
