@@ -71,9 +71,10 @@ class Bench:
             row = [name]
             for corpus in self.corpora:
                 changed = write(self.folder / "case.tok", map(change, lines(self.data / corpus / "dev.tok")))
-                row.append(
-                    f"{self.score(corpus, self.parse(corpus, '--model 2', '--input tokens', changed))['f1']:.2f}"
-                )
+                # The scorer compares the words, so both sides are put in one case.
+                gold = write(self.folder / "case.mrg", map(str.upper, lines(self.data / corpus / "dev.mrg")))
+                parses = self.parse(corpus, "--model 2", "--input tokens", changed).upper()
+                row.append(f"{evaluate(self.binary, gold, parses)['f1']:.2f}")
             yield row
 
     def oracle(self, corpus: str, train: str) -> str:

@@ -19,7 +19,7 @@ const LENGTHS: [usize; 6] = [1, 11, 21, 31, 41, 61];
 pub struct Contender {
     /// What the user called it.
     pub name: String,
-    /// Its parses, as for [`score`].
+    /// Its parses, as for `score`.
     pub trees: Vec<Tree>,
     /// The time that parsing took, summed over threads, if it was measured.
     pub seconds: Option<f64>,
