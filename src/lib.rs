@@ -36,28 +36,32 @@ mod error;
 mod eval;
 mod events;
 mod heads;
+mod input;
 mod inspect;
+mod io;
 mod model;
 mod net;
 mod parse;
 mod parser;
 mod pcfg;
+mod prune;
 mod render;
-mod rerank;
 mod smooth;
 #[cfg(test)]
 mod testing;
 mod text;
+mod train;
 mod tree;
 mod treebank;
 
-pub use decode::Search;
 pub use error::{Error, ErrorKind, Result};
 pub use heads::HeadRules;
-pub use model::{Model, Trainer};
-pub use parse::{Alternative, Parse, Token};
-pub use parser::Parser;
+pub use model::Model;
+pub use parse::{Alternative, Parse};
+pub use parser::{Parser, Search};
 pub use smooth::Smoothing;
+pub use text::Token;
+pub use train::Trainer;
 pub use tree::Tree;
 pub use treebank::read_trees;
 
@@ -68,5 +72,5 @@ pub mod internal {
     macro_rules! expose {
         ($($name:ident),*) => {$(pub mod $name { pub use crate::$name::*; })*};
     }
-    expose!(error, eval, heads, inspect, parse, pcfg, render, text, tree, treebank);
+    expose!(error, eval, heads, input, inspect, io, parse, pcfg, render, text, tree, treebank);
 }

@@ -1,6 +1,15 @@
 //! The parser that callers hold: a model, the options, and one thread's buffers.
 
-use crate::decode::{Decoder, Found, MAX_TOKENS, Request, Search, cut, join};
+mod features;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use features::describe;
+pub use search::Search;
+pub(crate) use search::{Decoder, Found, Request};
+
+use crate::decode::{MAX_TOKENS, cut, join};
 use crate::heads::Node;
 use crate::{Alternative, Model, Parse, Token, text};
 

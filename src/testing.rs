@@ -9,7 +9,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::events::FACTORS;
 use crate::heads::{Node, Variant};
-use crate::model::Loaded;
+use crate::model::Trained;
 use crate::treebank::{ReadOptions, Treebank};
 use crate::{HeadRules, Model, Trainer, Tree};
 
@@ -43,7 +43,7 @@ pub fn corpus(file: &str, rules: &HeadRules) -> Option<Vec<Tree>> {
 }
 
 /// The sum of a tree's training events, and of its rare words' tag weights.
-pub fn score(model: &Loaded, words: &crate::decode::Words, root: &Node) -> f64 {
+pub fn score(model: &Trained, words: &crate::prune::Words, root: &Node) -> f64 {
     let mut sum = 0.0;
     let derived = model.story.derive(root, &words.words, &mut |record, _, _| {
         sum += FACTORS

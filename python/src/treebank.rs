@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
-use collins::internal::text::encoding_named;
+use collins::internal::io::encoding_named;
 use collins::internal::treebank::{ReadOptions, Treebank};
 use collins::{HeadRules, Parse, Smoothing, Trainer, Tree};
 use pyo3::prelude::*;

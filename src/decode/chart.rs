@@ -5,15 +5,15 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::grow::fill_cell;
-use super::guide::Guide;
 use super::states::States;
-use super::words::Words;
 use crate::events::NONE;
-use crate::model::Loaded;
+use crate::model::Trained;
+use crate::prune::Words;
+use crate::prune::{Guide, Kind, SpanIndex};
 
 /// How hard a search tries.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Limits {
+pub(crate) struct Limits {
     /// How far below its span's best merit an edge may be, as a logarithm.
     pub beam: f64,
     /// Whether to try only the modifiers that training saw with a parent and head.
@@ -26,17 +26,8 @@ pub(super) struct Limits {
     pub edges: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    GrowingRight,
-    GrowingLeft,
-    Stopped,
-    /// The whole sentence, generated from TOP.
-    Goal,
-}
-
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Edge {
+pub(crate) struct Edge {
     /// The log of the inside probability, plus any bonuses.
     pub score: f64,
     pub kind: Kind,
@@ -60,7 +51,7 @@ impl Edge {
 
 /// One way to make an edge from up to two others: the head's side, and then the modifier.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
+pub(crate) struct Step {
     pub from: [u32; 2],
     pub logprob: f64,
     /// What the reranker's network adds to the score.
@@ -76,58 +67,21 @@ impl Step {
 
 /// An edge that survived its span's beam, with its score as a part of a larger one.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Item {
+pub(crate) struct Item {
     pub score: f64,
     pub edge: u32,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     pub start: usize,
     pub end: usize,
     /// For each of the first three kinds, places in `items`, best first.
     pub items: [Range<usize>; 3],
 }
 
-/// Finds cells by their ends.
 #[derive(Debug, Default)]
-pub(super) struct SpanIndex {
-    /// For each start: the ends and the cells, shortest first.
-    by_start: Vec<Vec<(usize, usize)>>,
-    by_span: Vec<u32>,
-    length: usize,
-}
-
-impl SpanIndex {
-    pub fn clear(&mut self, length: usize) {
-        self.length = length;
-        self.by_start.resize_with(length.max(self.by_start.len()), Vec::new);
-        self.by_start[..length].iter_mut().for_each(Vec::clear);
-        self.by_span.clear();
-        self.by_span.resize((length + 1) * length, NONE);
-    }
-
-    #[inline(always)]
-    pub fn insert(&mut self, start: usize, end: usize, cell: usize) {
-        self.by_start[start].push((end, cell));
-        self.by_span[end * self.length + start] = cell as u32;
-    }
-
-    #[inline(always)]
-    pub fn get(&self, start: usize, end: usize) -> Option<usize> {
-        let cell = self.by_span[end * self.length + start];
-        (cell != NONE).then_some(cell as usize)
-    }
-
-    /// The pairs of cells that together make a span longer than any so far.
-    #[inline(always)]
-    pub fn splits(&self, start: usize, end: usize) -> impl Iterator<Item = (usize, usize)> {
-        self.by_start[start].iter().filter_map(move |&(middle, left)| Some((left, self.get(middle, end)?)))
-    }
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Chart {
+pub(crate) struct Chart {
     pub states: States,
     pub edges: Vec<Edge>,
     pub steps: Vec<Step>,
@@ -141,20 +95,20 @@ pub(super) struct Chart {
     index: SpanIndex,
 }
 
-pub(super) enum Outcome {
+pub(crate) enum Outcome {
     Parsed(u32),
     NoParse,
     TooMuchWork,
 }
 
 /// An integer that sorts as the score does.
-pub(super) fn rank(score: f64) -> i64 {
+pub(crate) fn rank(score: f64) -> i64 {
     let bits = score.to_bits() as i64;
     bits ^ ((bits >> 63) as u64 >> 1) as i64
 }
 
 impl Chart {
-    pub fn fill(&mut self, model: &Loaded, words: &Words, guide: &Guide, limits: Limits) -> Outcome {
+    pub fn fill(&mut self, model: &Trained, words: &Words, guide: &Guide, limits: Limits) -> Outcome {
         self.states.clear(guide.allows_all_labels());
         self.edges.clear();
         self.steps.clear();
@@ -185,7 +139,7 @@ impl Chart {
             && self.edges.len() + self.steps.len() / 2 + self.states.size() <= limits.edges
     }
 
-    fn generate_root(&mut self, model: &Loaded, words: &Words) -> Option<u32> {
+    fn generate_root(&mut self, model: &Trained, words: &Words) -> Option<u32> {
         let whole = &self.cells[self.index.get(0, words.kept.len())?];
         let mut goal = Edge::new(Kind::Goal, NONE, 0.0, NONE);
         for item in &self.items[whole.items[Kind::Stopped as usize].clone()] {

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::chart::{Chart, Kind};
+use super::chart::Chart;
 use super::forest::Forest;
-use super::words::Words;
 use crate::heads::{Gap, HeadRules, Node};
-use crate::model::Loaded;
+use crate::model::Trained;
+use crate::prune::Kind;
+use crate::prune::Words;
 use crate::tree::TOP;
 use crate::{Token, Tree};
 
@@ -16,7 +17,7 @@ const PIECE_COST: f64 = 5.0;
 const PART: usize = 80;
 
 /// The likeliest row of stopped edges that covers the sentence, under one phrase.
-pub(super) fn best_pieces(chart: &Chart, model: &Loaded, words: &Words) -> Node {
+pub(crate) fn best_pieces(chart: &Chart, model: &Trained, words: &Words) -> Node {
     let length = words.kept.len();
     let mut ending: Vec<Vec<_>> = vec![Vec::new(); length + 1];
     for cell in &chart.cells {

@@ -8,11 +8,12 @@ use std::collections::BinaryHeap;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::chart::{Chart, Kind, rank};
-use super::words::Words;
+use super::chart::{Chart, rank};
 use crate::events::{Key, NONE};
 use crate::heads::{Gap, Node, Variant};
-use crate::model::Loaded;
+use crate::model::Trained;
+use crate::prune::Kind;
+use crate::prune::Words;
 
 /// A step, with the rank of the derivation taken for each edge that it comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,16 +46,16 @@ struct Others {
     is_busy: bool,
 }
 
-pub(super) struct Forest<'a> {
+pub(crate) struct Forest<'a> {
     chart: &'a Chart,
-    model: &'a Loaded,
+    model: &'a Trained,
     words: &'a Words,
     best: HashMap<u32, Derivation>,
     others: HashMap<u32, Others>,
 }
 
 impl<'a> Forest<'a> {
-    pub fn new(chart: &'a Chart, model: &'a Loaded, words: &'a Words) -> Self {
+    pub fn new(chart: &'a Chart, model: &'a Trained, words: &'a Words) -> Self {
         Forest { chart, model, words, best: HashMap::new(), others: HashMap::new() }
     }
 

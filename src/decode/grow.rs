@@ -6,20 +6,21 @@
 
 use std::ops::Range;
 
-use super::chart::{Cell, Chart, Edge, Item, Kind, Limits, Step, rank};
-use super::guide::{Advice, Guide};
+use super::chart::{Cell, Chart, Edge, Item, Limits, Step, rank};
 use super::states::Traits;
-use super::words::Words;
 use crate::events::{Field, NONE, Side, Story, Subcat};
-use crate::model::Loaded;
+use crate::model::Trained;
+use crate::prune::Kind;
+use crate::prune::Words;
+use crate::prune::{Advice, Guide};
 
 /// The extra room in the beam for an NP that has only its head child, as a logarithm.
 const FRESH_NP_ROOM: f64 = 3.0;
 
 /// Makes a span's edges from the pairs of cells in `splits`, and returns those that survive.
-pub(super) fn fill_cell(
+pub(crate) fn fill_cell(
     chart: &mut Chart,
-    model: &Loaded,
+    model: &Trained,
     words: &Words,
     guide: &Guide,
     cell: Advice,
@@ -44,7 +45,7 @@ pub(super) fn fill_cell(
 
 struct Filler<'a> {
     chart: &'a mut Chart,
-    model: &'a Loaded,
+    model: &'a Trained,
     words: &'a Words,
     guide: &'a Guide,
     cell: Advice<'a>,

@@ -5,15 +5,15 @@
 
 use std::ops::Range;
 
-use super::words::Leaf;
 use crate::events::{BOUNDARY, Factor, Field, Headed, Key, KeyMap, Label, NONE, Record, Side, Subcat};
 use crate::heads::Gap;
-use crate::model::Loaded;
+use crate::model::Trained;
+use crate::prune::Leaf;
 use crate::smooth::Resolved;
 
 /// A node that has taken STOP on both sides, or a word.
 #[derive(Clone, Debug)]
-pub(super) struct Stopped {
+pub(crate) struct Stopped {
     pub headed: Headed,
     pub leaf: u32,
     /// The parent that its events were conditioned on, or [`NONE`] if any will do.
@@ -24,7 +24,7 @@ pub(super) struct Stopped {
 
 /// A parent with its head child chosen.
 #[derive(Clone, Debug)]
-pub(super) struct Expansion {
+pub(crate) struct Expansion {
     pub record: Record,
     projection: usize,
     pub leaf: u32,
@@ -39,7 +39,7 @@ pub(super) struct Expansion {
 
 /// A node that is taking modifiers: first on the right, then on the left.
 #[derive(Clone, Debug)]
-pub(super) struct Growing {
+pub(crate) struct Growing {
     pub context: Record,
     pub traits: Traits,
     resolved: Resolved,
@@ -49,7 +49,7 @@ pub(super) struct Growing {
 
 /// What a growing node must remember besides its context.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Traits {
+pub(crate) struct Traits {
     pub expansion: u32,
     pub holds_verb: bool,
     /// Whether it has only its head child so far.
@@ -59,7 +59,7 @@ pub(super) struct Traits {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct States {
+pub(crate) struct States {
     pub stopped: Vec<Stopped>,
     pub expansions: Vec<Expansion>,
     pub growing: Vec<Growing>,
@@ -92,7 +92,7 @@ impl States {
         4 * self.growing.len() + 3 * self.expansions.len() + self.remembered / 2
     }
 
-    fn stopped_id(&mut self, model: &Loaded, headed: Headed, leaf: u32, parent: u32) -> u32 {
+    fn stopped_id(&mut self, model: &Trained, headed: Headed, leaf: u32, parent: u32) -> u32 {
         let key = Key::of([headed.label.0, leaf, parent, headed.holds_verb.into()]);
         *self.stopped_ids.entry(key).or_insert_with(|| {
             self.stopped.push(Stopped {
@@ -105,12 +105,12 @@ impl States {
         })
     }
 
-    pub fn word(&mut self, model: &Loaded, leaves: &[Leaf], leaf: usize) -> u32 {
+    pub fn word(&mut self, model: &Trained, leaves: &[Leaf], leaf: usize) -> u32 {
         self.stopped_id(model, leaves[leaf].headed, leaf as u32, NONE)
     }
 
     /// The state after STOP on the left.
-    pub fn finished(&mut self, model: &Loaded, leaves: &[Leaf], traits: Traits, complement: bool) -> u32 {
+    pub fn finished(&mut self, model: &Trained, leaves: &[Leaf], traits: Traits, complement: bool) -> u32 {
         let expansion = &self.expansions[traits.expansion as usize];
         let parent = model.grammar.projections[expansion.projection].parent;
         let headed = Headed {
@@ -121,7 +121,7 @@ impl States {
         self.stopped_id(model, headed, expansion.leaf, expansion.record[Field::Grandparent])
     }
 
-    pub fn expansion(&mut self, model: &Loaded, head: u32, projection: usize, grandparent: u32) -> u32 {
+    pub fn expansion(&mut self, model: &Trained, head: u32, projection: usize, grandparent: u32) -> u32 {
         let Stopped { headed, leaf, .. } = self.stopped[head as usize];
         *self.expansion_ids.entry(Key::of([projection as u32, leaf, grandparent])).or_insert_with(|| {
             let shape = &model.grammar.projections[projection];
@@ -149,7 +149,7 @@ impl States {
     }
 
     /// The frames that may be chosen on a side, with their log-probabilities, best first.
-    pub fn frames(&mut self, model: &Loaded, expansion: u32, side: Side) -> Range<usize> {
+    pub fn frames(&mut self, model: &Trained, expansion: u32, side: Side) -> Range<usize> {
         let Expansion { record, projection, frames, .. } = &mut self.expansions[expansion as usize];
         let look_up = || {
             let start = self.frames.len();
@@ -170,7 +170,7 @@ impl States {
         frames[side as usize].get_or_insert_with(look_up).clone()
     }
 
-    fn growing_id(&mut self, model: &Loaded, context: Record, mut traits: Traits) -> u32 {
+    fn growing_id(&mut self, model: &Trained, context: Record, mut traits: Traits) -> u32 {
         traits.holds_verb &= !model.story.is_base(context[Field::Parent]);
         let flags = Key::of([
             traits.expansion,
@@ -187,14 +187,14 @@ impl States {
     }
 
     /// The state before the first modifier on a side.
-    pub fn started(&mut self, model: &Loaded, traits: Traits, side: Side, frame: Subcat) -> u32 {
+    pub fn started(&mut self, model: &Trained, traits: Traits, side: Side, frame: Subcat) -> u32 {
         let context =
             model.story.first_context(&self.expansions[traits.expansion as usize].record, side, frame);
         self.growing_id(model, context, traits)
     }
 
     /// The state after a modifier.
-    pub fn grown(&mut self, model: &Loaded, state: u32, modifier: &Headed, is_comma: bool) -> u32 {
+    pub fn grown(&mut self, model: &Trained, state: u32, modifier: &Headed, is_comma: bool) -> u32 {
         let Growing { context, traits, .. } = &self.growing[state as usize];
         let (holds_verb, has_comma) =
             (traits.holds_verb || modifier.holds_verb, traits.has_comma || is_comma);
@@ -203,14 +203,14 @@ impl States {
     }
 
     /// The log-probability of STOP, which is possible only once the frame is empty.
-    pub fn stop(&mut self, model: &Loaded, state: u32) -> Option<f64> {
+    pub fn stop(&mut self, model: &Trained, state: u32) -> Option<f64> {
         let Growing { context, resolved, stop, .. } = &mut self.growing[state as usize];
         let look_up = || model.table(Factor::Modifier).probability(resolved, &context.stopping()).ln();
         (context.frame() == Subcat(0)).then(|| *stop.get_or_insert_with(look_up))
     }
 
     /// The log-probability of a modifier that the frame allows. `id` is its stopped state.
-    pub fn modifier(&mut self, model: &Loaded, state: u32, id: u32, modifier: &Headed) -> f64 {
+    pub fn modifier(&mut self, model: &Trained, state: u32, id: u32, modifier: &Headed) -> f64 {
         let look_up = || {
             let Growing { context, resolved, .. } = &self.growing[state as usize];
             let record = context.generating(modifier);
@@ -229,7 +229,7 @@ impl States {
     }
 
     /// The log-probability of a node as the root, if it can be one.
-    pub fn root(&self, model: &Loaded, state: u32) -> Option<f64> {
+    pub fn root(&self, model: &Trained, state: u32) -> Option<f64> {
         let Stopped { headed, parent, .. } = &self.stopped[state as usize];
         let is_free = !headed.label.is_complement() && headed.label.gap() != Gap::Carried;
         (is_free && *parent >= BOUNDARY).then(|| {

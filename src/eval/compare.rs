@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::significance::{self, Significance};
 use super::{Counts, Figures, Score, score};
 use crate::heads::HeadRules;
-use crate::text::map_ordered;
+use crate::io::map_ordered;
 use crate::{Error, Parse, Result, Token, Tree};
 
 /// The shortest sentence of each group by length.

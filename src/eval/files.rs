@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::align::{check, has_words, mismatch};
 use crate::heads::HeadRules;
-use crate::text::Source;
+use crate::io::Source;
 use crate::tree::{TreeReader, is_wrapper};
 use crate::treebank::{ReadOptions, Treebank};
 use crate::{Error, Result, Tree};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::text::{Encoding, Source};
+use crate::io::{Encoding, Source};
 use crate::{Error, Result};
 
 /// What an EVALB parameter file says.

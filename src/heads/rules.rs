@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::pattern::{ByLabel, Labels, Names};
-use crate::text::Source;
+use crate::io::Source;
 use crate::{Error, Result};
 
 const SHIPPED: [(&str, &str); 5] = [

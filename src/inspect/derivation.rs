@@ -6,10 +6,10 @@ use hashbrown::HashMap;
 use serde::Serialize;
 
 use super::event::{Event, readable};
-use crate::decode::Decoder;
 use crate::events::{FACTORS, Factor, lookup_form};
 use crate::heads::{Node, Variant};
-use crate::model::Loaded;
+use crate::model::Trained;
+use crate::parser::Decoder;
 use crate::render::visible;
 use crate::{Error, Result, Token, Tree};
 
@@ -50,7 +50,7 @@ fn head_token(mut node: &Node) -> Option<usize> {
 impl Derivation {
     /// `decoder` has read the tokens. Fails if the model lacks one of the tree's labels.
     pub(super) fn new(
-        model: &Loaded,
+        model: &Trained,
         decoder: &Decoder,
         root: &Node,
         tokens: &[Token],

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::notation::{conditions, factor_symbol, named};
 use crate::events::{BOUNDARY, Factor, Field, Label, NONE, Record, Subcat};
-use crate::model::Loaded;
+use crate::model::Trained;
 use crate::render::visible;
 
 /// A choice in a context, and how likely the model finds it.
@@ -61,7 +61,7 @@ pub(super) fn level_name(fields: &[Field]) -> String {
 
 impl Event {
     /// The model's probability, or 0 if the frame does not allow the record's modifier or STOP.
-    pub(super) fn probability(model: &Loaded, factor: Factor, record: &Record) -> f64 {
+    pub(super) fn probability(model: &Trained, factor: Factor, record: &Record) -> f64 {
         let is_allowed = || match Label(record[Field::Modifier]) {
             Label::STOP => record.frame() == Subcat(0),
             label => record.frame().holds(model.story.symbols.demand(label)),
@@ -70,7 +70,7 @@ impl Event {
     }
 
     /// `words` are the head's and the modifier's, for those that the lexicon has no name for.
-    pub(super) fn new(model: &Loaded, factor: Factor, record: &Record, words: [Option<&str>; 2]) -> Event {
+    pub(super) fn new(model: &Trained, factor: Factor, record: &Record, words: [Option<&str>; 2]) -> Event {
         let fields = [&conditions(model, factor), factor.outcome()].concat();
         let show = |field: Field| match (field, record[field], words) {
             (Field::Word, NONE, [Some(word), _]) => word.to_owned(),

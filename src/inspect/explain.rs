@@ -4,12 +4,13 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::reranking::Reranking;
 use super::{Derivation, Difference};
 use crate::decode::MAX_TOKENS;
 use crate::heads::{Node, plain_tag};
-use crate::parser::Options;
+use crate::model::CANDIDATES;
+use crate::parser::{Options, describe};
 use crate::render::visible;
-use crate::rerank::{CANDIDATES, Reranking, describe};
 use crate::tree::function_tags;
 use crate::{Error, Parser, Result, Token, Tree};
 

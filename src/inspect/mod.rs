@@ -6,6 +6,7 @@ mod explain;
 mod notation;
 mod page;
 mod query;
+mod reranking;
 mod summary;
 
 pub use derivation::{Derivation, Difference};

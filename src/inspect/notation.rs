@@ -2,7 +2,7 @@
 
 use crate::events::{BOUNDARY, Factor, Field, Label, NONE, Record, Side, Subcat};
 use crate::heads::{Gap, Variant};
-use crate::model::Loaded;
+use crate::model::Trained;
 use crate::{Error, Result};
 
 const UNKNOWN_WORD: &str = "<unknown>";
@@ -36,7 +36,7 @@ pub(super) fn named(fields: &[Field]) -> impl Iterator<Item = (Field, &'static s
 }
 
 /// The fields that any level of a factor is conditioned on.
-pub(super) fn conditions(model: &Loaded, factor: Factor) -> Vec<Field> {
+pub(super) fn conditions(model: &Trained, factor: Factor) -> Vec<Field> {
     model.counts(factor).levels.iter().flat_map(|level| &level.fields).copied().collect()
 }
 
@@ -54,7 +54,7 @@ pub(super) fn factor_symbol(factor: Factor, record: &Record) -> &'static str {
     }
 }
 
-impl Loaded {
+impl Trained {
     pub(crate) fn label_name(&self, label: Label) -> String {
         let symbol = &self.story.symbols[label.symbol()];
         if symbol.variant == Variant::Trace {

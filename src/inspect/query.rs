@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::notation::{conditions, factor_symbol, named};
 use super::{Event, Report};
 use crate::events::{BOUNDARY, FACTORS, Factor, Field, Label, NONE, Record, Side, Subcat};
-use crate::model::Loaded;
+use crate::model::Trained;
 use crate::render::visible;
 use crate::{Error, Model, Result};
 
@@ -18,7 +18,7 @@ fn only(record: &Record, fields: &[Field]) -> Record {
 }
 
 /// Adds up the counts of the records that `group` gives a key.
-fn tally<K: Ord>(model: &Loaded, group: impl Fn(&Record) -> Option<K>) -> BTreeMap<K, u64> {
+fn tally<K: Ord>(model: &Trained, group: impl Fn(&Record) -> Option<K>) -> BTreeMap<K, u64> {
     let mut counts = BTreeMap::new();
     model.rows.for_each(|record, count| {
         group(record).into_iter().for_each(|key| *counts.entry(key).or_default() += u64::from(count))
@@ -32,7 +32,7 @@ fn most_first<K>(counts: BTreeMap<K, u64>) -> Vec<(K, u64)> {
     counts
 }
 
-fn factor_named(model: &Loaded, name: &str) -> Result<Factor> {
+fn factor_named(model: &Trained, name: &str) -> Result<Factor> {
     let own = || {
         FACTORS
             .into_iter()
@@ -71,7 +71,7 @@ pub fn tags(model: &Model, text: &str) -> Report {
 }
 
 /// The commonest parents, head children and tags that the word was the head of.
-fn uses(model: &Loaded, text: &str, parent: Option<&str>) -> Result<Vec<(Record, u64)>> {
+fn uses(model: &Trained, text: &str, parent: Option<&str>) -> Result<Vec<(Record, u64)>> {
     let mut wanted = Record::EMPTY.with(Field::Word, model.word(text).as_head);
     parent.map(|parent| model.set(&mut wanted, "P", parent)).transpose()?;
     let fits = |record: &Record| {
@@ -92,7 +92,7 @@ fn uses(model: &Loaded, text: &str, parent: Option<&str>) -> Result<Vec<(Record,
 }
 
 /// The probability of each frame on a side of an expansion.
-fn frame_probabilities(model: &Loaded, expansion: &Record, side: Side) -> Vec<(Subcat, f64)> {
+fn frame_probabilities(model: &Trained, expansion: &Record, side: Side) -> Vec<(Subcat, f64)> {
     if !model.story.has_frames(expansion[Field::Parent]) {
         return vec![(Subcat(0), 1.0)];
     }
@@ -105,7 +105,7 @@ fn frame_probabilities(model: &Loaded, expansion: &Record, side: Side) -> Vec<(S
 /// A table for each use of the word and each side: the `top` likeliest of `outcomes`, which come
 /// with their counts.
 fn tables(
-    model: &Loaded,
+    model: &Trained,
     uses: &[(Record, u64)],
     (sides, top, what): (&[Side], usize, &str),
     outcomes: impl Fn(&Record, Side) -> Vec<(String, f64, u64)>,
@@ -138,7 +138,7 @@ fn tables(
 
 /// The counts of the records that share the expansion's parent, head, tag and word.
 fn counts_under(
-    model: &Loaded,
+    model: &Trained,
     expansion: &Record,
     outcome: &[Field],
     keep: impl Fn(&Record) -> bool,

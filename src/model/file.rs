@@ -52,7 +52,7 @@ pub(crate) struct Contents {
     pub rows: Rows,
     pub tables: Vec<StoredTable>,
     pub net: StoredNet,
-    pub reranker: Option<crate::rerank::Reranker>,
+    pub reranker: Option<super::Reranker>,
 }
 
 impl StoredTable {
@@ -85,7 +85,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(super) fn encode(contents: &Contents) -> Result<Vec<u8>> {
+pub(crate) fn encode(contents: &Contents) -> Result<Vec<u8>> {
     let plain = bincode::serde::encode_to_vec(contents, bincode::config::standard())
         .map_err(|error| Error::new(ErrorKind::Model, format!("the model cannot be written: {error}")))?;
     Ok(seal(&zstd::bulk::compress(&plain, 15)?))

@@ -1,16 +1,15 @@
-//! A trained model: how it is made, how it is stored, and what the decoder looks up in it.
+//! A trained model: how it is stored, and what a parser looks up in it.
 
 mod builtin;
 mod classes;
-mod corpus;
-mod file;
+pub(crate) mod coarse;
+pub(crate) mod file;
 mod grammar;
-mod held_out;
+mod path;
+mod reranker;
 mod rows;
-mod tagger;
 #[cfg(test)]
 mod tests;
-mod train;
 mod valid;
 
 use std::borrow::Cow;
@@ -19,34 +18,36 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use classes::Classes;
 pub(crate) use file::{Contents, Provenance, version};
 pub(crate) use grammar::Grammar;
-pub(crate) use tagger::add_spans;
-pub use train::Trainer;
+pub(crate) use path::add_spans;
+pub(crate) use reranker::{Bonuses, CANDIDATES, Reranker, Scores};
+pub(crate) use rows::Rows;
 
-use crate::decode::CoarseGrammar;
 use crate::events::{FACTORS, Factor, Lexicon, Record, Story, Symbols};
 use crate::heads::HeadRules;
+use crate::io::AtomicFile;
 use crate::net::Net;
-use crate::rerank::Reranker;
 use crate::smooth::{Counts, Resolved, Table};
-use crate::text::{AtomicFile, Conventions};
+use crate::text::Conventions;
 use crate::{Error, ErrorKind, Result};
+use coarse::CoarseGrammar;
 
 /// A trained parsing model. It never changes, and its clones share their memory, so one model
 /// serves any number of threads.
 #[derive(Clone)]
-pub struct Model(pub(crate) Arc<Loaded>);
+pub struct Model(pub(crate) Arc<Trained>);
 
 /// A model laid out for look-up.
-pub(crate) struct Loaded {
+pub(crate) struct Trained {
     /// The model file, byte for byte.
     pub bytes: Cow<'static, [u8]>,
     pub provenance: Provenance,
     pub rules: HeadRules,
     pub conventions: Conventions,
     pub story: Story,
-    pub rows: rows::Rows,
+    pub rows: Rows,
     /// One for each of [`FACTORS`].
     pub tables: Vec<Table>,
     pub grammar: Grammar,
@@ -97,9 +98,9 @@ impl Model {
         &self.0.conventions
     }
 
-    fn decode(bytes: Cow<'static, [u8]>) -> Result<Model> {
+    pub(crate) fn decode(bytes: Cow<'static, [u8]>) -> Result<Model> {
         let contents = file::decode(&bytes)?;
-        Ok(Model(Arc::new(Loaded::new(contents, bytes)?)))
+        Ok(Model(Arc::new(Trained::new(contents, bytes)?)))
     }
 }
 
@@ -116,9 +117,9 @@ fn damaged(what: &str) -> Error {
     )
 }
 
-impl Loaded {
+impl Trained {
     /// Checks everything that is later used as an index, since a file may hold anything.
-    pub(crate) fn new(contents: Contents, bytes: Cow<'static, [u8]>) -> Result<Loaded> {
+    pub(crate) fn new(contents: Contents, bytes: Cow<'static, [u8]>) -> Result<Trained> {
         let Contents {
             provenance,
             settings,
@@ -169,7 +170,7 @@ impl Loaded {
             |net: &Net| net.shape.tags == story.symbols.tags && net.shape.labels == 2 * grammar.classes.width;
         let net = Net::load(&net).filter(fits).ok_or_else(|| damaged("its tagger has the wrong size"))?;
         let coarse = CoarseGrammar::new(&story, &grammar);
-        Ok(Loaded {
+        Ok(Trained {
             bytes,
             provenance,
             rules,

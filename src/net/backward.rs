@@ -9,7 +9,7 @@ use super::layout::{Gradients, Net};
 use super::lstm::Scratch;
 use super::matrix::Matrix;
 use super::train::{Example, Schedule};
-use super::vector::{Rows, exp, vectorized};
+use super::vector::{Vectors, exp, vectorized};
 
 /// A pair whose probability is this close to its target is not worth passing back.
 const NEGLIGIBLE: f32 = 1e-3;

@@ -5,7 +5,7 @@ use super::layout::Net;
 use super::lstm::{Batch, Memory};
 use super::matrix::Matrix;
 use super::pairs::{Pair, bucket};
-use super::vector::{Rows, softmax, vectorized};
+use super::vector::{Vectors, softmax, vectorized};
 
 /// Everything computed for a batch, up to the point where it depends on pairs of positions.
 /// Each sentence has a row before its first token, and one after its last.
@@ -31,7 +31,7 @@ impl Pass {
     }
 
     #[inline(always)]
-    pub fn embed(&mut self, simd: impl Rows, net: &Net, row: usize, feature: usize) {
+    pub fn embed(&mut self, simd: impl Vectors, net: &Net, row: usize, feature: usize) {
         simd.add_scaled(self.layers[0].row_mut(row), net.embeddings.row(feature), 1.0);
     }
 

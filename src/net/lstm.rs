@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use super::layout::{Gradients, Lstm};
 use super::matrix::{Matrix, add_product};
-use super::vector::{Rows, vectorized};
+use super::vector::{Vectors, vectorized};
 
 /// Sentences from longest to shortest, with one row a token: all first tokens, then all second
 /// ones, and so on. Each step in time is then one block of rows.

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use pulp::Simd;
 
-use super::vector::{LANES, Rows, vectorized};
+use super::vector::{LANES, Vectors, vectorized};
 
 /// Rows of floats that start on a cache line.
 #[derive(Debug, Default)]

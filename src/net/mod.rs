@@ -19,4 +19,4 @@ pub(crate) use forward::Reader;
 pub(crate) use layout::{Net, Shape, StoredNet};
 pub(crate) use matrix::Matrix;
 pub(crate) use train::{Example, Learner, Schedule};
-pub(crate) use vector::{Rows, exp, padded, run_with, vectorized};
+pub(crate) use vector::{Vectors, exp, padded, run_with, vectorized};

@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use super::layout::{DISTANCES, Pairs};
 use super::matrix::Matrix;
-use super::vector::Rows;
+use super::vector::Vectors;
 
 /// Two rows of the matrix of ends, and the bucket of their distance.
 #[derive(Clone, Copy, Debug)]

@@ -7,7 +7,7 @@ use super::backward::Shard;
 use super::features::Features;
 use super::layout::Net;
 use super::matrix::Matrix;
-use super::vector::{Rows, vectorized};
+use super::vector::{Vectors, vectorized};
 use crate::Result;
 
 /// A batch is cut in this many parts whatever the number of threads, so that sums come out the same.

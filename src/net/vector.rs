@@ -51,7 +51,7 @@ macro_rules! vectorized {
 pub(crate) use vectorized;
 
 /// Operations on rows. Where two rows differ in length, they stop at the end of the shorter.
-pub(crate) trait Rows: Simd {
+pub(crate) trait Vectors: Simd {
     #[inline(always)]
     fn view(self, row: &[f32]) -> &[Self::f32s] {
         Self::as_simd_f32s(row).0
@@ -143,7 +143,7 @@ pub(crate) trait Rows: Simd {
     }
 }
 
-impl<S: Simd> Rows for S {}
+impl<S: Simd> Vectors for S {}
 
 /// Adding 1.5·2²³ rounds to an integer, and leaves it in the low bits.
 const ROUND: f32 = 12_582_912.0;

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::lexicon::Reading;
-use super::network::{Network, Weights};
+use super::trie::{Trie, Weights};
 use super::weight::Weight;
 
 /// Where one symbol's weights lie in a row: those from its shortest span to its longest.
@@ -56,14 +56,14 @@ pub(super) struct OpenRow<W> {
 const UNREACHED: usize = usize::MAX;
 
 impl<W: Weight> OpenRow<W> {
-    pub fn new(network: &Network) -> Self {
+    pub fn new(trie: &Trie) -> Self {
         OpenRow {
             start: 0,
             width: 0,
-            places: vec![UNREACHED; network.nodes()],
+            places: vec![UNREACHED; trie.nodes()],
             reached: Vec::new(),
             values: Vec::new(),
-            cell: vec![W::ZERO; network.symbols.len()],
+            cell: vec![W::ZERO; trie.symbols.len()],
         }
     }
 
@@ -86,7 +86,7 @@ impl<W: Weight> OpenRow<W> {
     /// Fills the row that starts at `start`. `later` has the finished rows after it.
     pub fn fill(
         &mut self,
-        network: &Network,
+        trie: &Trie,
         weights: &Weights<W>,
         start: usize,
         word: &[Reading],
@@ -114,10 +114,10 @@ impl<W: Weight> OpenRow<W> {
                     *sum = sum.plus(weight);
                     continue;
                 }
-                for &(rule, lhs) in network.completions.of(node) {
+                for &(rule, lhs) in trie.completions.of(node) {
                     cell[lhs as usize] = cell[lhs as usize].plus(weight.times(weights.rules[rule as usize]));
                 }
-                self.extend(network, weights, node, weight, next);
+                self.extend(trie, weights, node, weight, next);
             }
             weights.closure.apply(&mut cell);
             for (symbol, sum) in cell.iter_mut().enumerate() {
@@ -125,7 +125,7 @@ impl<W: Weight> OpenRow<W> {
                     let weight = std::mem::replace(sum, W::ZERO);
                     let place = self.reach(symbol as u32, end);
                     self.values[place] = weight;
-                    self.extend(network, weights, symbol as u32, weight, next);
+                    self.extend(trie, weights, symbol as u32, weight, next);
                 }
             }
         }
@@ -134,16 +134,9 @@ impl<W: Weight> OpenRow<W> {
 
     /// Joins a node of this row to whatever can follow it in the row that starts at its end.
     #[inline(always)]
-    fn extend(
-        &mut self,
-        network: &Network,
-        weights: &Weights<W>,
-        node: u32,
-        weight: W,
-        next: Option<&Row<W>>,
-    ) {
+    fn extend(&mut self, trie: &Trie, weights: &Weights<W>, node: u32, weight: W, next: Option<&Row<W>>) {
         let Some(next) = next else { return };
-        for extension in network.extensions.of(node) {
+        for extension in trie.extensions.of(node) {
             let right = next.extents[extension.right as usize];
             if right.len > 0 {
                 let place = self.reach(extension.target, right.first as usize);
@@ -176,18 +169,13 @@ impl<W: Weight> OpenRow<W> {
 
 impl<W: Weight> Chart<W> {
     /// The chart of a sentence of fewer than 65,535 words, unless it needs over `memory` bytes.
-    pub fn fill(
-        network: &Network,
-        weights: &Weights<W>,
-        words: &[Vec<Reading>],
-        memory: usize,
-    ) -> Option<Self> {
+    pub fn fill(trie: &Trie, weights: &Weights<W>, words: &[Vec<Reading>], memory: usize) -> Option<Self> {
         let mut rows: Vec<_> =
             words.iter().map(|_| Row { extents: Vec::new(), values: Vec::new() }).collect();
-        let mut open = OpenRow::new(network);
+        let mut open = OpenRow::new(trie);
         let mut used = 0;
         for (start, word) in words.iter().enumerate().rev() {
-            open.fill(network, weights, start, word, &rows[start + 1..]);
+            open.fill(trie, weights, start, word, &rows[start + 1..]);
             rows[start] = open.close();
             used += size_of_val(&rows[start].extents[..]) + size_of_val(&rows[start].values[..]);
             if used + size_of_val(&open.values[..]) > memory {

@@ -11,12 +11,12 @@ use hashbrown::{HashMap, HashSet};
 
 use super::chart::Chart;
 use super::lexicon::Reading;
-use super::network::{Body, Network, Weights};
+use super::trie::{Body, Trie, Weights};
 use super::weight::{Best, Weight};
 use crate::tree::MAX_DEPTH;
 use crate::{Alternative, Token, Tree};
 
-/// A node of the network over a span.
+/// A node of the trie over a span.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Span {
     pub node: u32,
@@ -43,7 +43,7 @@ struct Detour {
 
 /// A sentence, and its chart of best weights.
 pub(super) struct Forest<'a> {
-    pub network: &'a Network,
+    pub trie: &'a Trie,
     pub weights: &'a Weights<Best>,
     pub tokens: &'a [Token],
     pub words: &'a [Vec<Reading>],
@@ -74,7 +74,7 @@ impl<'a> Derivations<'a> {
     /// Calls `visit` with each end before `end` at which `node` covers something, and the weight.
     fn each_end(&mut self, node: u32, start: usize, end: usize, visit: &mut dyn FnMut(usize, Best)) {
         let chart = self.forest.chart;
-        let Some((left, right)) = self.forest.network.prefix(node) else {
+        let Some((left, right)) = self.forest.trie.prefix(node) else {
             let extent = chart.rows[start].extents[node as usize];
             let weights = (extent.first as usize..end).zip(&chart.rows[start].values[extent.places()]);
             return weights
@@ -102,7 +102,7 @@ impl<'a> Derivations<'a> {
     }
 
     fn find_choices(&mut self, span: Span) -> Vec<Choice> {
-        let Forest { network, weights, words, chart, .. } = self.forest;
+        let Forest { trie, weights, words, chart, .. } = self.forest;
         let Span { node, start, end } = span;
         let mut found = Vec::new();
         for reading in words[start].iter().filter(|reading| end == start + 1 && reading.symbol == node) {
@@ -129,11 +129,11 @@ impl<'a> Derivations<'a> {
                 });
             }
         };
-        match network.prefix(node) {
+        match trie.prefix(node) {
             Some((left, right)) => add(Body::Binary(left, right), Best::ONE, 1.0),
             None => {
-                for rule in network.expansions.of(node).iter().map(|&rule| rule as usize) {
-                    add(network.rules[rule].1, weights.rules[rule], network.probabilities[rule]);
+                for rule in trie.expansions.of(node).iter().map(|&rule| rule as usize) {
+                    add(trie.rules[rule].1, weights.rules[rule], trie.probabilities[rule]);
                 }
             }
         }
@@ -173,7 +173,7 @@ impl<'a> Derivations<'a> {
                 children.extend(part);
                 depth = depth.max(part_depth);
             }
-            let symbol = self.forest.network.symbols.get(span.node as usize);
+            let symbol = self.forest.trie.symbols.get(span.node as usize);
             built.push(match symbol.and_then(|symbol| symbol.label.as_ref()) {
                 label if children.is_empty() => {
                     let tag = label.unwrap_or(&symbol?.name);

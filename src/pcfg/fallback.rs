@@ -2,7 +2,7 @@
 
 use super::derivations::{Derivations, Forest, Span};
 use super::lexicon::Reading;
-use super::network::Network;
+use super::trie::Trie;
 use super::unknown::Guesser;
 use super::weight::Weight;
 use crate::tree::{MAX_DEPTH, is_wrapper};
@@ -12,21 +12,21 @@ use crate::{Token, Tree};
 const NO_TAG: &str = "X";
 
 /// The token under its likeliest tag.
-fn leaf(network: &Network, guesser: &Guesser, token: &Token, readings: &[Reading]) -> Tree {
+fn leaf(trie: &Trie, guesser: &Guesser, token: &Token, readings: &[Reading]) -> Tree {
     let score = |reading: &&Reading| reading.probability.ln() + guesser.prior(reading.symbol);
     let best = readings.iter().max_by(|a, b| score(a).total_cmp(&score(b)));
-    let tag = best.and_then(|reading| network.symbols[reading.symbol as usize].label.as_deref());
+    let tag = best.and_then(|reading| trie.symbols[reading.symbol as usize].label.as_deref());
     Tree::leaf(tag.or(token.tag()).unwrap_or(NO_TAG), token.text())
 }
 
-fn under_start(network: &Network, pieces: Vec<Tree>) -> Tree {
-    let start = &network.symbols[network.start as usize];
+fn under_start(trie: &Trie, pieces: Vec<Tree>) -> Tree {
+    let start = &trie.symbols[trie.start as usize];
     Tree::phrase(start.label.as_ref().unwrap_or(&start.name), pieces)
 }
 
 /// Every word directly under the start symbol, for a sentence that has no chart.
-pub(super) fn flat(network: &Network, guesser: &Guesser, tokens: &[Token], words: &[Vec<Reading>]) -> Tree {
-    under_start(network, tokens.iter().zip(words).map(|(t, word)| leaf(network, guesser, t, word)).collect())
+pub(super) fn flat(trie: &Trie, guesser: &Guesser, tokens: &[Token], words: &[Vec<Reading>]) -> Tree {
+    under_start(trie, tokens.iter().zip(words).map(|(t, word)| leaf(trie, guesser, t, word)).collect())
 }
 
 /// The best way found to cover the words before some place.
@@ -39,11 +39,11 @@ struct Cover {
 }
 
 pub(super) fn from_pieces(forest: Forest, guesser: &Guesser) -> Tree {
-    let Forest { network, tokens, words, chart, .. } = forest;
+    let Forest { trie, tokens, words, chart, .. } = forest;
     let is_phrase =
-        |symbol: &u32| network.symbols[*symbol as usize].label.as_deref().is_some_and(|l| !is_wrapper(l));
+        |symbol: &u32| trie.symbols[*symbol as usize].label.as_deref().is_some_and(|l| !is_wrapper(l));
     let phrases: Vec<_> =
-        (0..network.symbols.len() as u32).filter(is_phrase).map(|s| (s, guesser.prior(s))).collect();
+        (0..trie.symbols.len() as u32).filter(is_phrase).map(|s| (s, guesser.prior(s))).collect();
     let mut covers = vec![Cover { pieces: 0, score: 0.0, last: None }];
     for end in 1..=tokens.len() {
         let word =
@@ -68,13 +68,13 @@ pub(super) fn from_pieces(forest: Forest, guesser: &Guesser) -> Tree {
     while end > 0 {
         let phrase =
             covers[end].last.and_then(|span| Some((span.start, derivations.best_trees(span).pop()?.tree)));
-        let word = || (end - 1, leaf(network, guesser, &tokens[end - 1], &words[end - 1]));
+        let word = || (end - 1, leaf(trie, guesser, &tokens[end - 1], &words[end - 1]));
         let (start, piece) = phrase.filter(|(_, tree)| depth(tree) < MAX_DEPTH).unwrap_or_else(word);
         pieces.push(piece);
         end = start;
     }
     pieces.reverse();
-    under_start(network, pieces)
+    under_start(trie, pieces)
 }
 
 fn depth(tree: &Tree) -> usize {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use hashbrown::HashMap;
 
 use super::grammar::{Grammar, Item};
-use super::network::Network;
+use super::trie::Trie;
 use super::unknown::Guesser;
 use crate::Token;
 use crate::text::{fold, is_private};
@@ -36,7 +36,7 @@ pub(super) struct Lexicon {
 }
 
 impl Lexicon {
-    pub fn new(grammar: &Grammar, network: &Network) -> Lexicon {
+    pub fn new(grammar: &Grammar, trie: &Trie) -> Lexicon {
         let mut entries: Vec<(String, Vec<Reading>)> = Vec::new();
         let mut places = HashMap::<String, usize>::new();
         let mut add = |word: &str, reading: Reading| {
@@ -46,15 +46,15 @@ impl Lexicon {
             }
             entries[place].1.extend((reading.probability > 0.0).then_some(reading));
         };
-        let mut is_tag = vec![false; network.symbols.len()];
-        for ((number, rule), &(symbol, _)) in (0..).zip(&grammar.rules).zip(&network.rules) {
+        let mut is_tag = vec![false; trie.symbols.len()];
+        for ((number, rule), &(symbol, _)) in (0..).zip(&grammar.rules).zip(&trie.rules) {
             if let [Item::Word(word)] = &rule.rhs[..] {
                 add(word, Reading { symbol, probability: rule.probability, rule: Some(number) });
                 is_tag[symbol as usize] = true;
             }
         }
         let mut tags = HashMap::<String, Vec<u32>>::new();
-        for (number, symbol) in (0..).zip(&network.symbols) {
+        for (number, symbol) in (0..).zip(&trie.symbols) {
             if symbol.is_word {
                 add(&symbol.name, Reading { symbol: number, probability: 1.0, rule: None });
             } else if is_tag[number as usize] {
@@ -64,8 +64,8 @@ impl Lexicon {
         Lexicon { entries, places, tags, folded: OnceLock::new(), guesser: OnceLock::new() }
     }
 
-    pub fn guesser(&self, network: &Network) -> &Guesser {
-        self.guesser.get_or_init(|| Guesser::new(network, &self.entries))
+    pub fn guesser(&self, trie: &Trie) -> &Guesser {
+        self.guesser.get_or_init(|| Guesser::new(trie, &self.entries))
     }
 
     fn exactly(&self, word: &str) -> Option<&[Reading]> {
@@ -101,31 +101,31 @@ impl Lexicon {
         self.tags.get(tag).or_else(|| self.tags.get(&*crate::tree::escape(tag))).map(Vec::as_slice)
     }
 
-    pub fn guess(&self, network: &Network, word: &str, is_first: bool, least_share: f64) -> Vec<Reading> {
-        self.guesser(network).guess(word, is_first, self.however_spelled(&word.to_lowercase()), least_share)
+    pub fn guess(&self, trie: &Trie, word: &str, is_first: bool, least_share: f64) -> Vec<Reading> {
+        self.guesser(trie).guess(word, is_first, self.however_spelled(&word.to_lowercase()), least_share)
     }
 
     /// The readings of each token. A tag that came with a token binds it if the word is rare or
     /// unknown, or if tags are trusted. Guesses go down to a P(tag | word) of `least_share`.
     pub fn read(
         &self,
-        network: &Network,
+        trie: &Trie,
         tokens: &[Token],
         trust_tags: bool,
         least_share: f64,
     ) -> Vec<Vec<Reading>> {
         let first = tokens.iter().position(|token| token.text().contains(char::is_alphanumeric));
         let read = |(at, token): (usize, &Token)| {
-            let guess = |least_share| self.guess(network, token.text(), Some(at) == first, least_share);
+            let guess = |least_share| self.guess(trie, token.text(), Some(at) == first, least_share);
             let mut readings = self.known(token.text()).map_or_else(|| guess(least_share), <[_]>::to_vec);
             if let Some(symbols) = token.tag().and_then(|tag| self.tag(tag))
-                && (trust_tags || !self.has(token.text()) || self.guesser(network).is_rare(&readings))
+                && (trust_tags || !self.has(token.text()) || self.guesser(trie).is_rare(&readings))
             {
                 let fits = |reading: &Reading| symbols.contains(&reading.symbol);
                 if !readings.iter().any(fits) {
                     readings.extend(guess(0.0));
                 }
-                readings.retain(|reading| fits(reading) || network.symbols[reading.symbol as usize].is_word);
+                readings.retain(|reading| fits(reading) || trie.symbols[reading.symbol as usize].is_word);
             }
             readings
         };

@@ -5,29 +5,29 @@
 
 use super::chart::{Chart, OpenRow};
 use super::lexicon::Reading;
-use super::network::{Network, Weights};
+use super::trie::{Trie, Weights};
 use super::weight::{Sum, Weight};
 
 /// Adds to `counts`, which has a place for each rule and a spare one at its end. The sentence's
 /// probability in `chart` must be neither 0 nor infinite.
 pub(super) fn add_expected_counts(
-    network: &Network,
+    trie: &Trie,
     weights: &Weights<Sum>,
     words: &[Vec<Reading>],
     chart: &Chart<Sum>,
     counts: &mut [f64],
 ) {
-    let unary_rules: Vec<_> = network.unary_rules().collect();
+    let unary_rules: Vec<_> = trie.unary_rules().collect();
     // What each symbol of the chart gets as a right part, laid out as the chart is.
     let mut as_right: Vec<_> = chart.rows.iter().map(|row| vec![Sum::ZERO; row.values.len()]).collect();
-    if let Some(root) = chart.rows[0].extents[network.start as usize].place(words.len()) {
-        as_right[0][root] = chart.whole(network.start).reciprocal();
+    if let Some(root) = chart.rows[0].extents[trie.start as usize].place(words.len()) {
+        as_right[0][root] = chart.whole(trie.start).reciprocal();
     }
-    let mut row = OpenRow::new(network);
-    let mut cell = vec![Sum::ZERO; network.symbols.len()];
+    let mut row = OpenRow::new(trie);
+    let mut cell = vec![Sum::ZERO; trie.symbols.len()];
     for (start, word) in words.iter().enumerate() {
         // The chart did not keep the prefixes.
-        row.fill(network, weights, start, word, &chart.rows[start + 1..]);
+        row.fill(trie, weights, start, word, &chart.rows[start + 1..]);
         let mut outside = vec![Sum::ZERO; row.values.len()];
         for end in (start + 1..=words.len()).rev() {
             let covers = |node: &u32| !row.values[row.place(*node, end)].is_zero();
@@ -36,7 +36,7 @@ pub(super) fn add_expected_counts(
             for &node in &nodes {
                 let inside = row.values[row.place(node, end)];
                 let mut as_left = Sum::ZERO;
-                let extensions = if end < words.len() { network.extensions.of(node) } else { &[] };
+                let extensions = if end < words.len() { trie.extensions.of(node) } else { &[] };
                 for extension in extensions {
                     let right = chart.rows[end].extents[extension.right as usize];
                     if right.len == 0 {
@@ -63,7 +63,7 @@ pub(super) fn add_expected_counts(
                 if let Some(&whole) = cell.get(node as usize) {
                     outside[place] = whole;
                 }
-                for &(rule, lhs) in network.completions.of(node) {
+                for &(rule, lhs) in trie.completions.of(node) {
                     let around = cell[lhs as usize].times(weights.rules[rule as usize]);
                     outside[place] = outside[place].plus(around);
                     counts[rule as usize] += around.times(row.values[place]).value();

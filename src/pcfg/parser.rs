@@ -5,7 +5,7 @@ use super::derivations::{Derivations, Forest, Span};
 use super::fallback;
 use super::grammar::Grammar;
 use super::lexicon::{Lexicon, Reading};
-use super::network::{Body, Network, Weights};
+use super::trie::{Body, Trie, Weights};
 use super::weight::{Best, Sum, Weight};
 use crate::heads::HeadRules;
 use crate::{Parse, Token};
@@ -26,9 +26,8 @@ impl Limits {
     /// The greatest `length`.
     pub const LONGEST: usize = 2_000;
 
-    pub(super) fn length(&self, network: &Network) -> usize {
-        let large =
-            || network.rules.iter().filter(|(_, body)| !matches!(body, Body::Word)).nth(500).is_some();
+    pub(super) fn length(&self, trie: &Trie) -> usize {
+        let large = || trie.rules.iter().filter(|(_, body)| !matches!(body, Body::Word)).nth(500).is_some();
         self.length.unwrap_or_else(|| if large() { 250 } else { 1_000 }).min(Self::LONGEST)
     }
 
@@ -78,7 +77,7 @@ impl Outcome {
 
 /// An exact CKY parser for one grammar. Threads can share it.
 pub struct Parser {
-    pub(super) network: Network,
+    pub(super) trie: Trie,
     pub(super) lexicon: Lexicon,
     pub(super) best: Weights<Best>,
     pub(super) sums: Weights<Sum>,
@@ -97,14 +96,14 @@ impl Parser {
 
     /// A parser whose chart has every symbol of `grammar`, even those that no tree shows.
     pub fn rule_for_rule(grammar: &Grammar, start: &str, limits: Limits) -> Parser {
-        let network = Network::new(grammar, start);
+        let trie = Trie::new(grammar, start);
         let parser = Parser {
-            lexicon: Lexicon::new(grammar, &network),
-            best: Weights::new(&network),
-            sums: Weights::new(&network),
-            limits: Limits { length: Some(limits.length(&network)), ..limits },
+            lexicon: Lexicon::new(grammar, &trie),
+            best: Weights::new(&trie),
+            sums: Weights::new(&trie),
+            limits: Limits { length: Some(limits.length(&trie)), ..limits },
             divergence: None,
-            network,
+            trie,
         };
         Parser { divergence: parser.find_divergence(grammar), ..parser }
     }
@@ -116,10 +115,10 @@ impl Parser {
 
     fn find_divergence(&self, grammar: &Grammar) -> Option<(usize, String)> {
         let symbol = self.sums.closure.divergent()?;
-        let mut above = vec![Sum::ZERO; self.network.symbols.len()];
+        let mut above = vec![Sum::ZERO; self.trie.symbols.len()];
         above[symbol as usize] = Sum::ONE;
         self.sums.closure.apply(&mut above);
-        let mut rules = self.network.unary_rules();
+        let mut rules = self.trie.unary_rules();
         let (rule, ..) =
             rules.find(|&(_, parent, child)| parent == symbol && !above[child as usize].is_zero())?;
         let rule = grammar.rules.get(rule)?;
@@ -137,11 +136,11 @@ impl Parser {
         weights: &Weights<W>,
         words: &[Vec<Reading>],
     ) -> Result<Chart<W>, String> {
-        let longest = self.limits.length(&self.network);
+        let longest = self.limits.length(&self.trie);
         if words.len() > longest {
             return Err(format!("the sentence has {} tokens, and --max-length is {longest}", words.len()));
         }
-        Chart::fill(&self.network, weights, words, self.limits.bytes())
+        Chart::fill(&self.trie, weights, words, self.limits.bytes())
             .ok_or_else(|| format!("the chart outgrew --max-memory, which is {} MB", self.limits.megabytes))
     }
 
@@ -152,10 +151,10 @@ impl Parser {
         tokens: &[Token],
         trust_tags: bool,
     ) -> (Vec<Vec<Reading>>, Result<Chart<Best>, String>) {
-        let read = |least_share| self.lexicon.read(&self.network, tokens, trust_tags, least_share);
+        let read = |least_share| self.lexicon.read(&self.trie, tokens, trust_tags, least_share);
         let likely = read(LIKELY_TAG);
         let chart = self.chart(&self.best, &likely);
-        if chart.as_ref().is_ok_and(|chart| chart.whole(self.network.start).is_zero()) {
+        if chart.as_ref().is_ok_and(|chart| chart.whole(self.trie.start).is_zero()) {
             let all = read(0.0);
             if all.iter().zip(&likely).any(|(all, likely)| all.len() > likely.len()) {
                 drop(chart);
@@ -172,7 +171,7 @@ impl Parser {
         if tokens.is_empty() {
             return outcome;
         }
-        let Parser { network, lexicon, .. } = self;
+        let Parser { trie, lexicon, .. } = self;
         outcome.unknown = (0..tokens.len()).filter(|&at| !lexicon.has(tokens[at].text())).collect();
         if let Some(tag) = tokens.iter().filter_map(Token::tag).find(|tag| lexicon.tag(tag).is_none()) {
             outcome.warnings.push(format!("the tag `{tag}` is not in the grammar, and is ignored"));
@@ -182,16 +181,16 @@ impl Parser {
         match chart {
             Ok(chart) => {
                 let forest =
-                    || Forest { network, weights: &self.best, tokens: &tokens, words: &words, chart: &chart };
-                let root = Span { node: network.start, start: 0, end: tokens.len() };
+                    || Forest { trie, weights: &self.best, tokens: &tokens, words: &words, chart: &chart };
+                let root = Span { node: trie.start, start: 0, end: tokens.len() };
                 let trees = Derivations::new(forest(), request.k.unwrap_or(1).max(1)).best_trees(root);
                 if let Some(best) = trees.first() {
                     (parse.tree, parse.logprob) = (Some(best.tree.clone()), Some(best.logprob));
                 } else {
-                    if !chart.whole(network.start).is_zero() {
+                    if !chart.whole(trie.start).is_zero() {
                         outcome.warnings.push("the best tree is nested too deeply to be written".to_owned());
                     }
-                    parse.tree = Some(fallback::from_pieces(forest(), lexicon.guesser(network)));
+                    parse.tree = Some(fallback::from_pieces(forest(), lexicon.guesser(trie)));
                 }
                 if request.k.is_some() {
                     parse.alternatives = trees;
@@ -199,11 +198,11 @@ impl Parser {
             }
             Err(cause) => {
                 outcome.warnings.push(format!("{cause}, so it gets a flat fallback"));
-                parse.tree = Some(fallback::flat(network, lexicon.guesser(network), &tokens, &words));
+                parse.tree = Some(fallback::flat(trie, lexicon.guesser(trie), &tokens, &words));
             }
         }
         if request.total && parse.logprob.is_some() {
-            match self.chart(&self.sums, &words).map(|chart| chart.whole(network.start).ln()) {
+            match self.chart(&self.sums, &words).map(|chart| chart.whole(trie.start).ln()) {
                 Ok(total) => outcome.total_logprob = total.is_finite().then_some(total),
                 Err(cause) => outcome.warnings.push(format!("{cause}, so there is no total probability")),
             }

@@ -35,19 +35,19 @@ struct Expectation {
 }
 
 fn expect_group(parser: &Parser, sentences: &[Vec<Token>]) -> Expectation {
-    let Parser { network, lexicon, sums, .. } = parser;
+    let Parser { trie, lexicon, sums, .. } = parser;
     let mut counts = vec![0.0; sums.rules.len()];
     let logprobs = sentences.iter().map(|tokens| {
         let known = |token: &Token| lexicon.known(token.text()).unwrap_or_default().to_vec();
         let words: Vec<_> = tokens.iter().map(known).collect();
         let chart = parser.chart(sums, &words)?;
-        let logprob = chart.whole(network.start).ln();
+        let logprob = chart.whole(trie.start).ln();
         if !logprob.is_finite() {
             let cause =
                 if logprob < 0.0 { "the grammar cannot derive it" } else { "its probability diverges" };
             return Err(cause.to_owned());
         }
-        add_expected_counts(network, sums, &words, &chart, &mut counts);
+        add_expected_counts(trie, sums, &words, &chart, &mut counts);
         Ok(logprob)
     });
     Expectation { logprobs: logprobs.collect(), counts }
@@ -63,9 +63,9 @@ fn add_new_words(grammar: &mut Grammar, parser: &Parser, sentences: &[Vec<Token>
         }
         let word = if is_private(text) { PRIVATE } else { text };
         if added.insert(word) {
-            grammar.rules.extend(parser.lexicon.guess(&parser.network, text, false, 0.0).iter().map(
+            grammar.rules.extend(parser.lexicon.guess(&parser.trie, text, false, 0.0).iter().map(
                 |reading| Rule {
-                    lhs: parser.network.symbols[reading.symbol as usize].name.clone(),
+                    lhs: parser.trie.symbols[reading.symbol as usize].name.clone(),
                     rhs: vec![Item::Word(word.to_owned())],
                     probability: reading.probability,
                     line: 0,

@@ -52,7 +52,7 @@ impl ChartTable {
 
     /// Parses `tokens`. A cell lists the best tree's symbols and then the likeliest, up to `top`.
     pub fn new(parser: &Parser, tokens: &[Token], top: usize, trust_tags: bool) -> Result<ChartTable> {
-        let (network, length) = (&parser.network, tokens.len());
+        let (trie, length) = (&parser.trie, tokens.len());
         if !(1..=Self::LONGEST).contains(&length) {
             let cause =
                 format!("a chart is shown for 1 to {} tokens, and this sentence has {length}", Self::LONGEST);
@@ -60,11 +60,10 @@ impl ChartTable {
         }
         let (words, chart) = parser.viterbi(tokens, trust_tags);
         let chart = chart.map_err(Error::input)?;
-        let forest = Forest { network, weights: &parser.best, tokens, words: &words, chart: &chart };
-        let best =
-            Derivations::new(forest, 1).best_spans(Span { node: network.start, start: 0, end: length });
+        let forest = Forest { trie, weights: &parser.best, tokens, words: &words, chart: &chart };
+        let best = Derivations::new(forest, 1).best_spans(Span { node: trie.start, start: 0, end: length });
         let cell = |start, end| {
-            let symbols = (0..).zip(&network.symbols).filter(|(_, symbol)| !symbol.is_word);
+            let symbols = (0..).zip(&trie.symbols).filter(|(_, symbol)| !symbol.is_word);
             let mut entries: Vec<_> = symbols
                 .filter(|&(node, _)| !chart.get(node, start, end).is_zero())
                 .map(|(node, symbol)| Entry {
@@ -80,13 +79,13 @@ impl ChartTable {
             entries.shrink_to_fit();
             Cell { entries, left_out }
         };
-        let start = &network.symbols[network.start as usize].name;
+        let start = &trie.symbols[trie.start as usize].name;
         Ok(ChartTable {
             words: tokens.iter().map(|token| token.text().to_owned()).collect(),
             cells: (0..length)
                 .map(|start| (start + 1..=length).map(|end| cell(start, end)).collect())
                 .collect(),
-            verdict: match chart.whole(network.start) {
+            verdict: match chart.whole(trie.start) {
                 none if none.is_zero() => format!("There is no parse: no {start} covers the whole sentence."),
                 whole => format!("* marks the best {start}, of probability {}.", probability(whole.ln())),
             },

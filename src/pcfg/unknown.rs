@@ -7,7 +7,7 @@
 use hashbrown::HashMap;
 
 use super::lexicon::Reading;
-use super::network::{Body, Network};
+use super::trie::{Body, Trie};
 
 /// Words seen up to twice stand in for those never seen.
 const LIKE_UNKNOWN: f64 = 2.5;
@@ -27,22 +27,22 @@ pub(super) struct Guesser {
 }
 
 /// How often each node is expected in a tree, summed a generation at a time.
-fn expected_counts(network: &Network) -> Vec<f64> {
-    let mut sums = vec![0.0; network.symbols.len()];
-    for (&(lhs, _), probability) in network.rules.iter().zip(&network.probabilities) {
+fn expected_counts(trie: &Trie) -> Vec<f64> {
+    let mut sums = vec![0.0; trie.symbols.len()];
+    for (&(lhs, _), probability) in trie.rules.iter().zip(&trie.probabilities) {
         sums[lhs as usize] += probability;
     }
-    let mut totals = vec![0.0; network.symbols.len()];
-    let mut generation = vec![0.0; network.nodes()];
-    generation[network.start as usize] = 1.0;
+    let mut totals = vec![0.0; trie.symbols.len()];
+    let mut generation = vec![0.0; trie.nodes()];
+    generation[trie.start as usize] = 1.0;
     // The bounds are for grammars whose trees are expected never to end.
     for _ in 0..500 {
-        let mut next = vec![0.0; network.nodes()];
+        let mut next = vec![0.0; trie.nodes()];
         for (symbol, total) in totals.iter_mut().enumerate() {
             *total += generation[symbol];
-            for &rule in network.expansions.of(symbol as u32) {
-                let uses = generation[symbol] * (network.probabilities[rule as usize] / sums[symbol]);
-                match network.rules[rule as usize].1 {
+            for &rule in trie.expansions.of(symbol as u32) {
+                let uses = generation[symbol] * (trie.probabilities[rule as usize] / sums[symbol]);
+                match trie.rules[rule as usize].1 {
                     Body::Word => {}
                     Body::Unary(child) => next[child as usize] += uses,
                     Body::Binary(left, right) => {
@@ -52,8 +52,8 @@ fn expected_counts(network: &Network) -> Vec<f64> {
                 }
             }
         }
-        for node in (0..network.nodes()).rev() {
-            if let Some((left, right)) = network.prefix(node as u32) {
+        for node in (0..trie.nodes()).rev() {
+            if let Some((left, right)) = trie.prefix(node as u32) {
                 let uses = std::mem::take(&mut next[node]);
                 next[left as usize] += uses;
                 next[right as usize] += uses;
@@ -93,12 +93,12 @@ fn classes(word: &str) -> Vec<String> {
 }
 
 impl Guesser {
-    pub fn new(network: &Network, words: &[(String, Vec<Reading>)]) -> Guesser {
+    pub fn new(trie: &Trie, words: &[(String, Vec<Reading>)]) -> Guesser {
         let from_rules = words.iter().flat_map(|(_, readings)| readings).filter(|r| r.rule.is_some());
         let mut tags: Vec<u32> = from_rules.map(|reading| reading.symbol).collect();
         tags.sort_unstable();
         tags.dedup();
-        let mut guesser = Guesser { counts: expected_counts(network), tags, classes: HashMap::new() };
+        let mut guesser = Guesser { counts: expected_counts(trie), tags, classes: HashMap::new() };
         // In any corpus, well over a quarter of the distinct words occur once.
         let mut seen: Vec<f64> =
             words.iter().map(|(_, r)| guesser.count(r)).filter(|&n| n > 1e-100).collect();
@@ -207,7 +207,7 @@ mod tests {
     fn expected_counts_follow_recursion() {
         // E[S] = 1 + E[S] / 2, and each use of the first rule brings two A.
         let grammar = "S -> A A S [0.5] | 'b' [0.5]\nA -> 'a' [1]".parse().unwrap();
-        let counts = expected_counts(&Network::new(&grammar, "S"));
+        let counts = expected_counts(&Trie::new(&grammar, "S"));
         assert!((counts[0] - 2.0).abs() < 1e-3 && (counts[1] - 2.0).abs() < 1e-3, "{counts:?}");
     }
 }

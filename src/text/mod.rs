@@ -1,34 +1,25 @@
-//! Text as people have it: bytes to lines, lines to sentences and tokens, and results back to files.
+//! Text as people have it, cut into sentences and tokens.
 
-mod atomic;
 mod boundary;
-mod bytes;
 mod conventions;
-mod decode;
 mod english;
 mod fold;
-mod input;
-mod ordered;
-mod pretokenized;
+pub(crate) mod pretokenized;
 mod private;
 mod scan;
-mod sniff;
-mod source;
 mod split;
+mod token;
 mod unspaced;
 mod word;
 
-pub use atomic::{AtomicFile, remove_unfinished_files};
 pub use conventions::Conventions;
-pub use decode::{Encoding, encoding_named};
 pub use fold::fold;
-pub use input::{InputKind, Sentences};
-pub use ordered::map_ordered;
 pub use private::is_private;
-pub use source::{MAX_LINE_BYTES, Source};
+pub(crate) use split::Splitter;
 pub use split::{MAX_RUN_TOKENS, sentences, tokenize};
+pub use token::Token;
 
-use crate::{Error, Token};
+use crate::Error;
 
 /// A sentence of the input.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +33,6 @@ pub struct Sentence {
 }
 
 /// Whether `c` parts words in raw text. A byte-order mark turns up wherever files were joined.
-fn is_space(c: char) -> bool {
+pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() || c.is_control() || c == '\u{feff}'
 }

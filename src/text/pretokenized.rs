@@ -4,7 +4,7 @@ use super::is_space;
 use crate::Token;
 
 /// The tokens of a line, and what was amiss in it.
-pub(super) type Read = (Vec<Token>, Option<String>);
+pub(crate) type Read = (Vec<Token>, Option<String>);
 
 /// A space that typesetters put inside a word or number, and that treebanks keep there.
 fn is_narrow_space(c: char) -> bool {
@@ -20,7 +20,7 @@ fn wide_fields(line: &str) -> impl Iterator<Item = &str> {
     line.split_ascii_whitespace().map(|field| field.trim_matches(is_space)).filter(|field| !field.is_empty())
 }
 
-pub(super) fn tokens(line: &str) -> Read {
+pub(crate) fn tokens(line: &str) -> Read {
     (fields(line).map(Token::new).collect(), None)
 }
 
@@ -28,7 +28,7 @@ fn word_and_tag(field: &str, separator: char) -> Option<(&str, &str)> {
     field.rsplit_once(separator).filter(|(word, tag)| !word.is_empty() && !tag.is_empty())
 }
 
-pub(super) fn tagged(line: &str) -> Read {
+pub(crate) fn tagged(line: &str) -> Read {
     // The separator that more fields have, or else the one with shorter tags: `and/or_CC`.
     let fit = |separator| {
         let tags = || wide_fields(line).filter_map(|field| word_and_tag(field, separator));
@@ -53,7 +53,7 @@ pub(super) fn tagged(line: &str) -> Read {
 }
 
 /// `N word tag word tag …`, as Collins's own parser read it.
-pub(super) fn collins(line: &str) -> Read {
+pub(crate) fn collins(line: &str) -> Read {
     let declared = fields(line).next().map(str::parse::<usize>);
     let rest = match declared {
         None => return Read::default(),
@@ -74,7 +74,7 @@ pub(super) fn collins(line: &str) -> Read {
 }
 
 /// The word on a line of CoNLL-U, with its XPOS. Comments, ranges and empty nodes have none.
-pub(super) fn conllu(line: &str) -> Read {
+pub(crate) fn conllu(line: &str) -> Read {
     let line = line.trim_matches(is_space);
     let columns: Vec<&str> = if line.contains('\t') {
         line.split('\t').map(str::trim).collect()

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use super::boundary::{Ending, Layout, Next, ends_in_quoted_cry, keeps_period, names_speaker};
 use super::conventions::Abbreviation;
 use super::scan::{Kind, Scanner};
-use super::source::Line;
-use super::{Conventions, Sentence, Source, english, is_space};
+use super::{Conventions, Sentence, english, is_space};
+use crate::io::{Line, Source};
 use crate::{Error, Token};
 
 /// The most tokens that running text may go without a sentence end. It bounds the memory used.
@@ -32,7 +32,7 @@ pub fn sentences(text: &str, conventions: &Conventions) -> Vec<Vec<Token>> {
 }
 
 /// Takes lines, and gives each sentence once the token after it has been seen.
-pub(super) struct Splitter<'a> {
+pub(crate) struct Splitter<'a> {
     scanner: Scanner<'a>,
     builder: Builder<'a>,
     layout: Layout,

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use collins::internal::text::{MAX_LINE_BYTES, Source, encoding_named};
+use collins::internal::io::{MAX_LINE_BYTES, Source, encoding_named};
 
 use crate::file;
 

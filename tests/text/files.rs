@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
-use collins::internal::text::AtomicFile;
+use collins::internal::io::AtomicFile;
 
 use crate::file;
 

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use collins::Token;
 use collins::internal::heads::HeadRules;
-use collins::internal::text::{
-    Conventions, InputKind, MAX_LINE_BYTES, MAX_RUN_TOKENS, Sentence, Sentences, Source,
-};
+use collins::internal::input::{InputKind, Sentences};
+use collins::internal::io::{MAX_LINE_BYTES, Source};
+use collins::internal::text::{Conventions, MAX_RUN_TOKENS, Sentence};
 
 use crate::file;
 

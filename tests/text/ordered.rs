@@ -4,7 +4,7 @@ use std::io::Error;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc;
 
-use collins::internal::text::map_ordered;
+use collins::internal::io::map_ordered;
 
 #[test]
 fn results_keep_their_order_and_come_before_an_input_error() {

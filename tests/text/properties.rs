@@ -1,7 +1,8 @@
 //! What holds for any string or bytes. The seed is fixed, so that a failure repeats.
 
 use collins::Token;
-use collins::internal::text::{Conventions, Source, fold, is_private, sentences, tokenize};
+use collins::internal::io::Source;
+use collins::internal::text::{Conventions, fold, is_private, sentences, tokenize};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use unicode_normalization::UnicodeNormalization;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use collins::Tree;
 use collins::internal::eval::{Comparison, Contender};
-use collins::internal::text::{AtomicFile, Source};
+use collins::internal::io::{AtomicFile, Source};
 use collins::internal::treebank::ReadOptions;
 
 use crate::eval::{GoldArgs, print, read_parses};

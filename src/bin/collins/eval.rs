@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use collins::internal::eval::{Gold, Parameters, Parses, evalb, score};
-use collins::internal::text::{Source, encoding_named};
+use collins::internal::io::{Source, encoding_named};
 use collins::internal::treebank::{ReadOptions, Treebank};
 use collins::{HeadRules, Tree};
 

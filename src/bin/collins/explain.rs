@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use collins::internal::inspect::{Explanation, explanation_page};
+use collins::internal::io::Source;
 use collins::internal::render::visible;
-use collins::internal::text::Source;
 use collins::internal::tree::TreeReader;
 use collins::{Model, Parser, Tree};
 use serde_json::json;

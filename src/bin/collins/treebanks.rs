@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use collins::HeadRules;
-use collins::internal::text::encoding_named;
+use collins::internal::io::encoding_named;
 use collins::internal::treebank::{ReadOptions, Treebank};
 
 #[derive(clap::Args)]

@@ -11,8 +11,9 @@ use anyhow::Context;
 use clap::builder::RangedU64ValueParser;
 use collins::Token;
 use collins::internal::heads::HeadRules;
+use collins::internal::io::{Encoding, Source, encoding_named};
 use collins::internal::pcfg::{Grammar, Limits};
-use collins::internal::text::{Conventions, Encoding, Source, encoding_named};
+use collins::internal::text::Conventions;
 
 use crate::streams::{InputArgs, InputKind, Reading};
 
@@ -78,7 +79,7 @@ struct GrammarArgs {
 }
 
 /// A grammar, and what is needed to read sentences for it.
-struct Loaded {
+struct Trained {
     grammar: Grammar,
     name: String,
     start: String,
@@ -88,7 +89,7 @@ struct Loaded {
 }
 
 impl GrammarArgs {
-    fn load(&self, input: &InputArgs) -> anyhow::Result<Loaded> {
+    fn load(&self, input: &InputArgs) -> anyhow::Result<Trained> {
         let is_stdin = |path: &PathBuf| path == Path::new("-");
         let reads_stdin =
             input.text.is_none() && (input.files.is_empty() || input.files.iter().any(is_stdin));
@@ -99,7 +100,7 @@ impl GrammarArgs {
         let source = Source::open(&self.grammar, self.grammar_encoding.or(input.encoding))?;
         let name = source.name().to_owned();
         let grammar = Grammar::read(source, &name, &mut warn)?;
-        Ok(Loaded {
+        Ok(Trained {
             start: grammar.start_symbol(self.start.as_deref(), &mut warn).with_context(|| name.clone())?,
             limits: Limits { length: self.max_length, megabytes: self.max_memory },
             rules: self.head_rules.as_deref().map(HeadRules::load).transpose()?.unwrap_or_default(),
@@ -110,7 +111,7 @@ impl GrammarArgs {
     }
 }
 
-impl Loaded {
+impl Trained {
     fn reading(&self) -> Reading<'_> {
         Reading { default_kind: InputKind::Tokens, conventions: &self.conventions, rules: &self.rules }
     }

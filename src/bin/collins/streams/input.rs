@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use collins::Result;
 use collins::internal::heads::HeadRules;
-use collins::internal::text::{
-    Conventions, Encoding, InputKind, Sentence, Sentences, Source, encoding_named,
-};
+use collins::internal::input::{InputKind, Sentences};
+use collins::internal::io::{Encoding, Source, encoding_named};
+use collins::internal::text::{Conventions, Sentence};
 
 #[derive(clap::Args)]
 pub struct InputArgs {

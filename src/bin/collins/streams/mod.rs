@@ -7,11 +7,11 @@ mod report;
 use std::io::Write;
 use std::num::NonZeroUsize;
 
+use collins::internal::io::map_ordered;
 use collins::internal::render::{Document, render};
-use collins::internal::text::map_ordered;
 use collins::{Parse, Token};
 
-pub use collins::internal::text::InputKind;
+pub use collins::internal::input::InputKind;
 pub use input::{InputArgs, Reading};
 pub use output::{Output, OutputArgs};
 

@@ -1,6 +1,6 @@
 //! Fitting the reranker's weights to make the expected number of wrong brackets least.
 
-use super::{Features, Reranker};
+use crate::model::{Reranker, Scores};
 
 const ROUNDS: usize = 200;
 /// How strongly the weights are held to the prior. It decides them for a tiny treebank.
@@ -8,13 +8,13 @@ const PRECISION: f64 = 50.0;
 
 /// Each sentence has candidates, each with its features and its count of missing and wrong brackets.
 /// A candidate's probability is in proportion to the exponential of its score.
-pub(crate) fn fit(sentences: &[Vec<(Features, usize)>]) -> Reranker {
+pub(crate) fn fit(sentences: &[Vec<(Scores, usize)>]) -> Reranker {
     let prior = Reranker::PRIOR.weights;
-    let (mut weights, mut means, mut squares) = (prior, Features::default(), Features::default());
+    let (mut weights, mut means, mut squares) = (prior, Scores::default(), Scores::default());
     for round in 1..=ROUNDS {
-        let mut gradient: Features = std::array::from_fn(|at| PRECISION * (weights[at] - prior[at]));
+        let mut gradient: Scores = std::array::from_fn(|at| PRECISION * (weights[at] - prior[at]));
         for candidates in sentences {
-            let score = |features: &Features| {
+            let score = |features: &Scores| {
                 features.iter().zip(&weights).map(|(value, weight)| value * weight).sum::<f64>()
             };
             let best = candidates.iter().map(|(features, _)| score(features)).fold(f64::MIN, f64::max);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use hashbrown::HashMap;
 
 use crate::heads::HeadRules;
-use crate::text::{Encoding, Source};
+use crate::io::{Encoding, Source};
 use crate::tree::{TreeReader, category};
 use crate::{Error, ErrorKind, Result, Tree};
 

@@ -2,18 +2,14 @@
 
 use hashbrown::HashMap;
 
-use super::Features;
-use crate::decode::{SUREST, Words};
 use crate::heads::{Node, Variant};
-use crate::model::{Loaded, add_spans};
+use crate::model::{Scores, Trained, add_spans};
 use crate::net::{Example, Matrix};
-
-pub(super) const NAMES: [&str; 5] =
-    ["log-probability", "spans", "labels", "labels of growing phrases", "tags"];
+use crate::prune::{SUREST, Words};
 
 /// The features of each of a sentence's trees, which come with their log-probabilities. `words`
 /// has read the sentence.
-pub(crate) fn describe(model: &Loaded, words: &mut Words, trees: &[(Node, f64)]) -> Vec<Features> {
+pub(crate) fn describe(model: &Trained, words: &mut Words, trees: &[(Node, f64)]) -> Vec<Scores> {
     let (mut rows, mut spans, mut labels) = (HashMap::new(), Vec::new(), Matrix::default());
     let mut paths: Vec<Example> = trees.iter().map(|_| Example::default()).collect();
     for ((tree, _), path) in trees.iter().zip(&mut paths) {

@@ -1,20 +1,24 @@
 //! From trees to a model: prepare, count, fit the weights, train the tagger.
 
+mod corpus;
+mod held_out;
+mod network;
+mod reranker;
+
 use std::fmt;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::corpus::{self, Corpus, Sentence};
-use super::file::{self, Contents, Provenance, StoredTable};
-use super::rows::Rows;
-use super::{Grammar, Loaded, Model, held_out, tagger};
 use crate::events::{FACTORS, Settings, Story};
 use crate::heads::HeadRules;
+use crate::model::file::{self, Contents, Provenance, StoredTable};
+use crate::model::{Grammar, Model, Rows, Trained};
 use crate::net::StoredNet;
 use crate::smooth::{Counts, HeldOut, Smoothing, Weights, fit};
 use crate::text::Conventions;
 use crate::{Error, ErrorKind, Result, Tree};
+use corpus::{Corpus, Sentence};
 
 type Progress = dyn Fn(&str, f64) -> bool + Send + Sync;
 
@@ -188,7 +192,7 @@ impl Trainer {
         );
         let estimate = self.estimate(&corpus, &corpus.sentences.iter().collect::<Vec<_>>())?;
         let (mut learner, examples) =
-            tagger::untrained(&corpus, &trees, &self.rules, &estimate.grammar.classes, self.rerank);
+            network::untrained(&corpus, &trees, &self.rules, &estimate.grammar.classes, self.rerank);
         let progress = |done| {
             self.report(if self.rerank { "training the network" } else { "training the tagger" }, done)
         };
@@ -197,7 +201,7 @@ impl Trainer {
             let (seen, unseen) = held_out::divide(trees.len());
             learner.learn(&pick(&examples, &seen), held_out::SCHEDULE_SHARE, &progress)?;
             let blind = self.estimate(&corpus, &pick(&corpus.sentences, &seen))?;
-            let blind = Loaded::new(
+            let blind = Trained::new(
                 self.assemble(&corpus, blind, &conventions, learner.net.store()),
                 Vec::new().into(),
             )?;

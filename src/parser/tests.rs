@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use crate::events::{GapGoes, Label, NONE, Subcat};
 use crate::heads::{Gap, Node, Variant};
-use crate::model::Loaded;
+use crate::model::Trained;
 use crate::testing::{corpus, score, toy, toy_trees, trees};
 use crate::{HeadRules, Model, Parser, Search, Token, Trainer};
 
@@ -15,8 +15,8 @@ const TINY: &str = "
 
 /// Lists every tree that the grammar allows, with no chart and no scores.
 struct Enumerator<'a> {
-    model: &'a Loaded,
-    words: &'a super::Words,
+    model: &'a Trained,
+    words: &'a crate::prune::Words,
 }
 
 impl Enumerator<'_> {

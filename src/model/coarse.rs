@@ -10,11 +10,11 @@ use crate::net::Matrix;
 /// The parts of a child's row of rules, each a vector over parents. The child is the head of a
 /// parent that has more on its right, or more on its left alone; or a modifier on the right, or on
 /// the left; or the only child.
-pub(super) const GROWS_RIGHT: usize = 0;
-pub(super) const GROWS_LEFT: usize = 1;
-pub(super) const MODIFIES_RIGHT: usize = 2;
-pub(super) const MODIFIES_LEFT: usize = 3;
-pub(super) const ALONE: usize = 4;
+pub(crate) const GROWS_RIGHT: usize = 0;
+pub(crate) const GROWS_LEFT: usize = 1;
+pub(crate) const MODIFIES_RIGHT: usize = 2;
+pub(crate) const MODIFIES_LEFT: usize = 3;
+pub(crate) const ALONE: usize = 4;
 
 /// The count that every rule starts with.
 const SMOOTHING: f32 = 0.01;
@@ -24,14 +24,14 @@ const TAG_PRIOR_POWER: f32 = 0.8;
 #[derive(Debug)]
 pub(crate) struct CoarseGrammar {
     /// A row for each class, and then for each tag.
-    pub(super) rules: Matrix,
-    pub(super) roots: Vec<f32>,
+    pub(crate) rules: Matrix,
+    pub(crate) roots: Vec<f32>,
     /// What turns the tagger's p(tag | words) into something like p(words | tag).
-    pub(super) tag_weights: Vec<f32>,
+    pub(crate) tag_weights: Vec<f32>,
     /// Rows over parents. After a right modifier: another, the first on the left, or the end.
-    pub(super) after_right: Matrix,
+    pub(crate) after_right: Matrix,
     /// After a left modifier: another, or the end.
-    pub(super) after_left: Matrix,
+    pub(crate) after_left: Matrix,
 }
 
 /// The model's counts, by the rows of the coarse grammar.

@@ -8,7 +8,7 @@ use super::coarse::weigh_labels;
 use crate::Token;
 use crate::events::{Headed, Word, lookup_form};
 use crate::heads::{Variant, kept_positions};
-use crate::model::Loaded;
+use crate::model::Trained;
 use crate::net::{Features, Matrix, Reader, vectorized};
 use crate::text::fold;
 
@@ -53,7 +53,7 @@ pub(crate) struct Words {
 type Choices = SmallVec<[u32; 6]>;
 
 impl Words {
-    pub fn read(&mut self, model: &Loaded, tokens: &[Token], trust_tags: bool) {
+    pub fn read(&mut self, model: &Trained, tokens: &[Token], trust_tags: bool) {
         let (symbols, net) = (&model.story.symbols, &model.net);
         let folded: Vec<_> = tokens.iter().map(|token| fold(&token.text)).collect();
         self.words.clear();
@@ -90,7 +90,7 @@ impl Words {
         self.make_leaves(model);
     }
 
-    fn make_leaves(&mut self, model: &Loaded) {
+    fn make_leaves(&mut self, model: &Trained) {
         self.leaves.clear();
         self.starts.clear();
         for (position, &at) in self.kept.iter().enumerate() {
@@ -115,13 +115,18 @@ impl Words {
 
     /// The unknown-word symbol hides a rare word's spelling, so the tagger's probability for the
     /// tag is one more factor of the tree's. This is its logarithm.
-    pub fn tag_weight(&self, model: &Loaded, token: usize, tag: u32) -> Option<f64> {
+    pub fn tag_weight(&self, model: &Trained, token: usize, tag: u32) -> Option<f64> {
         self.words[token].is_rare().then(|| f64::from(self.reader.tags(&model.net, token)[tag as usize]).ln())
     }
 
     /// The network's log-odds that each span is a node with no label, and in `labels` a row of the
     /// log-odds that each label adds to that.
-    pub fn score_spans(&mut self, model: &Loaded, spans: &[(usize, usize)], labels: &mut Matrix) -> Vec<f32> {
+    pub fn score_spans(
+        &mut self,
+        model: &Trained,
+        spans: &[(usize, usize)],
+        labels: &mut Matrix,
+    ) -> Vec<f32> {
         let mut odds = self.reader.span_odds(&model.net, &self.kept, spans);
         self.reader.labels(&model.net, &self.kept, spans.iter().copied(), labels);
         let mut unused = Matrix::zeros(1, labels.width);
@@ -137,7 +142,7 @@ impl Words {
 }
 
 /// The tags that a word may take, the tagger's favourite first. There is at least one.
-fn choices(model: &Loaded, word: Word, posteriors: &[f32], given: Option<u32>, trust: bool) -> Choices {
+fn choices(model: &Trained, word: Word, posteriors: &[f32], given: Option<u32>, trust: bool) -> Choices {
     let seen = model.grammar.word_tags.get(word.as_outcome as usize).filter(|seen| !seen.is_empty());
     let mut choices: Choices = match (seen, given) {
         (_, Some(given)) if trust || seen.is_none() => return smallvec![given],

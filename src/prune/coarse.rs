@@ -3,12 +3,12 @@
 //! A cell is a few dense vectors over classes, so the sum over split points is element by element,
 //! and rules are applied once a cell. Each span and label is also weighted by the network's odds.
 
-use super::chart::SpanIndex;
-use super::coarse_grammar::{ALONE, GROWS_LEFT, GROWS_RIGHT, MODIFIES_LEFT, MODIFIES_RIGHT};
+use super::SpanIndex;
 use super::guide::{Guide, SUREST, bit};
 use super::words::Words;
-use crate::model::Loaded;
-use crate::net::{Matrix, Rows, exp, vectorized};
+use crate::model::Trained;
+use crate::model::coarse::{ALONE, GROWS_LEFT, GROWS_RIGHT, MODIFIES_LEFT, MODIFIES_RIGHT};
+use crate::net::{Matrix, Vectors, exp, vectorized};
 
 /// How many phrases may stand one above another over the same words.
 const CHAIN: usize = 4;
@@ -25,7 +25,7 @@ const ENDED: usize = 8;
 
 /// How much the pass prunes.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Thresholds {
+pub(crate) struct Thresholds {
     /// The log-odds that the network must give a label, and the posterior that it must then have.
     pub label: f32,
     pub posterior: f32,
@@ -34,7 +34,7 @@ pub(super) struct Thresholds {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct CoarsePass {
+pub(crate) struct CoarsePass {
     /// A row for each open span. Values are divided by e^scale, to stay within range.
     inside: Matrix,
     scales: Vec<f32>,
@@ -62,8 +62,8 @@ fn four(row: &mut [f32], width: usize) -> [&mut [f32]; 4] {
 /// Turns the labels' log-odds into weights, 0 for those below `least`. Returns the log of the
 /// probability that the span has no label at all, which is what the odds are against.
 #[inline(always)]
-pub(super) fn weigh_labels(
-    simd: impl Rows,
+pub(crate) fn weigh_labels(
+    simd: impl Vectors,
     odds: &[f32],
     weights: &mut [f32],
     least: f32,
@@ -83,7 +83,7 @@ impl CoarsePass {
     /// Prunes the guide's labels and tags. Returns false if the grammar finds no tree.
     pub fn prune(
         &mut self,
-        model: &Loaded,
+        model: &Trained,
         words: &Words,
         guide: &mut Guide,
         thresholds: Thresholds,
@@ -119,7 +119,7 @@ impl CoarsePass {
 
     /// After pruning, finds what may be above each phrase, for a model that must guess a phrase's
     /// parent when the phrase is begun. A phrase lies under what may lie above a span where it can end.
-    pub fn find_parents(&self, model: &Loaded, guide: &mut Guide) {
+    pub fn find_parents(&self, model: &Trained, guide: &mut Guide) {
         let (classes, width) = (model.grammar.classes.count, model.grammar.classes.width);
         let is_alive = |row: &[f32], class: usize| (0..3).any(|kind| row[kind * width + class] > 0.0);
         let mut parents = vec![0; guide.spans.len()];
@@ -151,8 +151,8 @@ impl CoarsePass {
     #[inline(always)]
     fn fill_inside(
         &mut self,
-        simd: impl Rows,
-        model: &Loaded,
+        simd: impl Vectors,
+        model: &Trained,
         words: &Words,
         guide: &mut Guide,
         cell: usize,
@@ -244,8 +244,8 @@ impl CoarsePass {
     #[inline(always)]
     fn fill_outside(
         &mut self,
-        simd: impl Rows,
-        model: &Loaded,
+        simd: impl Vectors,
+        model: &Trained,
         words: &Words,
         guide: &mut Guide,
         cell: usize,

@@ -2,14 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::chart::{Chart, Limits, Outcome};
-use super::coarse::{CoarsePass, Thresholds};
-use super::fallback::best_pieces;
-use super::forest::Forest;
-use super::guide::{Bonuses, Guide};
-use super::words::Words;
+use crate::decode::{Chart, Forest, Limits, Outcome, best_pieces};
 use crate::heads::Node;
-use crate::model::Loaded;
+use crate::model::{Bonuses, Trained};
+use crate::prune::{CoarsePass, Guide, Thresholds, Words};
 use crate::{Token, Tree};
 
 /// How the best tree is looked for. All three rank trees by the same probabilities.
@@ -95,7 +91,7 @@ struct Attempt {
 
 impl Decoder {
     /// Searches the sentence that `self.words` has read.
-    pub fn search(&mut self, model: &Loaded, request: Request) -> Found {
+    pub fn search(&mut self, model: &Trained, request: Request) -> Found {
         self.gave_up = false;
         if self.words.kept.is_empty() {
             return Err(Node::phrase(&model.rules.scheme.fragment, Vec::new()));
@@ -132,7 +128,7 @@ impl Decoder {
 
     /// The likeliest derivations that keep to a tree's spans and labels. Some may lack or repeat
     /// a unary phrase of it.
-    pub fn search_within(&mut self, model: &Loaded, tree: &Node) -> Vec<(Node, f64)> {
+    pub fn search_within(&mut self, model: &Trained, tree: &Node) -> Vec<(Node, f64)> {
         if self.words.kept.is_empty() {
             return Vec::new();
         }
@@ -143,16 +139,16 @@ impl Decoder {
         }
     }
 
-    pub(super) fn pieces(&self, model: &Loaded) -> Node {
+    pub(super) fn pieces(&self, model: &Trained) -> Node {
         best_pieces(&self.chart, model, &self.words)
     }
 
-    fn trees(&self, model: &Loaded, goal: u32, count: usize) -> Vec<(Node, f64)> {
+    fn trees(&self, model: &Trained, goal: u32, count: usize) -> Vec<(Node, f64)> {
         let mut forest = Forest::new(&self.chart, model, &self.words);
         (0..count).map_while(|rank| forest.tree(goal, rank)).collect()
     }
 
-    fn search_slowly(&mut self, model: &Loaded, request: Request, forest: bool) -> Outcome {
+    fn search_slowly(&mut self, model: &Trained, request: Request, forest: bool) -> Outcome {
         self.guide.open(model, &self.words, |_, _| true);
         if let Some(bonuses) = request.bonuses {
             self.guide.score(model, &mut self.words, bonuses);
@@ -175,7 +171,7 @@ impl Decoder {
         Outcome::NoParse
     }
 
-    fn search_fast(&mut self, model: &Loaded, request: Request, forest: bool) -> Outcome {
+    fn search_fast(&mut self, model: &Trained, request: Request, forest: bool) -> Outcome {
         let scarcity = (AMPLE_WORDS / model.provenance.words as f64).powi(2).clamp(1.0, MOST_EXTRA_EFFORT);
         // A reranker weighs the network's odds in full, so it would not choose what doubt let through.
         let (effort, trust) = match request.bonuses {
@@ -207,14 +203,14 @@ impl Decoder {
     /// How far the network is believed in pruning. It misreads rare ways of putting clauses together,
     /// such as "the store that IBM bought closed", and is sure of itself; the model gets them right.
     /// Doubt is costly, so it is kept for short sentences with several verbs, and for more effort.
-    fn trust(&self, model: &Loaded, effort: f64) -> f32 {
+    fn trust(&self, model: &Trained, effort: f64) -> f32 {
         let verbs =
             self.words.kept.iter().filter(|&&at| model.story.symbols[self.words.best_tags[at]].is_verb);
         let trust = if self.words.kept.len() <= SHORT && verbs.count() > 1 { DOUBTFUL_TRUST } else { 1.0 };
         (trust * effort.powf(-0.25) as f32).min(1.0)
     }
 
-    fn attempt(&mut self, model: &Loaded, request: Request, forest: bool, attempt: Attempt) -> Outcome {
+    fn attempt(&mut self, model: &Trained, request: Request, forest: bool, attempt: Attempt) -> Outcome {
         let (slack, per_word) =
             (attempt.slack as f32, (SPANS_PER_WORD * request.effort.sqrt().clamp(1.0, 4.0)) as usize);
         self.guide.open_likely(
@@ -248,7 +244,7 @@ impl Decoder {
     }
 
     /// The tree in the treebank's terms, with every token in it.
-    pub fn restore(&self, model: &Loaded, node: Node, tokens: &[Token]) -> Tree {
+    pub fn restore(&self, model: &Trained, node: Node, tokens: &[Token]) -> Tree {
         let words: Vec<&str> = tokens.iter().map(Token::text).collect();
         let tags: Vec<&str> =
             self.words.best_tags.iter().map(|&tag| &*model.story.symbols[tag].name).collect();

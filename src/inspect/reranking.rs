@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Features, Reranker};
+use crate::model::{Reranker, Scores};
 use crate::render::visible;
 
 /// The chosen tree against its closest rival: the likeliest of the candidates, or if that is the
@@ -35,7 +35,7 @@ pub struct Reason {
 
 impl Reranker {
     /// The first candidate is the chosen one. `show` writes out the one at a place.
-    pub fn reasons(&self, candidates: &[Features], show: impl Fn(usize) -> String) -> Option<Reranking> {
+    pub fn reasons(&self, candidates: &[Scores], show: impl Fn(usize) -> String) -> Option<Reranking> {
         let (chosen, others) = candidates.split_first().filter(|(_, others)| !others.is_empty())?;
         let likelier = || (1..).zip(others).filter(|(_, other)| other[0] > chosen[0]);
         let rival = likelier().max_by(|a, b| a.1[0].total_cmp(&b.1[0])).map_or(1, |(place, _)| place);

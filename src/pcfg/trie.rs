@@ -1,4 +1,4 @@
-//! A grammar compiled for CKY: numbered symbols, and long rules cut into binary steps.
+//! A grammar compiled for CKY: numbered symbols, and a trie of the right-hand sides.
 //!
 //! A *node* is a symbol, or a prefix of right-hand sides such as `DT JJ`. Rules share their
 //! prefixes, whatever their left-hand sides. Symbols are numbered first.
@@ -56,7 +56,7 @@ impl<T> Lists<T> {
     }
 }
 
-pub(super) struct Network {
+pub(super) struct Trie {
     pub symbols: Vec<Symbol>,
     pub start: u32,
     /// Each rule's left-hand side and body, in the grammar's order.
@@ -97,8 +97,8 @@ fn number_symbols<'a>(grammar: &'a Grammar, start: &'a str) -> (Vec<Symbol>, Vec
     (symbols, rules)
 }
 
-impl Network {
-    pub fn new(grammar: &Grammar, start: &str) -> Network {
+impl Trie {
+    pub fn new(grammar: &Grammar, start: &str) -> Trie {
         let (symbols, numbered) = number_symbols(grammar, start);
         let mut prefixes = Vec::new();
         let mut prefix_numbers = HashMap::new();
@@ -144,7 +144,7 @@ impl Network {
         }
         extensions.sort_by_key(|(_, extension)| extension.right);
         let nodes = symbols.len() + prefixes.len();
-        Network {
+        Trie {
             extensions: Lists::new(nodes, extensions),
             completions: Lists::new(nodes, completions),
             expansions: Lists::new(symbols.len(), expansions),
@@ -174,7 +174,7 @@ impl Network {
     }
 }
 
-/// A network's probabilities in one semiring.
+/// A trie's probabilities in one semiring.
 pub(super) struct Weights<W> {
     /// One for each rule, and then 1 for the steps that only make a prefix.
     pub rules: Vec<W>,
@@ -182,13 +182,13 @@ pub(super) struct Weights<W> {
 }
 
 impl<W: Weight> Weights<W> {
-    pub fn new(network: &Network) -> Self {
-        let mut rules: Vec<W> = network.probabilities.iter().map(|&p| W::of(p)).chain([W::ONE]).collect();
-        let steps = network.unary_rules().map(|(rule, parent, child)| {
-            rules[rule] = W::of_unary(network.probabilities[rule]);
+    pub fn new(trie: &Trie) -> Self {
+        let mut rules: Vec<W> = trie.probabilities.iter().map(|&p| W::of(p)).chain([W::ONE]).collect();
+        let steps = trie.unary_rules().map(|(rule, parent, child)| {
+            rules[rule] = W::of_unary(trie.probabilities[rule]);
             Step { parent, child, weight: rules[rule] }
         });
-        let closure = Closure::new(network.symbols.len(), steps);
+        let closure = Closure::new(trie.symbols.len(), steps);
         Weights { rules, closure }
     }
 }

@@ -4,10 +4,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::Loaded;
-use crate::decode::{Decoder, MAX_TOKENS, Request, Search};
+use super::reranker::fit;
+use crate::decode::MAX_TOKENS;
 use crate::eval::Gold;
-use crate::rerank::{CANDIDATES, Reranker, describe, fit};
+use crate::model::{CANDIDATES, Reranker, Trained};
+use crate::parser::{Decoder, Request, Search, describe};
 use crate::{Result, Token, Tree};
 
 /// How far the network's training goes before it sees the held-out sentences too.
@@ -23,7 +24,7 @@ pub(super) fn divide(count: usize) -> (Vec<usize>, Vec<usize>) {
 }
 
 pub(super) fn train_reranker(
-    model: &Loaded,
+    model: &Trained,
     trees: &[&Tree],
     progress: &(dyn Fn(f64) -> Result<()> + Sync),
 ) -> Result<Reranker> {

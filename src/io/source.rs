@@ -6,14 +6,14 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::bytes::Bytes;
-use super::decode::{Decoder, Encoding};
+use super::encoding::{Decoder, Encoding};
 use crate::{Error, Result};
 
 /// The most bytes in a line, as UTF-8. Running text has no such limit: it is read in parts.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
 
 /// A line without its line end, or a part of a long one.
-pub(super) struct Line {
+pub(crate) struct Line {
     pub text: String,
     /// Counted from 1.
     pub number: usize,
@@ -126,7 +126,7 @@ impl Source {
     }
 
     /// Whether this is a pipe or terminal that sends nothing for so long after a whole line.
-    pub(super) fn falls_silent(&mut self, patience: Duration) -> bool {
+    pub(crate) fn falls_silent(&mut self, patience: Duration) -> bool {
         loop {
             self.skip_lf_after_cr();
             if self.bytes.is_none() || self.start < self.text.len() || self.decoder.holds_bytes() {
@@ -139,7 +139,7 @@ impl Source {
     }
 
     /// The next line. One of more than `limit` bytes comes in parts, cut at spaces if it has any.
-    pub(super) fn next_part(&mut self, limit: usize) -> Result<Option<Line>> {
+    pub(crate) fn next_part(&mut self, limit: usize) -> Result<Option<Line>> {
         loop {
             self.skip_lf_after_cr();
             let rest = &self.text[self.start..];
@@ -180,7 +180,7 @@ impl Source {
     }
 
     /// The next line. Of one over the limit, only the start is kept.
-    pub(super) fn next_line(&mut self) -> Result<Option<Line>> {
+    pub(crate) fn next_line(&mut self) -> Result<Option<Line>> {
         let line = self.next_part(MAX_LINE_BYTES)?;
         if line.as_ref().is_some_and(|line| !line.is_complete) {
             while self.next_part(MAX_LINE_BYTES)?.is_some_and(|part| !part.is_complete) {}
@@ -189,7 +189,7 @@ impl Source {
     }
 }
 
-pub(super) fn too_long() -> String {
+pub(crate) fn too_long() -> String {
     format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20)
 }
 

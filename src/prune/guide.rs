@@ -3,10 +3,9 @@
 //! The beam and exact searches allow everything. The fast one opens only the spans that the network
 //! gives some chance, and keeps only the labels that the coarse pass then finds likely.
 
-use super::chart::Kind;
 use super::words::{Leaf, Words};
 use crate::heads::Node;
-use crate::model::Loaded;
+use crate::model::{Bonuses, Trained};
 use crate::net::Matrix;
 
 /// The highest log-odds that are believed of a label.
@@ -15,17 +14,17 @@ pub(crate) const SUREST: f32 = 8.0;
 /// The power of its label's posterior in an edge's merit. The inside score has much of it already.
 const POSTERIOR_WEIGHT: f32 = 0.5;
 
-/// How much of each of the network's scores the reranker adds to a tree's log-probability.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Bonuses {
-    pub spans: f64,
-    pub labels: f64,
-    pub growth: f64,
-    pub tags: f64,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    GrowingRight,
+    GrowingLeft,
+    Stopped,
+    /// The whole sentence, generated from TOP.
+    Goal,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
+pub(crate) struct Span {
     pub start: usize,
     pub end: usize,
     /// The log-odds that it is a node; after the coarse pass, that it is one with no label.
@@ -35,23 +34,23 @@ pub(super) struct Span {
 #[derive(Debug, Default)]
 pub(crate) struct Guide {
     /// From short to long.
-    pub(super) spans: Vec<Span>,
+    pub(crate) spans: Vec<Span>,
     /// For each span, the network's log-odds for each class ending there, then for each growing.
-    pub(super) odds: Matrix,
+    pub(crate) odds: Matrix,
     /// For each span, the posterior of each class growing right, growing left and ending there,
     /// or 0 if pruned. If there is just one row, it is for all spans.
-    pub(super) posteriors: Matrix,
+    pub(crate) posteriors: Matrix,
     /// For each span and class, a [`bit`] for each class that may be its parent. Empty if all may.
-    pub(super) above: Vec<u128>,
-    pub(super) pruned_leaves: Vec<bool>,
-    pub(super) bonuses: Option<Bonuses>,
+    pub(crate) above: Vec<u128>,
+    pub(crate) pruned_leaves: Vec<bool>,
+    pub(crate) bonuses: Option<Bonuses>,
     length: usize,
     width: usize,
 }
 
 /// The guide's word on one span.
 #[derive(Clone, Copy)]
-pub(super) struct Advice<'a> {
+pub(crate) struct Advice<'a> {
     pub start: usize,
     pub end: usize,
     /// In the order of [`Kind`].
@@ -63,7 +62,7 @@ pub(super) struct Advice<'a> {
 }
 
 impl Guide {
-    fn start(&mut self, model: &Loaded, words: &Words) {
+    fn start(&mut self, model: &Trained, words: &Words) {
         (self.length, self.width) = (words.kept.len(), model.grammar.classes.width);
         self.spans.clear();
         self.spans.extend((0..self.length).map(|start| Span { start, end: start + 1, odds: 0.0 }));
@@ -71,19 +70,19 @@ impl Guide {
         self.allow_all_labels();
     }
 
-    pub(super) fn allow_all_labels(&mut self) {
+    pub(crate) fn allow_all_labels(&mut self) {
         self.posteriors.reshape(1, 3 * self.width);
         self.posteriors.fill(1.0);
         self.above.clear();
         self.pruned_leaves.clear();
     }
 
-    pub(super) fn allows_all_labels(&self) -> bool {
+    pub(crate) fn allows_all_labels(&self) -> bool {
         self.posteriors.rows == 1
     }
 
     /// Opens the spans that `is_open` accepts.
-    pub(super) fn open(&mut self, model: &Loaded, words: &Words, is_open: impl Fn(usize, usize) -> bool) {
+    pub(crate) fn open(&mut self, model: &Trained, words: &Words, is_open: impl Fn(usize, usize) -> bool) {
         self.start(model, words);
         for width in 2..=self.length {
             let starts = (0..=self.length - width).filter(|&start| is_open(start, start + width));
@@ -93,9 +92,9 @@ impl Guide {
 
     /// Opens the spans whose log-odds are at least `least`, but no more than `per_word` for each
     /// word. With `connect`, it adds those of the best binary tree, so that some tree is possible.
-    pub(super) fn open_likely(
+    pub(crate) fn open_likely(
         &mut self,
-        model: &Loaded,
+        model: &Trained,
         words: &mut Words,
         least: f32,
         per_word: usize,
@@ -132,14 +131,14 @@ impl Guide {
     }
 
     /// Has the network score the open spans, as the coarse pass would have.
-    pub(super) fn score(&mut self, model: &Loaded, words: &mut Words, bonuses: Bonuses) {
+    pub(crate) fn score(&mut self, model: &Trained, words: &mut Words, bonuses: Bonuses) {
         let spans: Vec<_> = self.spans.iter().map(|span| (span.start, span.end)).collect();
         let odds = words.score_spans(model, &spans, &mut self.odds);
         self.spans.iter_mut().zip(odds).for_each(|(span, odds)| span.odds = odds);
         self.bonuses = Some(bonuses);
     }
 
-    pub(super) fn cells(&self) -> impl Iterator<Item = Advice<'_>> {
+    pub(crate) fn cells(&self) -> impl Iterator<Item = Advice<'_>> {
         self.spans.iter().enumerate().filter_map(|(place, span)| {
             let row = self.posteriors.row(place.min(self.posteriors.rows - 1));
             let is_open = span.end - span.start == 1 || row.iter().fold(false, |any, &p| any | (p > 0.0));
@@ -155,17 +154,17 @@ impl Guide {
         })
     }
 
-    pub(super) fn allows_leaf(&self, leaf: usize) -> bool {
+    pub(crate) fn allows_leaf(&self, leaf: usize) -> bool {
         self.pruned_leaves.get(leaf).is_none_or(|&pruned| !pruned)
     }
 
-    pub(super) fn tag_bonus(&self, leaf: &Leaf) -> f64 {
+    pub(crate) fn tag_bonus(&self, leaf: &Leaf) -> f64 {
         self.bonuses.map_or(0.0, |bonuses| bonuses.tags * f64::from(leaf.posterior.ln()))
     }
 
     /// Allows only what could become `tree`, whatever its heads and complements. The spans open are
     /// the runs of sisters, and each has the labels of the phrases that end there or hold it.
-    pub(super) fn confine(&mut self, model: &Loaded, words: &Words, tree: &Node) {
+    pub(crate) fn confine(&mut self, model: &Trained, words: &Words, tree: &Node) {
         let mut allowed = hashbrown::HashMap::<(usize, usize), Vec<(bool, Option<usize>)>>::new();
         let position = |token: usize| words.kept.partition_point(|&kept| kept < token);
         tree.walk(&mut |node| {
@@ -221,7 +220,7 @@ fn best_binary_tree(odds: &[f32], length: usize) -> Vec<Span> {
 
 /// A class, or else TOP, as a member of a set. Where two classes share a bit, less is pruned.
 #[inline]
-pub(super) fn bit(class: Option<usize>) -> u128 {
+pub(crate) fn bit(class: Option<usize>) -> u128 {
     1 << class.map_or(0, |class| class % 127 + 1)
 }
 

@@ -3,11 +3,10 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::pretokenized::{self, Read};
-use super::source::{Line, too_long};
-use super::split::Splitter;
-use super::{Conventions, MAX_RUN_TOKENS, Sentence, Source, is_space, tokenize};
 use crate::heads::HeadRules;
+use crate::io::{Line, Source, too_long};
+use crate::text::pretokenized::{self, Read};
+use crate::text::{Conventions, MAX_RUN_TOKENS, Sentence, Splitter, is_space, tokenize};
 use crate::tree::TreeReader;
 use crate::{Error, Result, Token};
 

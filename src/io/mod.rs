@@ -1,0 +1,14 @@
+//! Bytes in and out: encodings, lines, files that appear whole, and work in order on many threads.
+
+mod atomic;
+mod bytes;
+mod encoding;
+mod ordered;
+mod sniff;
+mod source;
+
+pub use atomic::{AtomicFile, remove_unfinished_files};
+pub use encoding::{Encoding, encoding_named};
+pub use ordered::map_ordered;
+pub(crate) use source::{Line, too_long};
+pub use source::{MAX_LINE_BYTES, Source};
