@@ -62,7 +62,11 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Error { kind, cause: cause.into(), place: Place::default() }
+        Error {
+            kind,
+            cause: cause.into(),
+            place: Place::default(),
+        }
     }
 
     pub(crate) fn input(cause: impl Into<String>) -> Self {

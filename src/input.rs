@@ -66,7 +66,12 @@ pub struct Sentences<'a> {
 
 impl<'a> Sentences<'a> {
     /// Reads `source`. Raw text follows `conventions`, and trees are cleaned by `rules`.
-    pub fn new(source: Source, kind: InputKind, conventions: &'a Conventions, rules: &'a HeadRules) -> Self {
+    pub fn new(
+        source: Source,
+        kind: InputKind,
+        conventions: &'a Conventions,
+        rules: &'a HeadRules,
+    ) -> Self {
         let name = source.name().to_owned();
         let reader = match kind {
             InputKind::Text => Reader::Text(source, Box::new(Splitter::new(conventions))),
@@ -77,20 +82,27 @@ impl<'a> Sentences<'a> {
             InputKind::Conllu => Reader::Conllu(source),
             InputKind::Trees => Reader::Trees(TreeReader::new(source), rules),
         };
-        Sentences { name, reader, warned_of_encodings: false }
+        Sentences {
+            name,
+            reader,
+            warned_of_encodings: false,
+        }
     }
 
     fn read(&mut self) -> Result<Option<Sentence>> {
         let (sentence, source) = match &mut self.reader {
             Reader::Text(source, splitter) => (running_text(source, splitter)?, source),
-            Reader::Lines(source, conventions) => {
-                (one_line(source, |line| (tokenize(line, conventions), None))?, source)
-            }
+            Reader::Lines(source, conventions) => (
+                one_line(source, |line| (tokenize(line, conventions), None))?,
+                source,
+            ),
             Reader::Fields(source, read) => (one_line(source, *read)?, source),
             Reader::Conllu(source) => (conllu(source)?, source),
             Reader::Trees(trees, rules) => return tree_words(trees, rules),
         };
-        let Some(mut sentence) = sentence else { return Ok(None) };
+        let Some(mut sentence) = sentence else {
+            return Ok(None);
+        };
         if source.has_mixed_encodings() && !std::mem::replace(&mut self.warned_of_encodings, true) {
             let cause = "only part of the text is UTF-8; the rest is read as Windows-1252";
             sentence.warnings.push(Error::input(cause));
@@ -105,7 +117,11 @@ impl Iterator for Sentences<'_> {
     fn next(&mut self) -> Option<Result<Sentence>> {
         let read = self.read().transpose()?;
         Some(read.map(|mut sentence| {
-            sentence.warnings = sentence.warnings.into_iter().map(|each| each.in_file(&self.name)).collect();
+            sentence.warnings = sentence
+                .warnings
+                .into_iter()
+                .map(|each| each.in_file(&self.name))
+                .collect();
             sentence
         }))
     }
@@ -116,7 +132,11 @@ fn running_text(source: &mut Source, splitter: &mut Splitter) -> Result<Option<S
         if let Some(sentence) = splitter.pop() {
             return Ok(Some(sentence));
         }
-        let pause = if splitter.is_at_stop() { PAUSE_AFTER_STOP } else { PAUSE_WITHOUT_STOP };
+        let pause = if splitter.is_at_stop() {
+            PAUSE_AFTER_STOP
+        } else {
+            PAUSE_WITHOUT_STOP
+        };
         if splitter.is_in_sentence() && source.falls_silent(pause) {
             splitter.end_sentence();
         } else if let Some(line) = source.next_part(PART_BYTES)? {
@@ -129,30 +149,56 @@ fn running_text(source: &mut Source, splitter: &mut Splitter) -> Result<Option<S
 }
 
 fn one_line(source: &mut Source, read: impl Fn(&str) -> Read) -> Result<Option<Sentence>> {
-    let Some(line) = source.next_line()? else { return Ok(None) };
+    let Some(line) = source.next_line()? else {
+        return Ok(None);
+    };
     let (tokens, warning) = if line.is_complete {
         read(&line.text)
     } else {
-        (Vec::new(), Some(format!("{} and is left blank; --input text has no such limit", too_long())))
+        (
+            Vec::new(),
+            Some(format!(
+                "{} and is left blank; --input text has no such limit",
+                too_long()
+            )),
+        )
     };
-    let warnings = warning.map(|cause| Error::input(cause).at_line(line.number)).into_iter().collect();
-    Ok(Some(Sentence { tokens, line: line.number, warnings }))
+    let warnings = warning
+        .map(|cause| Error::input(cause).at_line(line.number))
+        .into_iter()
+        .collect();
+    Ok(Some(Sentence {
+        tokens,
+        line: line.number,
+        warnings,
+    }))
 }
 
 fn conllu(source: &mut Source) -> Result<Option<Sentence>> {
     let mut sentence: Option<Sentence> = None;
-    while let Some(Line { text, number: line, .. }) = source.next_line()? {
+    while let Some(Line {
+        text, number: line, ..
+    }) = source.next_line()?
+    {
         let is_blank = text.chars().all(is_space);
-        let (tokens, warning) = if is_blank { Read::default() } else { pretokenized::conllu(&text) };
+        let (tokens, warning) = if is_blank {
+            Read::default()
+        } else {
+            pretokenized::conllu(&text)
+        };
         if !tokens.is_empty() || warning.is_some() {
-            let sentence = sentence.get_or_insert_with(|| Sentence { line, ..Sentence::default() });
+            let sentence = sentence.get_or_insert_with(|| Sentence {
+                line,
+                ..Sentence::default()
+            });
             sentence.tokens.extend(tokens);
-            sentence.warnings.extend(warning.map(|cause| Error::input(cause).at_line(line)));
+            sentence
+                .warnings
+                .extend(warning.map(|cause| Error::input(cause).at_line(line)));
         }
-        if sentence
-            .as_ref()
-            .is_some_and(|so_far| is_blank || so_far.tokens.len() + so_far.warnings.len() >= MAX_RUN_TOKENS)
-        {
+        if sentence.as_ref().is_some_and(|so_far| {
+            is_blank || so_far.tokens.len() + so_far.warnings.len() >= MAX_RUN_TOKENS
+        }) {
             break;
         }
     }
@@ -165,13 +211,21 @@ fn tree_words(trees: &mut TreeReader<Source>, rules: &HeadRules) -> Result<Optio
             None => return Ok(None),
             Some(Err(error)) => {
                 let line = error.line().unwrap_or_default();
-                return Ok(Some(Sentence { tokens: Vec::new(), line, warnings: vec![error] }));
+                return Ok(Some(Sentence {
+                    tokens: Vec::new(),
+                    line,
+                    warnings: vec![error],
+                }));
             }
             // A tree of comments or empty elements alone is no sentence.
             Some(Ok(located)) => {
                 if let Some(tree) = rules.clean(located.tree) {
                     let tokens = tree.words().map(Token::new).collect();
-                    return Ok(Some(Sentence { tokens, line: located.line, warnings: Vec::new() }));
+                    return Ok(Some(Sentence {
+                        tokens,
+                        line: located.line,
+                        warnings: Vec::new(),
+                    }));
                 }
             }
         }

@@ -72,5 +72,7 @@ pub mod internal {
     macro_rules! expose {
         ($($name:ident),*) => {$(pub mod $name { pub use crate::$name::*; })*};
     }
-    expose!(error, eval, heads, input, inspect, io, parse, pcfg, render, text, tree, treebank);
+    expose!(
+        error, eval, heads, input, inspect, io, parse, pcfg, render, text, tree, treebank
+    );
 }

@@ -40,7 +40,12 @@ impl Parse {
     #[doc(hidden)]
     pub fn of_tree(tree: Tree) -> Parse {
         let tokens = tree.words().map(Token::new).collect();
-        Parse { tokens, tree: Some(tree), logprob: Some(0.0), ..Parse::default() }
+        Parse {
+            tokens,
+            tree: Some(tree),
+            logprob: Some(0.0),
+            ..Parse::default()
+        }
     }
 
     /// The tokens, which are the tree's leaves in order, traces aside.

@@ -46,12 +46,17 @@ fn with_stack_for<T: Send>(tokens: usize, mut work: impl FnMut() -> T + Send) ->
             .flatten()
             .map(|thread| thread.join())
     });
-    on_own_thread.map_or_else(work, |result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    on_own_thread.map_or_else(work, |result| {
+        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 impl Clone for Parser {
     fn clone(&self) -> Self {
-        Parser { options: self.options, ..Parser::new(&self.model) }
+        Parser {
+            options: self.options,
+            ..Parser::new(&self.model)
+        }
     }
 }
 
@@ -66,7 +71,11 @@ impl Parser {
             traces: true,
             trust_tags: false,
         };
-        Parser { model: model.clone(), options, decoder: Decoder::default() }
+        Parser {
+            model: model.clone(),
+            options,
+            decoder: Decoder::default(),
+        }
     }
 
     /// How the best tree is looked for.
@@ -78,7 +87,11 @@ impl Parser {
     /// Trades speed against accuracy: every threshold of the search is this many times as lenient.
     /// The default is 1. Values are kept within 0.01 and 1,000.
     pub fn effort(mut self, effort: f64) -> Self {
-        self.options.effort = if effort.is_nan() { 1.0 } else { effort.clamp(0.01, 1_000.0) };
+        self.options.effort = if effort.is_nan() {
+            1.0
+        } else {
+            effort.clamp(0.01, 1_000.0)
+        };
         self
     }
 
@@ -115,7 +128,9 @@ impl Parser {
 
     /// Cuts running text into sentences, and parses each when it is asked for.
     pub fn parse_text<'a>(&'a mut self, text: &str) -> impl Iterator<Item = Parse> + use<'a> {
-        text::sentences(text, self.model.conventions()).into_iter().map(|tokens| self.parse_tokens(tokens))
+        text::sentences(text, self.model.conventions())
+            .into_iter()
+            .map(|tokens| self.parse_tokens(tokens))
     }
 
     /// Parses one sentence that is cut into tokens already: strings, or [`Token`]s with tags.
@@ -123,7 +138,9 @@ impl Parser {
         let tokens: Vec<Token> = tokens.into_iter().map(Into::into).collect();
         let mut parse = match tokens.len() {
             0 => Parse::default(),
-            1..=MAX_TOKENS => with_stack_for(tokens.len(), || self.parse_whole(&tokens, self.options)),
+            1..=MAX_TOKENS => {
+                with_stack_for(tokens.len(), || self.parse_whole(&tokens, self.options))
+            }
             _ => self.parse_in_parts(&tokens),
         };
         parse.tokens = tokens;
@@ -131,18 +148,30 @@ impl Parser {
     }
 
     fn parse_in_parts(&mut self, tokens: &[Token]) -> Parse {
-        let options = Options { search: Search::Fast, k_best: 0, ..self.options };
+        let options = Options {
+            search: Search::Fast,
+            k_best: 0,
+            ..self.options
+        };
         let (mut trees, mut warnings) = (Vec::new(), Vec::new());
         for part in cut(tokens) {
             let parse = self.parse_whole(&tokens[part], options);
             trees.extend(parse.tree);
             warnings.extend(
-                parse.warnings.into_iter().filter(|warning| !warnings.contains(warning)).collect::<Vec<_>>(),
+                parse
+                    .warnings
+                    .into_iter()
+                    .filter(|warning| !warnings.contains(warning))
+                    .collect::<Vec<_>>(),
             );
         }
         let (length, parts) = (tokens.len(), trees.len());
         warnings.insert(0, format!("the sentence has {length} tokens, over the limit of {MAX_TOKENS}; it was parsed in {parts} pieces"));
-        Parse { tree: Some(join(&self.model.0.rules, trees)), warnings, ..Parse::default() }
+        Parse {
+            tree: Some(join(&self.model.0.rules, trees)),
+            warnings,
+            ..Parse::default()
+        }
     }
 
     /// The sentence's trees, best first, or else its best pieces.
@@ -155,22 +184,43 @@ impl Parser {
             k if !options.traces && model.story.symbols.trace.is_some() => 4 * k + 4,
             k => k + k / 4 + 2,
         };
-        let bonuses = model.reranker.filter(|_| options.rerank).map(|reranker| reranker.bonuses());
-        self.decoder.search(model, Request { search: options.search, effort: options.effort, trees, bonuses })
+        let bonuses = model
+            .reranker
+            .filter(|_| options.rerank)
+            .map(|reranker| reranker.bonuses());
+        self.decoder.search(
+            model,
+            Request {
+                search: options.search,
+                effort: options.effort,
+                trees,
+                bonuses,
+            },
+        )
     }
 
     fn parse_whole(&mut self, tokens: &[Token], options: Options) -> Parse {
         let found = self.ranked(tokens, options);
         let (model, decoder) = (&*self.model.0, &mut self.decoder);
         let restore = |node: Node| {
-            decoder.restore(model, if options.traces { node } else { node.without_gaps() }, tokens)
+            decoder.restore(
+                model,
+                if options.traces {
+                    node
+                } else {
+                    node.without_gaps()
+                },
+                tokens,
+            )
         };
         let mut parse = Parse::default();
         match found {
             Err(node) => parse.tree = Some(restore(node)),
             Ok(trees) => {
-                let mut trees =
-                    trees.into_iter().map(|(node, logprob)| Alternative { tree: restore(node), logprob });
+                let mut trees = trees.into_iter().map(|(node, logprob)| Alternative {
+                    tree: restore(node),
+                    logprob,
+                });
                 let best = if options.k_best == 0 {
                     trees.next()
                 } else {
@@ -193,9 +243,9 @@ impl Parser {
             .map(|tag| format!("the model has no tag {tag:?}; it was ignored"));
         parse.warnings.extend(unknown);
         if decoder.gave_up {
-            parse
-                .warnings
-                .push("the sentence is too much for this search; a narrower one was used".to_owned());
+            parse.warnings.push(
+                "the sentence is too much for this search; a narrower one was used".to_owned(),
+            );
         }
         parse
     }

@@ -14,7 +14,10 @@ use crate::treebank::{ReadOptions, Treebank};
 use crate::{HeadRules, Model, Trainer, Tree};
 
 pub fn trees(text: &str) -> Vec<Tree> {
-    text.lines().filter(|line| !line.trim().is_empty()).map(|line| line.parse().unwrap()).collect()
+    text.lines()
+        .filter(|line| !line.trim().is_empty())
+        .map(|line| line.parse().unwrap())
+        .collect()
 }
 
 pub fn cleaned(text: &str) -> Tree {
@@ -38,8 +41,16 @@ pub fn corpus(file: &str, rules: &HeadRules) -> Option<Vec<Tree>> {
         eprintln!("COLLINS_DATA is not set, so {file} is not checked");
         return None;
     };
-    let options = ReadOptions { rules, encoding: None, strict: false };
-    Some(Treebank::read(&[PathBuf::from(data).join(file)], &options, &mut |_| {}).unwrap().trees)
+    let options = ReadOptions {
+        rules,
+        encoding: None,
+        strict: false,
+    };
+    Some(
+        Treebank::read(&[PathBuf::from(data).join(file)], &options, &mut |_| {})
+            .unwrap()
+            .trees,
+    )
 }
 
 /// The sum of a tree's training events, and of its rare words' tag weights.
@@ -54,18 +65,34 @@ pub fn score(model: &Trained, words: &crate::prune::Words, root: &Node) -> f64 {
     });
     derived.unwrap();
     root.walk(&mut |node| {
-        let tag = model.story.symbols.find(&node.label, Variant::Tag).filter(|_| node.is_word());
-        sum += tag.and_then(|tag| words.tag_weight(model, node.token, tag)).unwrap_or(0.0);
+        let tag = model
+            .story
+            .symbols
+            .find(&node.label, Variant::Tag)
+            .filter(|_| node.is_word());
+        sum += tag
+            .and_then(|tag| words.tag_weight(model, node.token, tag))
+            .unwrap_or(0.0);
     });
     sum
 }
 
 /// The same cases on every run. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for more, or others.
 pub fn seeded(cases: u32) -> ProptestConfig {
-    let (default, is_set) = (ProptestConfig::default(), |name| std::env::var_os(name).is_some());
+    let (default, is_set) = (ProptestConfig::default(), |name| {
+        std::env::var_os(name).is_some()
+    });
     ProptestConfig {
-        cases: if is_set("PROPTEST_CASES") { default.cases } else { cases },
-        rng_seed: if is_set("PROPTEST_RNG_SEED") { default.rng_seed } else { RngSeed::Fixed(1997) },
+        cases: if is_set("PROPTEST_CASES") {
+            default.cases
+        } else {
+            cases
+        },
+        rng_seed: if is_set("PROPTEST_RNG_SEED") {
+            default.rng_seed
+        } else {
+            RngSeed::Fixed(1997)
+        },
         failure_persistence: None,
         ..default
     }

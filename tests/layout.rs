@@ -17,7 +17,8 @@ fn exported(library: &str) -> Vec<(String, String)> {
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
 }
 
 /// The first names of the paths that start with `crate::`, outside comments and tests.
@@ -46,9 +47,15 @@ fn imports_point_only_upward() {
     let mut faults = Vec::new();
     for entry in walkdir::WalkDir::new(&root) {
         let path = entry.unwrap().into_path();
-        let top = path.strip_prefix(&root).unwrap().iter().next().unwrap_or_default();
+        let top = path
+            .strip_prefix(&root)
+            .unwrap()
+            .iter()
+            .next()
+            .unwrap_or_default();
         let layer = top.to_str().unwrap().trim_end_matches(".rs");
-        let is_code = path.extension().is_some_and(|end| end == "rs") && !path.ends_with("tests.rs");
+        let is_code =
+            path.extension().is_some_and(|end| end == "rs") && !path.ends_with("tests.rs");
         if !is_code || ["bin", "lib", "testing"].contains(&layer) {
             continue;
         }

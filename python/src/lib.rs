@@ -13,7 +13,12 @@ use collins::ErrorKind;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-pyo3::create_exception!(collins_parser, CollinsError, PyValueError, "Bad input, or a bad model file.");
+pyo3::create_exception!(
+    collins_parser,
+    CollinsError,
+    PyValueError,
+    "Bad input, or a bad model file."
+);
 
 fn raise(error: collins::Error) -> PyErr {
     match error.kind() {
@@ -48,9 +53,9 @@ fn interruptible<T: Send + 'static>(
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err("the parser's thread failed"));
             }
-            Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| cancelled.store(true, Relaxed))?
-            }
+            Err(RecvTimeoutError::Timeout) => py
+                .check_signals()
+                .inspect_err(|_| cancelled.store(true, Relaxed))?,
         }
     }
 }

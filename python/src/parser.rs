@@ -18,17 +18,23 @@ pub struct Model(pub collins::Model);
 impl Model {
     #[staticmethod]
     fn builtin(py: Python, name: &str) -> PyResult<Self> {
-        py.detach(|| collins::Model::builtin(name)).map(Model).map_err(raise)
+        py.detach(|| collins::Model::builtin(name))
+            .map(Model)
+            .map_err(raise)
     }
 
     #[staticmethod]
     fn load(py: Python, path: PathBuf) -> PyResult<Self> {
-        py.detach(|| collins::Model::load(path)).map(Model).map_err(raise)
+        py.detach(|| collins::Model::load(path))
+            .map(Model)
+            .map_err(raise)
     }
 
     #[staticmethod]
     fn from_bytes(py: Python, data: &[u8]) -> PyResult<Self> {
-        py.detach(|| collins::Model::from_bytes(data)).map(Model).map_err(raise)
+        py.detach(|| collins::Model::from_bytes(data))
+            .map(Model)
+            .map_err(raise)
     }
 
     fn to_bytes(&self) -> &[u8] {
@@ -78,9 +84,10 @@ impl Pool {
     fn tokens(&self, sentence: &Sentence) -> Vec<Token> {
         match sentence {
             Sentence::Text(text) => text::tokenize(text, self.model.conventions()),
-            Sentence::Tokens(tokens) => {
-                tokens.iter().map(|(text, tag)| tag.iter().fold(Token::new(text), Token::with_tag)).collect()
-            }
+            Sentence::Tokens(tokens) => tokens
+                .iter()
+                .map(|(text, tag)| tag.iter().fold(Token::new(text), Token::with_tag))
+                .collect(),
         }
     }
 
@@ -94,9 +101,12 @@ impl Pool {
         let next = AtomicUsize::new(0);
         let work = || {
             let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            let places = places.take_while(|&place| place < sentences.len() && !cancelled.load(Relaxed));
+            let places =
+                places.take_while(|&place| place < sentences.len() && !cancelled.load(Relaxed));
             self.with_parser(k, |parser| {
-                places.map(|at| (at, parser.parse_tokens(sentences[at].clone()))).collect::<Vec<_>>()
+                places
+                    .map(|at| (at, parser.parse_tokens(sentences[at].clone())))
+                    .collect::<Vec<_>>()
             })
         };
         let mut parses = std::thread::scope(|scope| {
@@ -104,15 +114,18 @@ impl Pool {
                 .filter_map(|_| spawner().spawn_scoped(scope, work).ok())
                 .collect();
             let mut parses = work();
-            parses.extend(
-                others
-                    .into_iter()
-                    .flat_map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-            );
+            parses.extend(others.into_iter().flat_map(|other| {
+                other
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }));
             parses
         });
         parses.sort_by_key(|(place, _)| *place);
-        parses.into_iter().map(|(_, parse)| RawParse(parse)).collect()
+        parses
+            .into_iter()
+            .map(|(_, parse)| RawParse(parse))
+            .collect()
     }
 }
 
@@ -131,10 +144,16 @@ impl Engine {
             "fast" => Search::Fast,
             "beam" => Search::Beam,
             "exact" => Search::Exact,
-            _ => return Err(CollinsError::new_err(format!("search is fast, beam or exact, not {search:?}"))),
+            _ => {
+                return Err(CollinsError::new_err(format!(
+                    "search is fast, beam or exact, not {search:?}"
+                )));
+            }
         };
         if !(0.01..=1_000.0).contains(&effort) {
-            return Err(CollinsError::new_err(format!("effort is from 0.01 to 1000, not {effort}")));
+            return Err(CollinsError::new_err(format!(
+                "effort is from 0.01 to 1000, not {effort}"
+            )));
         }
         let first = Parser::new(&model.0)
             .search(search)
@@ -158,18 +177,35 @@ impl Engine {
         threads: usize,
     ) -> PyResult<Vec<RawParse>> {
         let pool = self.0.clone();
-        let sentences: Vec<Vec<Token>> =
-            py.detach(|| sentences.iter().map(|sentence| pool.tokens(sentence)).collect());
+        let sentences: Vec<Vec<Token>> = py.detach(|| {
+            sentences
+                .iter()
+                .map(|sentence| pool.tokens(sentence))
+                .collect()
+        });
         if pool.is_quick && k <= 100 && matches!(&sentences[..], [tokens] if tokens.len() <= 200) {
             return Ok(py.detach(|| pool.parse_all(&sentences, k, 1, &AtomicBool::new(false))));
         }
-        interruptible(py, move |cancelled| pool.parse_all(&sentences, k, threads, &cancelled))
+        interruptible(py, move |cancelled| {
+            pool.parse_all(&sentences, k, threads, &cancelled)
+        })
     }
 
-    fn parse_text(&self, py: Python, text: String, k: usize, threads: usize) -> PyResult<Vec<RawParse>> {
+    fn parse_text(
+        &self,
+        py: Python,
+        text: String,
+        k: usize,
+        threads: usize,
+    ) -> PyResult<Vec<RawParse>> {
         let pool = self.0.clone();
         interruptible(py, move |cancelled| {
-            pool.parse_all(&text::sentences(&text, pool.model.conventions()), k, threads, &cancelled)
+            pool.parse_all(
+                &text::sentences(&text, pool.model.conventions()),
+                k,
+                threads,
+                &cancelled,
+            )
         })
     }
 
@@ -188,8 +224,11 @@ impl Engine {
             })
         };
         let found = interruptible(py, explain)?.map_err(raise)?;
-        let (text, json, remarks) =
-            (found.to_string(), serde_json::json!(found).to_string(), found.remarks());
+        let (text, json, remarks) = (
+            found.to_string(),
+            serde_json::json!(found).to_string(),
+            found.remarks(),
+        );
         Ok((text, json, inspect::explanation_page(&[(found, remarks)])))
     }
 }

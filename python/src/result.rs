@@ -12,13 +12,24 @@ pub struct RawParse(pub Parse);
 
 /// A node's label, word, number of children and head child; whether it is a complement, carries a
 /// gap, and is an empty element.
-type Node<'a> = (&'a str, Option<&'a str>, usize, Option<usize>, bool, bool, bool);
+type Node<'a> = (
+    &'a str,
+    Option<&'a str>,
+    usize,
+    Option<usize>,
+    bool,
+    bool,
+    bool,
+);
 
 impl RawParse {
     /// Tree 0 is the chosen one, and the others are its alternatives.
     fn node(&self, tree: usize, node: usize) -> PyResult<&Tree> {
-        let root =
-            if tree == 0 { self.0.tree() } else { self.0.alternatives().get(tree).map(|other| other.tree()) };
+        let root = if tree == 0 {
+            self.0.tree()
+        } else {
+            self.0.alternatives().get(tree).map(|other| other.tree())
+        };
         root.and_then(|root| root.nodes().nth(node))
             .ok_or_else(|| CollinsError::new_err("the parse has no such tree"))
     }
@@ -28,8 +39,10 @@ impl RawParse {
 impl RawParse {
     #[new]
     fn new(data: &[u8]) -> PyResult<Self> {
-        let decoded =
-            bincode::serde::decode_from_slice(data, bincode::config::standard().with_limit::<{ 1 << 30 }>());
+        let decoded = bincode::serde::decode_from_slice(
+            data,
+            bincode::config::standard().with_limit::<{ 1 << 30 }>(),
+        );
         decoded
             .map(|(parse, _)| RawParse(parse))
             .map_err(|error| CollinsError::new_err(format!("not a stored parse: {error}")))
@@ -57,7 +70,13 @@ impl RawParse {
         self.0
             .tokens()
             .iter()
-            .map(|token| (token.text(), token.offsets().map(|at| at.start), token.offsets().map(|at| at.end)))
+            .map(|token| {
+                (
+                    token.text(),
+                    token.offsets().map(|at| at.start),
+                    token.offsets().map(|at| at.end),
+                )
+            })
             .collect()
     }
 
@@ -70,7 +89,11 @@ impl RawParse {
     }
 
     fn alternatives(&self) -> Vec<f64> {
-        self.0.alternatives().iter().map(|other| other.logprob()).collect()
+        self.0
+            .alternatives()
+            .iter()
+            .map(|other| other.logprob())
+            .collect()
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -100,7 +123,14 @@ impl RawParse {
     }
 
     fn svg(&self, tree: usize, node: usize) -> PyResult<String> {
-        Ok(svg(self.node(tree, node)?, SvgOptions { wrong: &[], numbered: false, caption: None }))
+        Ok(svg(
+            self.node(tree, node)?,
+            SvgOptions {
+                wrong: &[],
+                numbered: false,
+                caption: None,
+            },
+        ))
     }
 
     fn render(&self, form: &str) -> PyResult<String> {

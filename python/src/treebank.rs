@@ -22,12 +22,27 @@ pub fn read_trees(
     strict: bool,
 ) -> PyResult<(Vec<RawParse>, Vec<String>)> {
     let read = move |_| {
-        let (rules, encoding) =
-            (HeadRules::load(&head_rules)?, encoding.as_deref().map(encoding_named).transpose()?);
-        let (options, mut warnings) = (ReadOptions { rules: &rules, encoding, strict }, Vec::new());
-        let treebank = Treebank::read(&paths, &options, &mut |warning| warnings.push(warning.to_owned()))?;
+        let (rules, encoding) = (
+            HeadRules::load(&head_rules)?,
+            encoding.as_deref().map(encoding_named).transpose()?,
+        );
+        let (options, mut warnings) = (
+            ReadOptions {
+                rules: &rules,
+                encoding,
+                strict,
+            },
+            Vec::new(),
+        );
+        let treebank = Treebank::read(&paths, &options, &mut |warning| {
+            warnings.push(warning.to_owned())
+        })?;
         warnings.extend(
-            treebank.summary().lines().filter_map(|line| line.strip_prefix("warning: ")).map(str::to_owned),
+            treebank
+                .summary()
+                .lines()
+                .filter_map(|line| line.strip_prefix("warning: "))
+                .map(str::to_owned),
         );
         let headed = |mut tree| {
             rules.mark_heads(&mut tree);
@@ -42,7 +57,9 @@ pub fn read_trees(
 fn read_each(texts: &[String], what: &str) -> PyResult<Vec<Tree>> {
     let read = |(place, text): (usize, &String)| match text.trim() {
         "" => Ok(Tree::default()),
-        text => text.parse().map_err(|error| CollinsError::new_err(format!("{what} {}: {error}", place + 1))),
+        text => text
+            .parse()
+            .map_err(|error| CollinsError::new_err(format!("{what} {}: {error}", place + 1))),
     };
     texts.iter().enumerate().map(read).collect()
 }
@@ -67,7 +84,9 @@ pub fn train(py: Python, trees: Vec<String>, settings: Settings) -> PyResult<Mod
         "deleted" => Smoothing::Deleted,
         "witten-bell" => Smoothing::WittenBell,
         other => {
-            return Err(CollinsError::new_err(format!("smoothing is deleted or witten-bell, not {other:?}")));
+            return Err(CollinsError::new_err(format!(
+                "smoothing is deleted or witten-bell, not {other:?}"
+            )));
         }
     };
     let trainer = Trainer::new()
@@ -82,20 +101,37 @@ pub fn train(py: Python, trees: Vec<String>, settings: Settings) -> PyResult<Mod
         .source(settings.source);
     interruptible(py, move |cancelled| {
         let trees = read_each(&trees, "tree")?;
-        trainer.progress(move |_, _| !cancelled.load(Relaxed)).train(trees).map(Model).map_err(raise)
+        trainer
+            .progress(move |_, _| !cancelled.load(Relaxed))
+            .train(trees)
+            .map(Model)
+            .map_err(raise)
     })?
 }
 
 /// The scores, as JSON.
 #[pyfunction]
-pub fn evaluate(py: Python, gold: Vec<String>, parsed: Vec<String>, head_rules: String) -> PyResult<String> {
+pub fn evaluate(
+    py: Python,
+    gold: Vec<String>,
+    parsed: Vec<String>,
+    head_rules: String,
+) -> PyResult<String> {
     interruptible(py, move |_| {
         let rules = HeadRules::load(&head_rules).map_err(raise)?;
         let clean = |trees: Vec<Tree>| {
-            trees.into_iter().map(|tree| rules.clean(tree).unwrap_or_default()).collect::<Vec<_>>()
+            trees
+                .into_iter()
+                .map(|tree| rules.clean(tree).unwrap_or_default())
+                .collect::<Vec<_>>()
         };
-        let (gold, parsed) = (clean(read_each(&gold, "gold tree")?), clean(read_each(&parsed, "parse")?));
-        Ok(serde_json::json!(collins::internal::eval::score(&gold, &parsed, &rules).map_err(raise)?)
-            .to_string())
+        let (gold, parsed) = (
+            clean(read_each(&gold, "gold tree")?),
+            clean(read_each(&parsed, "parse")?),
+        );
+        Ok(serde_json::json!(
+            collins::internal::eval::score(&gold, &parsed, &rules).map_err(raise)?
+        )
+        .to_string())
     })?
 }

@@ -45,7 +45,16 @@ pub(crate) struct Edge {
 impl Edge {
     /// An edge that no step makes yet.
     pub fn new(kind: Kind, state: u32, prior: f32, class: u32) -> Self {
-        Edge { score: f64::MIN, kind, state, best: NONE, last: NONE, prior, class, is_done: false }
+        Edge {
+            score: f64::MIN,
+            kind,
+            state,
+            best: NONE,
+            last: NONE,
+            prior,
+            class,
+            is_done: false,
+        }
     }
 }
 
@@ -61,7 +70,12 @@ pub(crate) struct Step {
 
 impl Step {
     pub fn new(from: u32, logprob: f64) -> Step {
-        Step { from: [from, NONE], logprob, bonus: 0.0, earlier: NONE }
+        Step {
+            from: [from, NONE],
+            logprob,
+            bonus: 0.0,
+            earlier: NONE,
+        }
     }
 }
 
@@ -108,7 +122,13 @@ pub(crate) fn rank(score: f64) -> i64 {
 }
 
 impl Chart {
-    pub fn fill(&mut self, model: &Trained, words: &Words, guide: &Guide, limits: Limits) -> Outcome {
+    pub fn fill(
+        &mut self,
+        model: &Trained,
+        words: &Words,
+        guide: &Guide,
+        limits: Limits,
+    ) -> Outcome {
         self.states.clear(guide.allows_all_labels());
         self.edges.clear();
         self.steps.clear();
@@ -120,7 +140,15 @@ impl Chart {
         index.clear(words.kept.len());
         let is_complete = guide.cells().all(|cell| {
             let (start, end) = (cell.start, cell.end);
-            let items = fill_cell(self, model, words, guide, cell, limits, index.splits(start, end));
+            let items = fill_cell(
+                self,
+                model,
+                words,
+                guide,
+                cell,
+                limits,
+                index.splits(start, end),
+            );
             if items.iter().any(|range| !range.is_empty()) {
                 index.insert(start, end, self.cells.len());
                 self.cells.push(Cell { start, end, items });
@@ -129,7 +157,9 @@ impl Chart {
         });
         self.index = index;
         match is_complete {
-            true => self.generate_root(model, words).map_or(Outcome::NoParse, Outcome::Parsed),
+            true => self
+                .generate_root(model, words)
+                .map_or(Outcome::NoParse, Outcome::Parsed),
             false => Outcome::TooMuchWork,
         }
     }
@@ -144,8 +174,13 @@ impl Chart {
         let mut goal = Edge::new(Kind::Goal, NONE, 0.0, NONE);
         for item in &self.items[whole.items[Kind::Stopped as usize].clone()] {
             let state = self.edges[item.edge as usize].state;
-            let Some(logprob) = self.states.root(model, state) else { continue };
-            self.steps.push(Step { earlier: goal.last, ..Step::new(item.edge, logprob) });
+            let Some(logprob) = self.states.root(model, state) else {
+                continue;
+            };
+            self.steps.push(Step {
+                earlier: goal.last,
+                ..Step::new(item.edge, logprob)
+            });
             goal.last = self.steps.len() as u32 - 1;
             if item.score + logprob > goal.score {
                 (goal.score, goal.best) = (item.score + logprob, goal.last);

@@ -21,11 +21,14 @@ pub(crate) fn best_pieces(chart: &Chart, model: &Trained, words: &Words) -> Node
     let length = words.kept.len();
     let mut ending: Vec<Vec<_>> = vec![Vec::new(); length + 1];
     for cell in &chart.cells {
-        let pieces = chart.items[cell.items[Kind::Stopped as usize].clone()].iter().filter_map(|item| {
-            let edge = &chart.edges[item.edge as usize];
-            let is_whole = chart.states.stopped[edge.state as usize].headed.label.gap() != Gap::Carried;
-            is_whole.then(|| (cell.start, item.score + f64::from(edge.prior), item.edge))
-        });
+        let pieces = chart.items[cell.items[Kind::Stopped as usize].clone()]
+            .iter()
+            .filter_map(|item| {
+                let edge = &chart.edges[item.edge as usize];
+                let is_whole =
+                    chart.states.stopped[edge.state as usize].headed.label.gap() != Gap::Carried;
+                is_whole.then(|| (cell.start, item.score + f64::from(edge.prior), item.edge))
+            });
         ending[cell.end].extend(pieces.max_by(|a, b| a.1.total_cmp(&b.1)));
     }
     // For each position: the best score up to it, and its last piece. A word that has no edge
@@ -41,11 +44,18 @@ pub(crate) fn best_pieces(chart: &Chart, model: &Trained, words: &Words) -> Node
     let (mut forest, mut pieces, mut end) = (Forest::new(chart, model, words), Vec::new(), length);
     while end > 0 {
         let (_, start, edge) = best[end];
-        let word =
-            || Node::word(&model.story.symbols[words.best_tags[words.kept[start]]].name, words.kept[start]);
+        let word = || {
+            Node::word(
+                &model.story.symbols[words.best_tags[words.kept[start]]].name,
+                words.kept[start],
+            )
+        };
         pieces.push(
             edge.and_then(|edge| forest.tree(edge, 0))
-                .map_or_else(word, |(node, _)| Node { complement: false, ..node }),
+                .map_or_else(word, |(node, _)| Node {
+                    complement: false,
+                    ..node
+                }),
         );
         end = start;
     }
@@ -84,17 +94,25 @@ pub(crate) fn join(rules: &HeadRules, parts: Vec<Tree>) -> Tree {
             Some(_) => return offset,
             None => &mut tree.label,
         };
-        let own = crate::tree::index(text).zip(text.rfind('-')).map_or(offset, |(index, at)| {
-            text.replace_range(at + 1.., &index.saturating_add(offset).to_string());
-            index.saturating_add(offset)
-        });
-        tree.children.iter_mut().map(|child| renumber(child, offset)).fold(own, u32::max)
+        let own = crate::tree::index(text)
+            .zip(text.rfind('-'))
+            .map_or(offset, |(index, at)| {
+                text.replace_range(at + 1.., &index.saturating_add(offset).to_string());
+                index.saturating_add(offset)
+            });
+        tree.children
+            .iter_mut()
+            .map(|child| renumber(child, offset))
+            .fold(own, u32::max)
     }
     let (mut used, mut pieces) = (0, Vec::new());
     for mut part in parts {
         used = renumber(&mut part, used);
         pieces.append(&mut part.children);
     }
-    let headed = |label: &str, children| Tree { head: Some(0), ..Tree::phrase(label, children) };
+    let headed = |label: &str, children| Tree {
+        head: Some(0),
+        ..Tree::phrase(label, children)
+    };
     headed(TOP, vec![headed(&rules.scheme.fragment, pieces)])
 }

@@ -56,7 +56,13 @@ pub(crate) struct Forest<'a> {
 
 impl<'a> Forest<'a> {
     pub fn new(chart: &'a Chart, model: &'a Trained, words: &'a Words) -> Self {
-        Forest { chart, model, words, best: HashMap::new(), others: HashMap::new() }
+        Forest {
+            chart,
+            model,
+            words,
+            best: HashMap::new(),
+            others: HashMap::new(),
+        }
     }
 
     /// The tree of an edge's derivation of this rank, and its log-probability.
@@ -69,7 +75,10 @@ impl<'a> Forest<'a> {
     }
 
     fn first_choice(&self, edge: u32) -> Choice {
-        Choice { step: self.chart.edges[edge as usize].best, ranks: [0, 0] }
+        Choice {
+            step: self.chart.edges[edge as usize].best,
+            ranks: [0, 0],
+        }
     }
 
     fn derivation(&mut self, edge: u32, rank: u32) -> Option<Derivation> {
@@ -92,7 +101,9 @@ impl<'a> Forest<'a> {
             }
             others.is_busy = true;
             let taken = others.taken.take();
-            let neighbours = taken.map(|taken| self.neighbours(taken)).unwrap_or_default();
+            let neighbours = taken
+                .map(|taken| self.neighbours(taken))
+                .unwrap_or_default();
             let others = self.others.get_mut(&edge)?;
             others.is_busy = false;
             others.candidates.extend(neighbours.into_iter().flatten());
@@ -108,14 +119,26 @@ impl<'a> Forest<'a> {
 
     fn start_others(&mut self, id: u32) -> Option<()> {
         let (chart, best) = (self.chart, self.derivation(id, 0)?);
-        let mut others = Others { taken: Some(best.choice), ..Others::default() };
+        let mut others = Others {
+            taken: Some(best.choice),
+            ..Others::default()
+        };
         others.seen.insert(best.brackets);
         let mut place = chart.edges[id as usize].last;
         while let Some(step) = chart.steps.get(place as usize) {
-            let sources = step.from.iter().filter_map(|&from| chart.edges.get(from as usize));
+            let sources = step
+                .from
+                .iter()
+                .filter_map(|&from| chart.edges.get(from as usize));
             let score = step.logprob + step.bonus + sources.map(|source| source.score).sum::<f64>();
             if place != best.choice.step {
-                others.candidates.push((rank(score), Choice { step: place, ranks: [0, 0] }));
+                others.candidates.push((
+                    rank(score),
+                    Choice {
+                        step: place,
+                        ranks: [0, 0],
+                    },
+                ));
             }
             place = step.earlier;
         }
@@ -133,7 +156,12 @@ impl<'a> Forest<'a> {
             let mut choice = taken;
             choice.ranks[which] += 1;
             let mut score = step.logprob + step.bonus;
-            for (&from, rank) in step.from.iter().zip(choice.ranks).filter(|(from, _)| **from != NONE) {
+            for (&from, rank) in step
+                .from
+                .iter()
+                .zip(choice.ranks)
+                .filter(|(from, _)| **from != NONE)
+            {
                 score += self.derivation(from, rank)?.score;
             }
             Some((rank(score), choice))
@@ -142,7 +170,10 @@ impl<'a> Forest<'a> {
 
     fn derive(&mut self, id: u32, choice: Choice) -> Option<Derivation> {
         let (chart, symbols) = (self.chart, &self.model.story.symbols);
-        let (edge, step) = (&chart.edges[id as usize], &chart.steps[choice.step as usize]);
+        let (edge, step) = (
+            &chart.edges[id as usize],
+            &chart.steps[choice.step as usize],
+        );
         let hash = |values: [u32; 3], inner: u64| Key::of(values).and(Key(inner)).scrambled().0;
         let score = step.logprob + step.bonus;
         if step.from[0] == NONE {
@@ -163,18 +194,30 @@ impl<'a> Forest<'a> {
             let modifier = self.derivation(step.from[1], choice.ranks[1])?;
             made.score += modifier.score;
             made.brackets = made.brackets.wrapping_add(modifier.brackets);
-            (made.start, made.end, made.is_base) =
-                (made.start.min(modifier.start), made.end.max(modifier.end), false);
+            (made.start, made.end, made.is_base) = (
+                made.start.min(modifier.start),
+                made.end.max(modifier.end),
+                false,
+            );
         } else if edge.kind == Kind::Stopped {
-            let symbol = &symbols[chart.states.stopped[edge.state as usize].headed.label.symbol()];
+            let symbol = &symbols[chart.states.stopped[edge.state as usize]
+                .headed
+                .label
+                .symbol()];
             if !(symbol.wraps_base && made.is_base) {
                 made.brackets = hash([symbol.written_as, made.start, made.end], made.brackets);
             }
             made.is_base = symbol.variant == Variant::Base;
         } else if edge.kind == chart.edges[step.from[0] as usize].kind {
-            let place = if edge.kind == Kind::GrowingLeft { made.start } else { made.end };
-            (made.brackets, made.is_base) =
-                (made.brackets.wrapping_add(hash([NONE, place, place], 0)), false);
+            let place = if edge.kind == Kind::GrowingLeft {
+                made.start
+            } else {
+                made.end
+            };
+            (made.brackets, made.is_base) = (
+                made.brackets.wrapping_add(hash([NONE, place, place], 0)),
+                false,
+            );
         }
         Some(made)
     }
@@ -182,13 +225,22 @@ impl<'a> Forest<'a> {
     /// A growing edge gives a node with no label yet.
     fn build(&self, id: u32, rank: u32, logprob: &mut f64) -> Node {
         let (chart, symbols) = (self.chart, &self.model.story.symbols);
-        let choice =
-            if rank == 0 { self.first_choice(id) } else { self.others[&id].found[rank as usize - 1].choice };
-        let (edge, step) = (&chart.edges[id as usize], &chart.steps[choice.step as usize]);
+        let choice = if rank == 0 {
+            self.first_choice(id)
+        } else {
+            self.others[&id].found[rank as usize - 1].choice
+        };
+        let (edge, step) = (
+            &chart.edges[id as usize],
+            &chart.steps[choice.step as usize],
+        );
         *logprob += step.logprob;
         if step.from[0] == NONE {
             let leaf = &self.words.leaves[chart.states.stopped[edge.state as usize].leaf as usize];
-            return Node::word(&symbols[leaf.headed.tag].name, self.words.kept[leaf.position]);
+            return Node::word(
+                &symbols[leaf.headed.tag].name,
+                self.words.kept[leaf.position],
+            );
         }
         let mut node = self.build(step.from[0], choice.ranks[0], logprob);
         let labelled = |symbol: u32, node: Node| Node {
@@ -197,19 +249,38 @@ impl<'a> Forest<'a> {
             ..node
         };
         match (chart.edges[step.from[0] as usize].kind, edge.kind) {
-            (Kind::Stopped, Kind::GrowingRight) => Node { children: vec![node], ..Node::default() },
+            (Kind::Stopped, Kind::GrowingRight) => Node {
+                children: vec![node],
+                ..Node::default()
+            },
             (_, Kind::Stopped) => {
                 let label = chart.states.stopped[edge.state as usize].headed.label;
-                Node { complement: label.is_complement(), gap: label.gap(), ..labelled(label.symbol(), node) }
+                Node {
+                    complement: label.is_complement(),
+                    gap: label.gap(),
+                    ..labelled(label.symbol(), node)
+                }
             }
             (before, kind) if before == kind => {
                 let modifier = match (step.from[1], symbols.trace) {
-                    (NONE, Some(trace)) => {
-                        labelled(trace, Node { complement: true, gap: Gap::None, ..Node::default() })
-                    }
+                    (NONE, Some(trace)) => labelled(
+                        trace,
+                        Node {
+                            complement: true,
+                            gap: Gap::None,
+                            ..Node::default()
+                        },
+                    ),
                     (from, _) => self.build(from, choice.ranks[1], logprob),
                 };
-                node.insert(if kind == Kind::GrowingLeft { 0 } else { node.children.len() }, modifier);
+                node.insert(
+                    if kind == Kind::GrowingLeft {
+                        0
+                    } else {
+                        node.children.len()
+                    },
+                    modifier,
+                );
                 node
             }
             _ => node,

@@ -28,7 +28,16 @@ pub(crate) fn fill_cell(
     splits: impl Iterator<Item = (usize, usize)>,
 ) -> [Range<usize>; 3] {
     let first = chart.edges.len() as u32;
-    let mut filler = Filler { chart, model, words, guide, cell, limits, first, floor: f64::MIN };
+    let mut filler = Filler {
+        chart,
+        model,
+        words,
+        guide,
+        cell,
+        limits,
+        first,
+        floor: f64::MIN,
+    };
     if cell.end == cell.start + 1 {
         filler.add_tags();
     }
@@ -91,9 +100,26 @@ impl Filler<'_> {
 
     /// Adds an edge, unless one in the same state is as good.
     #[inline]
-    fn add(&mut self, Offer { kind, score, merit, prior, class, mut step }: Offer, state: u32) {
+    fn add(
+        &mut self,
+        Offer {
+            kind,
+            score,
+            merit,
+            prior,
+            class,
+            mut step,
+        }: Offer,
+        state: u32,
+    ) {
         self.floor = self.floor.max(merit - self.limits.beam);
-        let Chart { latest, edges, steps, agenda, .. } = &mut *self.chart;
+        let Chart {
+            latest,
+            edges,
+            steps,
+            agenda,
+            ..
+        } = &mut *self.chart;
         let latest = &mut latest[usize::from(kind == Kind::Stopped)];
         if latest.len() <= state as usize {
             latest.resize(state as usize + 64, NONE);
@@ -117,13 +143,29 @@ impl Filler<'_> {
 
     /// A word's own edges are outside the beam: they are never pruned, and prune nothing.
     fn add_tags(&mut self) {
-        for id in self.words.leaves_at(self.cell.start).filter(|&id| self.guide.allows_leaf(id)) {
+        for id in self
+            .words
+            .leaves_at(self.cell.start)
+            .filter(|&id| self.guide.allows_leaf(id))
+        {
             let leaf = &self.words.leaves[id];
-            let step = Step { bonus: self.guide.tag_bonus(leaf), ..Step::new(NONE, leaf.logprob) };
-            let (score, state) =
-                (step.logprob + step.bonus, self.chart.states.word(self.model, &self.words.leaves, id));
+            let step = Step {
+                bonus: self.guide.tag_bonus(leaf),
+                ..Step::new(NONE, leaf.logprob)
+            };
+            let (score, state) = (
+                step.logprob + step.bonus,
+                self.chart.states.word(self.model, &self.words.leaves, id),
+            );
             self.add(
-                Offer { kind: Kind::Stopped, score, merit: f64::MIN, prior: leaf.prior, class: NONE, step },
+                Offer {
+                    kind: Kind::Stopped,
+                    score,
+                    merit: f64::MIN,
+                    prior: leaf.prior,
+                    class: NONE,
+                    step,
+                },
                 state,
             );
         }
@@ -141,14 +183,20 @@ impl Filler<'_> {
         for head in heads.items[kind as usize].clone() {
             let item = self.chart.items[head];
             let mut source = self.chart.edges[item.edge as usize];
-            let (own, bonus) = (source.score, item.score - source.score + self.cell.span_bonus());
+            let (own, bonus) = (
+                source.score,
+                item.score - source.score + self.cell.span_bonus(),
+            );
             let merit = self.merit(&source, kind, own + bonus);
             if merit + self.chart.items[candidates.start].score < self.floor {
                 continue;
             }
             let state = &self.chart.states.growing[source.state as usize];
-            let (parent, frame, set) =
-                (state.context[Field::Parent], state.context.frame(), state.modifier_set);
+            let (parent, frame, set) = (
+                state.context[Field::Parent],
+                state.context.frame(),
+                state.modifier_set,
+            );
             let is_comma = is_comma && !model.story.is_base(parent);
             if is_comma && kind == Kind::GrowingLeft && !self.ends_at_comma() {
                 continue;
@@ -168,12 +216,20 @@ impl Filler<'_> {
                     continue;
                 }
                 let modifier = stopped.headed;
-                let logprob = self.chart.states.modifier(model, source.state, id, &modifier);
+                let logprob = self
+                    .chart
+                    .states
+                    .modifier(model, source.state, id, &modifier);
                 source.score = own + score;
                 if let Some(offer) = self.offer(
                     &source,
                     kind,
-                    Step { from: [item.edge, edge], logprob, bonus, earlier: NONE },
+                    Step {
+                        from: [item.edge, edge],
+                        logprob,
+                        bonus,
+                        earlier: NONE,
+                    },
                     0.0,
                 ) {
                     let next = self.chart.states.grown(
@@ -190,17 +246,22 @@ impl Filler<'_> {
 
     /// The comma rule: a phrase with a comma between two children ends at a comma, or at the end.
     fn ends_at_comma(&self) -> bool {
-        self.words.is_comma.get(self.cell.end).is_none_or(|&is_comma| is_comma)
+        self.words
+            .is_comma
+            .get(self.cell.end)
+            .is_none_or(|&is_comma| is_comma)
     }
 
     fn room(&self, edge: &Edge) -> f64 {
         let growing = match edge.kind {
-            Kind::Stopped => &self.chart.edges[self.chart.steps[edge.best as usize].from[0] as usize],
+            Kind::Stopped => {
+                &self.chart.edges[self.chart.steps[edge.best as usize].from[0] as usize]
+            }
             _ => edge,
         };
         let state = &self.chart.states.growing[growing.state as usize];
-        let is_fresh =
-            state.traits.is_bare && self.model.story.symbols[state.context[Field::Parent]].wraps_base;
+        let is_fresh = state.traits.is_bare
+            && self.model.story.symbols[state.context[Field::Parent]].wraps_base;
         if is_fresh { FRESH_NP_ROOM } else { 0.0 }
     }
 
@@ -225,7 +286,10 @@ impl Filler<'_> {
                 continue;
             }
             self.take_trace(id, &edge);
-            match (edge.kind, self.cell.may_pass(edge.kind, edge.class as usize)) {
+            match (
+                edge.kind,
+                self.cell.may_pass(edge.kind, edge.class as usize),
+            ) {
                 (Kind::GrowingRight, true) => self.turn(id, &edge),
                 (_, true) => self.finish(id, &edge),
                 _ => {}
@@ -236,27 +300,50 @@ impl Filler<'_> {
     /// Makes a stopped edge the head child of each parent, and chooses the right frame.
     fn project(&mut self, id: u32, edge: &Edge) {
         let (model, stopped) = (self.model, &self.chart.states.stopped[edge.state as usize]);
-        let (head, wanted, word_prior) =
-            (stopped.headed, stopped.parent, self.words.leaves[stopped.leaf as usize].prior);
+        let (head, wanted, word_prior) = (
+            stopped.headed,
+            stopped.parent,
+            self.words.leaves[stopped.leaf as usize].prior,
+        );
         for place in model.grammar.projections_of(head.label) {
             let projection = &model.grammar.projections[place];
             let (parent, class) = (projection.parent.symbol(), projection.class as u32);
             if !self.cell.allows(projection.class) || wanted != NONE && wanted != parent {
                 continue;
             }
-            let room = if model.story.symbols[parent].wraps_base { FRESH_NP_ROOM } else { 0.0 };
+            let room = if model.story.symbols[parent].wraps_base {
+                FRESH_NP_ROOM
+            } else {
+                0.0
+            };
             let prior = word_prior + model.grammar.label_prior(projection.parent, head.tag);
             for &(grandparent, share) in &projection.grandparents {
-                let source = Edge { prior: prior + share, class, ..*edge };
-                let is_hopeful =
-                    || self.offer(&source, Kind::GrowingRight, Step::new(id, 0.0), room).is_some();
-                if self.cell.may_lie_under(projection.class, model.grammar.classes.of(grandparent))
+                let source = Edge {
+                    prior: prior + share,
+                    class,
+                    ..*edge
+                };
+                let is_hopeful = || {
+                    self.offer(&source, Kind::GrowingRight, Step::new(id, 0.0), room)
+                        .is_some()
+                };
+                if self
+                    .cell
+                    .may_lie_under(projection.class, model.grammar.classes.of(grandparent))
                     && is_hopeful()
                 {
-                    let expansion = self.chart.states.expansion(model, edge.state, place, grandparent);
-                    let step = Step::new(id, self.chart.states.expansions[expansion as usize].logprob);
-                    let traits =
-                        Traits { expansion, holds_verb: head.holds_verb, is_bare: true, has_comma: false };
+                    let expansion =
+                        self.chart
+                            .states
+                            .expansion(model, edge.state, place, grandparent);
+                    let step =
+                        Step::new(id, self.chart.states.expansions[expansion as usize].logprob);
+                    let traits = Traits {
+                        expansion,
+                        holds_verb: head.holds_verb,
+                        is_bare: true,
+                        has_comma: false,
+                    };
                     self.start_side(&source, step, traits, Side::Right, room);
                 }
             }
@@ -272,7 +359,10 @@ impl Filler<'_> {
             self.start_side(
                 edge,
                 Step::new(id, stop),
-                Traits { has_comma: false, ..traits },
+                Traits {
+                    has_comma: false,
+                    ..traits
+                },
                 Side::Left,
                 self.room(edge),
             );
@@ -280,21 +370,35 @@ impl Filler<'_> {
     }
 
     fn start_side(&mut self, source: &Edge, before: Step, traits: Traits, side: Side, room: f64) {
-        let kind = if side == Side::Right { Kind::GrowingRight } else { Kind::GrowingLeft };
+        let kind = if side == Side::Right {
+            Kind::GrowingRight
+        } else {
+            Kind::GrowingLeft
+        };
         if self.offer(source, kind, before, room).is_none() {
             return;
         }
         // Where no modifier can follow, only a trace can fill a frame.
-        let expects_gap =
-            self.chart.states.expansions[traits.expansion as usize].record[Field::GapGoes] == side as u32;
+        let expects_gap = self.chart.states.expansions[traits.expansion as usize].record
+            [Field::GapGoes]
+            == side as u32;
         let symbols = &self.model.story.symbols;
-        let unaided = symbols.trace.filter(|_| expects_gap).map_or(Subcat(0), |trace| symbols[trace].kind);
+        let unaided = symbols
+            .trace
+            .filter(|_| expects_gap)
+            .map_or(Subcat(0), |trace| symbols[trace].kind);
         let may_grow = self.cell.may_grow(kind, source.class as usize);
         for place in self.chart.states.frames(self.model, traits.expansion, side) {
             let (frame, logprob) = self.chart.states.frames[place];
-            let Some(offer) =
-                self.offer(source, kind, Step { logprob: before.logprob + logprob, ..before }, room)
-            else {
+            let Some(offer) = self.offer(
+                source,
+                kind,
+                Step {
+                    logprob: before.logprob + logprob,
+                    ..before
+                },
+                room,
+            ) else {
                 break;
             };
             if may_grow || frame == unaided {
@@ -306,28 +410,48 @@ impl Filler<'_> {
 
     /// STOP on the left. The node may now be a complement or not.
     fn finish(&mut self, id: u32, edge: &Edge) {
-        let Some(stop) = self.chart.states.stop(self.model, edge.state) else { return };
+        let Some(stop) = self.chart.states.stop(self.model, edge.state) else {
+            return;
+        };
         let state = &self.chart.states.growing[edge.state as usize];
         let (traits, room) = (state.traits, self.room(edge));
         // The network knows whether a span has a label, not how often.
         let repeats = traits.is_bare && state.context[Field::Parent] == state.context[Field::Head];
-        let bonus = self.cell.label_bonus(edge.class as usize).min(if repeats { 0.0 } else { f64::MAX });
-        for (complement, role) in
-            [false, true].into_iter().zip(self.chart.states.expansions[traits.expansion as usize].roles)
+        let bonus =
+            self.cell
+                .label_bonus(edge.class as usize)
+                .min(if repeats { 0.0 } else { f64::MAX });
+        for (complement, role) in [false, true]
+            .into_iter()
+            .zip(self.chart.states.expansions[traits.expansion as usize].roles)
         {
-            if let Some(offer) =
-                self.offer(edge, Kind::Stopped, Step { bonus, ..Step::new(id, stop + role) }, room)
-            {
-                let state = self.chart.states.finished(self.model, &self.words.leaves, traits, complement);
+            if let Some(offer) = self.offer(
+                edge,
+                Kind::Stopped,
+                Step {
+                    bonus,
+                    ..Step::new(id, stop + role)
+                },
+                room,
+            ) {
+                let state =
+                    self.chart
+                        .states
+                        .finished(self.model, &self.words.leaves, traits, complement);
                 self.add(offer, state);
             }
         }
     }
 
     fn take_trace(&mut self, id: u32, edge: &Edge) {
-        let Some(trace) = self.model.story.symbols.trace.map(Story::trace) else { return };
+        let Some(trace) = self.model.story.symbols.trace.map(Story::trace) else {
+            return;
+        };
         let (model, state) = (self.model, &self.chart.states.growing[edge.state as usize]);
-        if !state.context.frame().holds(model.story.symbols.demand(trace.label))
+        if !state
+            .context
+            .frame()
+            .holds(model.story.symbols.demand(trace.label))
             || self.limits.seen_only && !model.grammar.was_seen(state.modifier_set, trace.label)
         {
             return;
@@ -347,8 +471,15 @@ impl Filler<'_> {
                 && edge.is_done
                 && (is_stopped || self.cell.may_grow(kind, edge.class as usize));
             if is_wanted && self.is_within_beam(edge) {
-                let bonus = if is_stopped { 0.0 } else { self.cell.growth_bonus(edge.class as usize) };
-                self.chart.items.push(Item { score: edge.score + bonus, edge: id });
+                let bonus = if is_stopped {
+                    0.0
+                } else {
+                    self.cell.growth_bonus(edge.class as usize)
+                };
+                self.chart.items.push(Item {
+                    score: edge.score + bonus,
+                    edge: id,
+                });
             }
         }
         self.chart.items[start..].sort_by(|a, b| b.score.total_cmp(&a.score));

@@ -5,7 +5,9 @@
 
 use std::ops::Range;
 
-use crate::events::{BOUNDARY, Factor, Field, Headed, Key, KeyMap, Label, NONE, Record, Side, Subcat};
+use crate::events::{
+    BOUNDARY, Factor, Field, Headed, Key, KeyMap, Label, NONE, Record, Side, Subcat,
+};
 use crate::heads::Gap;
 use crate::model::Trained;
 use crate::prune::Leaf;
@@ -82,9 +84,13 @@ impl States {
         self.growing.clear();
         self.frames.clear();
         self.attachments.clear();
-        [&mut self.stopped_ids, &mut self.expansion_ids, &mut self.growing_ids]
-            .into_iter()
-            .for_each(KeyMap::clear);
+        [
+            &mut self.stopped_ids,
+            &mut self.expansion_ids,
+            &mut self.growing_ids,
+        ]
+        .into_iter()
+        .for_each(KeyMap::clear);
     }
 
     /// A measure of the memory in use, in units of about the size of an edge.
@@ -110,7 +116,13 @@ impl States {
     }
 
     /// The state after STOP on the left.
-    pub fn finished(&mut self, model: &Trained, leaves: &[Leaf], traits: Traits, complement: bool) -> u32 {
+    pub fn finished(
+        &mut self,
+        model: &Trained,
+        leaves: &[Leaf],
+        traits: Traits,
+        complement: bool,
+    ) -> u32 {
         let expansion = &self.expansions[traits.expansion as usize];
         let parent = model.grammar.projections[expansion.projection].parent;
         let headed = Headed {
@@ -118,47 +130,77 @@ impl States {
             holds_verb: traits.holds_verb,
             ..leaves[expansion.leaf as usize].headed
         };
-        self.stopped_id(model, headed, expansion.leaf, expansion.record[Field::Grandparent])
+        self.stopped_id(
+            model,
+            headed,
+            expansion.leaf,
+            expansion.record[Field::Grandparent],
+        )
     }
 
-    pub fn expansion(&mut self, model: &Trained, head: u32, projection: usize, grandparent: u32) -> u32 {
+    pub fn expansion(
+        &mut self,
+        model: &Trained,
+        head: u32,
+        projection: usize,
+        grandparent: u32,
+    ) -> u32 {
         let Stopped { headed, leaf, .. } = self.stopped[head as usize];
-        *self.expansion_ids.entry(Key::of([projection as u32, leaf, grandparent])).or_insert_with(|| {
-            let shape = &model.grammar.projections[projection];
-            let record = model.story.expansion(shape.parent, grandparent, &headed, shape.gap_goes);
-            let roles = [false, true].map(|complement| {
-                let marks = Label::new(shape.parent.symbol(), complement, shape.parent.gap()).marks();
-                match shape.roles[usize::from(complement)] {
-                    true => model.probability(Factor::Head, &record.with(Field::ParentMarks, marks)).ln(),
-                    false => f64::NEG_INFINITY,
-                }
-            });
-            let best = roles[0].max(roles[1]);
-            let gap = if shape.gap_goes == NONE { 0.0 } else { model.probability(Factor::Gap, &record).ln() };
-            let roles = roles.map(|role| role - best);
-            self.expansions.push(Expansion {
-                record,
-                projection,
-                leaf,
-                logprob: best + gap,
-                roles,
-                frames: [None, None],
-            });
-            self.expansions.len() as u32 - 1
-        })
+        *self
+            .expansion_ids
+            .entry(Key::of([projection as u32, leaf, grandparent]))
+            .or_insert_with(|| {
+                let shape = &model.grammar.projections[projection];
+                let record =
+                    model
+                        .story
+                        .expansion(shape.parent, grandparent, &headed, shape.gap_goes);
+                let roles = [false, true].map(|complement| {
+                    let marks =
+                        Label::new(shape.parent.symbol(), complement, shape.parent.gap()).marks();
+                    match shape.roles[usize::from(complement)] {
+                        true => model
+                            .probability(Factor::Head, &record.with(Field::ParentMarks, marks))
+                            .ln(),
+                        false => f64::NEG_INFINITY,
+                    }
+                });
+                let best = roles[0].max(roles[1]);
+                let gap = if shape.gap_goes == NONE {
+                    0.0
+                } else {
+                    model.probability(Factor::Gap, &record).ln()
+                };
+                let roles = roles.map(|role| role - best);
+                self.expansions.push(Expansion {
+                    record,
+                    projection,
+                    leaf,
+                    logprob: best + gap,
+                    roles,
+                    frames: [None, None],
+                });
+                self.expansions.len() as u32 - 1
+            })
     }
 
     /// The frames that may be chosen on a side, with their log-probabilities, best first.
     pub fn frames(&mut self, model: &Trained, expansion: u32, side: Side) -> Range<usize> {
-        let Expansion { record, projection, frames, .. } = &mut self.expansions[expansion as usize];
+        let Expansion {
+            record,
+            projection,
+            frames,
+            ..
+        } = &mut self.expansions[expansion as usize];
         let look_up = || {
             let start = self.frames.len();
             if model.story.has_frames(record[Field::Parent]) {
                 let factor = Factor::frame(side);
                 let context = model.resolve(factor, record);
                 for &frame in &model.grammar.projections[*projection].frames[side as usize] {
-                    let probability =
-                        model.table(factor).probability(&context, &record.with(factor.outcome()[0], frame.0));
+                    let probability = model
+                        .table(factor)
+                        .probability(&context, &record.with(factor.outcome()[0], frame.0));
                     self.frames.push((frame, probability.ln()));
                 }
                 self.frames[start..].sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -178,54 +220,95 @@ impl States {
             traits.is_bare.into(),
             traits.has_comma.into(),
         ]);
-        *self.growing_ids.entry(context.whole_key().and(flags)).or_insert_with(|| {
-            let (resolved, modifier_set) =
-                (model.resolve(Factor::Modifier, &context), model.grammar.modifier_set(&context));
-            self.growing.push(Growing { context, traits, resolved, modifier_set, stop: None });
-            self.growing.len() as u32 - 1
-        })
+        *self
+            .growing_ids
+            .entry(context.whole_key().and(flags))
+            .or_insert_with(|| {
+                let (resolved, modifier_set) = (
+                    model.resolve(Factor::Modifier, &context),
+                    model.grammar.modifier_set(&context),
+                );
+                self.growing.push(Growing {
+                    context,
+                    traits,
+                    resolved,
+                    modifier_set,
+                    stop: None,
+                });
+                self.growing.len() as u32 - 1
+            })
     }
 
     /// The state before the first modifier on a side.
     pub fn started(&mut self, model: &Trained, traits: Traits, side: Side, frame: Subcat) -> u32 {
-        let context =
-            model.story.first_context(&self.expansions[traits.expansion as usize].record, side, frame);
+        let context = model.story.first_context(
+            &self.expansions[traits.expansion as usize].record,
+            side,
+            frame,
+        );
         self.growing_id(model, context, traits)
     }
 
     /// The state after a modifier.
     pub fn grown(&mut self, model: &Trained, state: u32, modifier: &Headed, is_comma: bool) -> u32 {
-        let Growing { context, traits, .. } = &self.growing[state as usize];
-        let (holds_verb, has_comma) =
-            (traits.holds_verb || modifier.holds_verb, traits.has_comma || is_comma);
-        let traits = Traits { holds_verb, has_comma, is_bare: false, ..*traits };
+        let Growing {
+            context, traits, ..
+        } = &self.growing[state as usize];
+        let (holds_verb, has_comma) = (
+            traits.holds_verb || modifier.holds_verb,
+            traits.has_comma || is_comma,
+        );
+        let traits = Traits {
+            holds_verb,
+            has_comma,
+            is_bare: false,
+            ..*traits
+        };
         self.growing_id(model, model.story.next_context(context, modifier), traits)
     }
 
     /// The log-probability of STOP, which is possible only once the frame is empty.
     pub fn stop(&mut self, model: &Trained, state: u32) -> Option<f64> {
-        let Growing { context, resolved, stop, .. } = &mut self.growing[state as usize];
-        let look_up = || model.table(Factor::Modifier).probability(resolved, &context.stopping()).ln();
+        let Growing {
+            context,
+            resolved,
+            stop,
+            ..
+        } = &mut self.growing[state as usize];
+        let look_up = || {
+            model
+                .table(Factor::Modifier)
+                .probability(resolved, &context.stopping())
+                .ln()
+        };
         (context.frame() == Subcat(0)).then(|| *stop.get_or_insert_with(look_up))
     }
 
     /// The log-probability of a modifier that the frame allows. `id` is its stopped state.
     pub fn modifier(&mut self, model: &Trained, state: u32, id: u32, modifier: &Headed) -> f64 {
         let look_up = || {
-            let Growing { context, resolved, .. } = &self.growing[state as usize];
+            let Growing {
+                context, resolved, ..
+            } = &self.growing[state as usize];
             let record = context.generating(modifier);
-            let word =
-                if Factor::Word.applies_to(&record) { model.probability(Factor::Word, &record) } else { 1.0 };
+            let word = if Factor::Word.applies_to(&record) {
+                model.probability(Factor::Word, &record)
+            } else {
+                1.0
+            };
             (model.table(Factor::Modifier).probability(resolved, &record) * word).ln()
         };
         if !self.remembers {
             return look_up();
         }
-        self.attachments.resize_with(self.growing.len(), Default::default);
-        *self.attachments[state as usize].entry(id).or_insert_with(|| {
-            self.remembered += 1;
-            look_up()
-        })
+        self.attachments
+            .resize_with(self.growing.len(), Default::default);
+        *self.attachments[state as usize]
+            .entry(id)
+            .or_insert_with(|| {
+                self.remembered += 1;
+                look_up()
+            })
     }
 
     /// The log-probability of a node as the root, if it can be one.
@@ -234,7 +317,8 @@ impl States {
         let is_free = !headed.label.is_complement() && headed.label.gap() != Gap::Carried;
         (is_free && *parent >= BOUNDARY).then(|| {
             let record = Record::EMPTY.generating(headed);
-            (model.probability(Factor::Root, &record) * model.probability(Factor::Word, &record)).ln()
+            (model.probability(Factor::Root, &record) * model.probability(Factor::Word, &record))
+                .ln()
         })
     }
 }

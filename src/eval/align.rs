@@ -20,13 +20,29 @@ fn is_same_word(a: &str, b: &str) -> bool {
 
 pub(super) fn mismatch(gold: &Tree, parse: &Tree) -> Option<Mismatch> {
     let (wanted, given): (Vec<&str>, Vec<&str>) = (gold.words().collect(), parse.words().collect());
-    let mut differing = (1..).zip(wanted.iter().zip(&given)).filter(|(_, (a, b))| !is_same_word(a, b));
-    let word = differing.next().map(|(n, (a, b))| format!("word {n} is {b:?}, but {a:?} in the gold tree"));
+    let mut differing = (1..)
+        .zip(wanted.iter().zip(&given))
+        .filter(|(_, (a, b))| !is_same_word(a, b));
+    let word = differing
+        .next()
+        .map(|(n, (a, b))| format!("word {n} is {b:?}, but {a:?} in the gold tree"));
     let same_length = wanted.len() == given.len();
-    let length = (!same_length)
-        .then(|| format!("the parse has {} words and the gold tree {}", given.len(), wanted.len()));
-    let cause = length.into_iter().chain(word).reduce(|length, word| format!("{length}; {word}"))?;
-    Some(Mismatch { cause, same_length, foreign: !same_length || 2 * (differing.count() + 1) > wanted.len() })
+    let length = (!same_length).then(|| {
+        format!(
+            "the parse has {} words and the gold tree {}",
+            given.len(),
+            wanted.len()
+        )
+    });
+    let cause = length
+        .into_iter()
+        .chain(word)
+        .reduce(|length, word| format!("{length}; {word}"))?;
+    Some(Mismatch {
+        cause,
+        same_length,
+        foreign: !same_length || 2 * (differing.count() + 1) > wanted.len(),
+    })
 }
 
 pub(super) fn has_words(tree: &Tree) -> bool {
@@ -35,13 +51,27 @@ pub(super) fn has_words(tree: &Tree) -> bool {
 
 /// Fails unless the two lists line up. `place` says where a sentence is, after its number.
 pub(super) fn check(gold: &[Tree], parsed: &[Tree], place: impl Fn(usize) -> String) -> Result<()> {
-    let pairs = gold.iter().zip(parsed).enumerate().filter(|(_, (_, parse))| has_words(parse));
+    let pairs = gold
+        .iter()
+        .zip(parsed)
+        .enumerate()
+        .filter(|(_, (_, parse))| has_words(parse));
     let mismatches = pairs.filter_map(|(at, (gold, parse))| Some((at, mismatch(gold, parse)?)));
-    let foreign: Vec<_> = mismatches.filter(|(_, mismatch)| mismatch.foreign).collect();
+    let foreign: Vec<_> = mismatches
+        .filter(|(_, mismatch)| mismatch.foreign)
+        .collect();
     let summary = if gold.len() != parsed.len() {
-        format!("there are {} gold trees but {} parses", gold.len(), parsed.len())
+        format!(
+            "there are {} gold trees but {} parses",
+            gold.len(),
+            parsed.len()
+        )
     } else if 2 * foreign.len() > gold.len() {
-        format!("{} of the {} parses have other words than their gold trees", foreign.len(), gold.len())
+        format!(
+            "{} of the {} parses have other words than their gold trees",
+            foreign.len(),
+            gold.len()
+        )
     } else {
         return Ok(());
     };
@@ -50,5 +80,9 @@ pub(super) fn check(gold: &[Tree], parsed: &[Tree], place: impl Fn(usize) -> Str
         None if gold.len() > parsed.len() => (parsed.len(), "it has no parse"),
         None => (gold.len(), "it has no gold tree"),
     };
-    Err(Error::input(format!("{summary}. The first mismatch is sentence {}{}: {cause}", at + 1, place(at))))
+    Err(Error::input(format!(
+        "{summary}. The first mismatch is sentence {}{}: {cause}",
+        at + 1,
+        place(at)
+    )))
 }

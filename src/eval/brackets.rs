@@ -60,10 +60,18 @@ impl AddAssign for Counts {
 impl Serialize for Counts {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(6))?;
-        for (name, rate) in [("precision", self.precision()), ("recall", self.recall()), ("f1", self.f1())] {
+        for (name, rate) in [
+            ("precision", self.precision()),
+            ("recall", self.recall()),
+            ("f1", self.f1()),
+        ] {
             map.serialize_entry(name, &rate)?;
         }
-        for (name, count) in [("matched", self.matched), ("gold", self.gold), ("given", self.given)] {
+        for (name, count) in [
+            ("matched", self.matched),
+            ("gold", self.gold),
+            ("given", self.given),
+        ] {
             map.serialize_entry(name, &count)?;
         }
         map.end()
@@ -92,7 +100,12 @@ pub(super) fn brackets<'a>(
     while let Some((tree, opened)) = stack.pop() {
         if let Some((start, node)) = opened {
             let label = name(tree).filter(|_| position > start);
-            found.extend(label.map(|label| Bracket { start, end: position, label, node }));
+            found.extend(label.map(|label| Bracket {
+                start,
+                end: position,
+                label,
+                node,
+            }));
             continue;
         }
         if tree.word.is_some() {
@@ -122,8 +135,12 @@ pub(super) fn pairs<'a, 'b>(
 
 /// How many given brackets overlap a gold one with neither holding the other.
 pub(super) fn crossing(gold: &[Bracket], given: &[Bracket]) -> usize {
-    let straddles = |a: &Bracket, b: &Bracket| a.start < b.start && b.start < a.end && a.end < b.end;
-    given.iter().filter(|a| gold.iter().any(|b| straddles(a, b) || straddles(b, a))).count()
+    let straddles =
+        |a: &Bracket, b: &Bracket| a.start < b.start && b.start < a.end && a.end < b.end;
+    given
+        .iter()
+        .filter(|a| gold.iter().any(|b| straddles(a, b) || straddles(b, a)))
+        .count()
 }
 
 /// A gold tree, made ready to score any number of parses of its sentence.
@@ -136,8 +153,14 @@ pub struct Gold<'a> {
 impl<'a> Gold<'a> {
     /// The tree may have function tags, `-NONE-` elements and any of the usual roots, or none.
     pub fn new(tree: &'a Tree) -> Self {
-        let scored = tree.leaves().map(|leaf| !UNSCORED_TAGS.contains(&leaf.label())).collect();
-        let mut gold = Gold { scored, brackets: Vec::new() };
+        let scored = tree
+            .leaves()
+            .map(|leaf| !UNSCORED_TAGS.contains(&leaf.label()))
+            .collect();
+        let mut gold = Gold {
+            scored,
+            brackets: Vec::new(),
+        };
         gold.brackets = gold.brackets_of(tree).unwrap_or_default();
         gold
     }
@@ -172,7 +195,10 @@ impl<'a> Gold<'a> {
         let (found, right): (Vec<Bracket>, Vec<Bracket>) =
             pairs(&self.brackets, &given).map(|(a, b)| (*a, *b)).unzip();
         [(&self.brackets, found), (&given, right)].map(|(all, matched)| {
-            all.iter().filter(|one| matched.binary_search(one).is_err()).copied().collect()
+            all.iter()
+                .filter(|one| matched.binary_search(one).is_err())
+                .copied()
+                .collect()
         })
     }
 }
@@ -189,7 +215,10 @@ mod tests {
     #[test]
     fn ignores_roots_function_tags_empty_elements_and_punctuation() {
         let gold = "( (S (NP-SBJ (-NONE- *)) (VP (VB Go) (PRT (RP on))) (. !)))";
-        assert_eq!(count(gold, "(ROOT (S (VP (VB Go) (ADVP (RB on) (NN !)))))"), (3, 3, 3));
+        assert_eq!(
+            count(gold, "(ROOT (S (VP (VB Go) (ADVP (RB on) (NN !)))))"),
+            (3, 3, 3)
+        );
     }
 
     #[test]
@@ -210,7 +239,10 @@ mod tests {
         let parse: Tree = "(S (N a) (B (N b) (N c)))".parse().unwrap();
         let gold = Gold::new(&gold);
         let [missed, wrong] = gold.unmatched(&parse);
-        assert_eq!((missed.len(), missed[0].node, wrong.len(), wrong[0].node), (1, 1, 1, 2));
+        assert_eq!(
+            (missed.len(), missed[0].node, wrong.len(), wrong[0].node),
+            (1, 1, 1, 2)
+        );
         assert_eq!(crossing(&gold.brackets, &wrong), 1);
     }
 }

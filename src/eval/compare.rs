@@ -34,13 +34,17 @@ impl Contender {
         threads: usize,
         make_parser: impl Fn() -> P + Sync,
     ) -> Result<Self> {
-        let sentences =
-            gold.iter().map(|tree| Ok::<Vec<Token>, Error>(tree.words().map(Token::new).collect()));
+        let sentences = gold
+            .iter()
+            .map(|tree| Ok::<Vec<Token>, Error>(tree.words().map(Token::new).collect()));
         let make_timed = || {
             let mut parser = make_parser();
             move |tokens| {
                 let start = Instant::now();
-                (parser(tokens).tree.unwrap_or_default(), start.elapsed().as_secs_f64())
+                (
+                    parser(tokens).tree.unwrap_or_default(),
+                    start.elapsed().as_secs_f64(),
+                )
             }
         };
         let mut timed = Vec::with_capacity(gold.len());
@@ -49,7 +53,11 @@ impl Contender {
             Ok(())
         })?;
         let (trees, seconds): (_, Vec<f64>) = timed.into_iter().unzip();
-        Ok(Contender { name, trees, seconds: Some(seconds.iter().sum()) })
+        Ok(Contender {
+            name,
+            trees,
+            seconds: Some(seconds.iter().sum()),
+        })
     }
 }
 
@@ -74,7 +82,11 @@ pub(super) struct Pair {
 
 impl Pair {
     fn new([a, b]: [Counts; 2]) -> Self {
-        Pair { a, b, difference: b.f1() - a.f1() }
+        Pair {
+            a,
+            b,
+            difference: b.f1() - a.f1(),
+        }
     }
 }
 
@@ -126,7 +138,10 @@ fn by_label(scores: [&Score; 2]) -> Vec<Group> {
             labels.entry(label).or_default()[side] = *counts;
         }
     }
-    let group = |(label, counts): (&String, _)| Group { name: label.clone(), pair: Pair::new(counts) };
+    let group = |(label, counts): (&String, _)| Group {
+        name: label.clone(),
+        pair: Pair::new(counts),
+    };
     let mut groups: Vec<Group> = labels.into_iter().map(group).collect();
     groups.sort_by_key(|group| Reverse(group.pair.a.gold));
     groups
@@ -136,10 +151,13 @@ fn by_length(scores: [&Score; 2]) -> Vec<Group> {
     let group = |(at, &from): (usize, &usize)| {
         let to = LENGTHS.get(at + 1).map(|next| next - 1);
         let lengths = from..=to.unwrap_or(usize::MAX);
-        let figures =
-            scores.map(|score| Figures::of(score.each.iter().filter(|one| lengths.contains(&one.words))));
+        let figures = scores
+            .map(|score| Figures::of(score.each.iter().filter(|one| lengths.contains(&one.words))));
         let name = to.map_or(format!("{from}+"), |to| format!("{from}-{to}"));
-        (figures[0].sentences > 0).then(|| Group { name, pair: Pair::new(figures.map(|side| side.brackets)) })
+        (figures[0].sentences > 0).then(|| Group {
+            name,
+            pair: Pair::new(figures.map(|side| side.brackets)),
+        })
     };
     LENGTHS.iter().enumerate().filter_map(group).collect()
 }
@@ -154,17 +172,34 @@ impl<'a> Comparison<'a> {
         examples: usize,
         seed: u64,
     ) -> Result<Self> {
-        let [a, b] = sides.map(|Contender { name, trees, seconds }| {
-            let sentences_per_second = seconds.map(|seconds| trees.len() as f64 / seconds);
-            score(gold, trees, rules).map(|score| Side { name, score, sentences_per_second, trees })
-        });
+        let [a, b] = sides.map(
+            |Contender {
+                 name,
+                 trees,
+                 seconds,
+             }| {
+                let sentences_per_second = seconds.map(|seconds| trees.len() as f64 / seconds);
+                score(gold, trees, rules).map(|score| Side {
+                    name,
+                    score,
+                    sentences_per_second,
+                    trees,
+                })
+            },
+        );
         let (a, b) = (a?, b?);
         let both = a.score.each.iter().zip(&b.score.each);
         let pairs: Vec<[Counts; 2]> = both.map(|(a, b)| [a.brackets, b.brackets]).collect();
         let distance = |at: usize| pairs[at][0].errors().abs_diff(pairs[at][1].errors());
         let mut order: Vec<usize> = (0..pairs.len()).filter(|&at| distance(at) > 0).collect();
         order.sort_by_key(|&at| Reverse(distance(at)));
-        let ptb = |tree: &Tree| if tree.words().next().is_some() { tree.to_string() } else { String::new() };
+        let ptb = |tree: &Tree| {
+            if tree.words().next().is_some() {
+                tree.to_string()
+            } else {
+                String::new()
+            }
+        };
         let example = |&at: &usize| Example {
             sentence: at + 1,
             text: gold[at].words().collect::<Vec<_>>().join(" "),
@@ -173,7 +208,10 @@ impl<'a> Comparison<'a> {
             a_ptb: ptb(&a.trees[at]),
             b_ptb: ptb(&b.trees[at]),
         };
-        let a_better = pairs.iter().filter(|[a, b]| a.errors() < b.errors()).count();
+        let a_better = pairs
+            .iter()
+            .filter(|[a, b]| a.errors() < b.errors())
+            .count();
         Ok(Comparison {
             difference: b.score.all.brackets.f1() - a.score.all.brackets.f1(),
             significance: significance::test(&pairs, seed),
@@ -196,20 +234,40 @@ mod tests {
 
     #[test]
     fn a_parser_gets_bare_words_and_has_a_speed() {
-        let tree = |n| format!("(S (NP (-NONE- *)) (NP (N w{n})) (V b))").parse().unwrap();
+        let tree = |n| {
+            format!("(S (NP (-NONE- *)) (NP (N w{n})) (V b))")
+                .parse()
+                .unwrap()
+        };
         let gold: Vec<Tree> = (0..200).map(tree).collect();
         let flat = |tokens: Vec<Token>| {
-            let leaves = tokens.iter().map(|token| Tree::leaf(token.tag().unwrap_or("X"), token.text()));
+            let leaves = tokens
+                .iter()
+                .map(|token| Tree::leaf(token.tag().unwrap_or("X"), token.text()));
             Parse::of_tree(Tree::phrase("S", leaves.collect()))
         };
         let a = Contender::parsing("flat".into(), &gold, 3, || flat).unwrap();
         assert_eq!(a.trees[199].to_string(), "(S (X w199) (X b))");
-        let (b, rules) =
-            (Contender { name: "gold".into(), trees: gold.clone(), seconds: None }, HeadRules::default());
+        let (b, rules) = (
+            Contender {
+                name: "gold".into(),
+                trees: gold.clone(),
+                seconds: None,
+            },
+            HeadRules::default(),
+        );
         let comparison = Comparison::new(&gold, [&a, &b], &rules, 1, 1).unwrap();
-        assert_eq!(comparison.a.score.all.brackets, Counts { matched: 200, gold: 400, given: 200 });
+        assert_eq!(
+            comparison.a.score.all.brackets,
+            Counts {
+                matched: 200,
+                gold: 400,
+                given: 200
+            }
+        );
         assert!(
-            comparison.to_string().contains("Sentences/s") && comparison.b.sentences_per_second.is_none()
+            comparison.to_string().contains("Sentences/s")
+                && comparison.b.sentences_per_second.is_none()
         );
     }
 }

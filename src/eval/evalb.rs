@@ -37,31 +37,57 @@ fn are_equal(pairs: &[[String; 2]], a: &str, b: &str) -> bool {
 /// The leaves and brackets that are left after deletion, which each tree's own tags decide.
 fn kept<'a>(tree: &'a Tree, parameters: &Parameters) -> (Vec<&'a Tree>, Vec<Bracket<'a>>) {
     let is_kept = |label: &str| !parameters.deleted.iter().any(|deleted| deleted == label);
-    let leaves = tree.nodes().filter(|node| node.word.is_some() && is_kept(node.label())).collect();
+    let leaves = tree
+        .nodes()
+        .filter(|node| node.word.is_some() && is_kept(node.label()))
+        .collect();
     let name = |phrase: &'a Tree| {
         let is_real = phrase.label != super::files::SEVERAL_ROOTS;
-        phrase.label.split(['-', '=']).next().filter(|name| is_real && is_kept(name))
+        phrase
+            .label
+            .split(['-', '='])
+            .next()
+            .filter(|name| is_real && is_kept(name))
     };
     (leaves, brackets(tree, |leaf| is_kept(leaf.label()), name))
 }
 
 /// The row of a sentence, or why it is an error.
 fn judge(gold: &Tree, parse: &Tree, parameters: &Parameters) -> Result<Row, String> {
-    let ((gold_leaves, wanted), (leaves, given)) = (kept(gold, parameters), kept(parse, parameters));
+    let ((gold_leaves, wanted), (leaves, given)) =
+        (kept(gold, parameters), kept(parse, parameters));
     if leaves.is_empty() {
-        return Ok(Row { status: Status::Skipped, ..Row::default() });
+        return Ok(Row {
+            status: Status::Skipped,
+            ..Row::default()
+        });
     }
     if leaves.len() != gold_leaves.len() {
         let (given, wanted) = (leaves.len(), gold_leaves.len());
-        return Err(format!("after deletions the parse has {given} words and the gold tree {wanted}"));
+        return Err(format!(
+            "after deletions the parse has {given} words and the gold tree {wanted}"
+        ));
     }
-    let mut row = Row { words: leaves.len(), crossing: crossing(&wanted, &given), ..Row::default() };
+    let mut row = Row {
+        words: leaves.len(),
+        crossing: crossing(&wanted, &given),
+        ..Row::default()
+    };
     for (gold, leaf) in gold_leaves.iter().zip(leaves) {
-        let (wanted, given) = (gold.word().unwrap_or_default(), leaf.word().unwrap_or_default());
+        let (wanted, given) = (
+            gold.word().unwrap_or_default(),
+            leaf.word().unwrap_or_default(),
+        );
         if !are_equal(&parameters.equal_words, wanted, given) {
-            return Err(format!("the parse has {given:?} where the gold tree has {wanted:?}"));
+            return Err(format!(
+                "the parse has {given:?} where the gold tree has {wanted:?}"
+            ));
         }
-        row.right_tags += usize::from(are_equal(&parameters.equal_labels, gold.label(), leaf.label()));
+        row.right_tags += usize::from(are_equal(
+            &parameters.equal_labels,
+            gold.label(),
+            leaf.label(),
+        ));
     }
     // EQ_LABEL pairs need not be transitive, so labels cannot be mapped to one name and merged.
     let mut unused = given.clone();
@@ -72,7 +98,11 @@ fn judge(gold: &Tree, parse: &Tree, parameters: &Parameters) -> Result<Row, Stri
         };
         unused.iter().position(fits).map(|at| unused.remove(at));
     }
-    row.brackets = Counts { matched: given.len() - unused.len(), gold: wanted.len(), given: given.len() };
+    row.brackets = Counts {
+        matched: given.len() - unused.len(),
+        gold: wanted.len(),
+        given: given.len(),
+    };
     Ok(row)
 }
 
@@ -87,7 +117,9 @@ fn total(rows: &[&Row]) -> Row {
 }
 
 fn valid(rows: &[&Row], test: fn(&Row) -> bool) -> usize {
-    rows.iter().filter(|row| row.status == Status::Valid && test(row)).count()
+    rows.iter()
+        .filter(|row| row.status == Status::Valid && test(row))
+        .count()
 }
 
 fn summary(out: &mut String, title: &str, rows: &[&Row]) {
@@ -102,15 +134,29 @@ fn summary(out: &mut String, title: &str, rows: &[&Row]) {
     let rates = [
         ("Bracketing Recall", total.brackets.recall()),
         ("Bracketing Precision", total.brackets.precision()),
-        ("Complete match", percent(valid(rows, |row| row.brackets.errors() == 0), all_valid)),
-        ("Average crossing", total.crossing as f64 / all_valid.max(1) as f64),
-        ("No crossing", percent(valid(rows, |row| row.crossing == 0), all_valid)),
-        ("2 or less crossing", percent(valid(rows, |row| row.crossing <= 2), all_valid)),
+        (
+            "Complete match",
+            percent(valid(rows, |row| row.brackets.errors() == 0), all_valid),
+        ),
+        (
+            "Average crossing",
+            total.crossing as f64 / all_valid.max(1) as f64,
+        ),
+        (
+            "No crossing",
+            percent(valid(rows, |row| row.crossing == 0), all_valid),
+        ),
+        (
+            "2 or less crossing",
+            percent(valid(rows, |row| row.crossing <= 2), all_valid),
+        ),
         ("Tagging accuracy", percent(total.right_tags, total.words)),
     ];
     let _ = writeln!(out, "\n-- {title} --");
     out.extend(
-        counts.map(|(kind, count)| format!("{:26}= {count:6}\n", format!("Number of {kind}sentence"))),
+        counts.map(|(kind, count)| {
+            format!("{:26}= {count:6}\n", format!("Number of {kind}sentence"))
+        }),
     );
     out.extend(rates.map(|(name, rate)| format!("{name:26}= {rate:6.2}\n")));
 }
@@ -118,12 +164,30 @@ fn summary(out: &mut String, title: &str, rows: &[&Row]) {
 fn report(rows: &[Row], cutoff: usize) -> String {
     let rule = "=".repeat(76);
     let mut out = format!("{HEADER}\n{rule}\n");
-    let rates = |row: &Row| format!("{:6.2} {:6.2}", row.brackets.recall(), row.brackets.precision());
+    let rates = |row: &Row| {
+        format!(
+            "{:6.2} {:6.2}",
+            row.brackets.recall(),
+            row.brackets.precision()
+        )
+    };
     let tags = |row: &Row| {
-        format!("{:5} {:5}   {:6.2}", row.words, row.right_tags, percent(row.right_tags, row.words))
+        format!(
+            "{:5} {:5}   {:6.2}",
+            row.words,
+            row.right_tags,
+            percent(row.right_tags, row.words)
+        )
     };
     for (id, row) in (1..).zip(rows) {
-        let (Counts { matched, gold, given }, status) = (row.brackets, row.status as u8);
+        let (
+            Counts {
+                matched,
+                gold,
+                given,
+            },
+            status,
+        ) = (row.brackets, row.status as u8);
         let _ = write!(
             out,
             "{id:4}  {:3}    {status}  {}   {matched:3}    {gold:3}  {given:3}",
@@ -134,10 +198,19 @@ fn report(rows: &[Row], cutoff: usize) -> String {
     }
     let all: Vec<&Row> = rows.iter().collect();
     let total = total(&all);
-    let Counts { matched, gold, given } = total.brackets;
+    let Counts {
+        matched,
+        gold,
+        given,
+    } = total.brackets;
     // Under "Cross Bracket", EVALB's line of totals has the number of sentences without any.
     let uncrossed = valid(&all, |row| row.crossing == 0);
-    let _ = write!(out, "{rule}\n{:16}{} {matched:6} {gold:5} {given:5}  {uncrossed:5}", "", rates(&total));
+    let _ = write!(
+        out,
+        "{rule}\n{:16}{} {matched:6} {gold:5} {given:5}  {uncrossed:5}",
+        "",
+        rates(&total)
+    );
     let _ = writeln!(out, "  {}\n=== Summary ===", tags(&total));
     summary(&mut out, "All", &all);
     let short: Vec<&Row> = rows.iter().filter(|row| row.length <= cutoff).collect();
@@ -160,13 +233,20 @@ pub fn evalb(
     for (at, (gold, entry)) in gold.iter().zip(&parses.entries).enumerate() {
         let sentence = format!("sentence {}{}", at + 1, parses.place(at));
         let tree = entry.tree.as_ref().map_err(String::clone);
-        let mut row = tree.and_then(|parse| judge(gold, parse, parameters)).unwrap_or_else(|cause| {
-            warn(&format!("{sentence} is left out: {cause}"));
-            errors += 1;
-            Row { status: Status::Error, ..Row::default() }
-        });
+        let mut row = tree
+            .and_then(|parse| judge(gold, parse, parameters))
+            .unwrap_or_else(|cause| {
+                warn(&format!("{sentence} is left out: {cause}"));
+                errors += 1;
+                Row {
+                    status: Status::Error,
+                    ..Row::default()
+                }
+            });
         if row.status == Status::Skipped {
-            warn(&format!("{sentence} is left out: the parse has no words to score"));
+            warn(&format!(
+                "{sentence} is left out: the parse has no words to score"
+            ));
         }
         if errors > parameters.max_errors {
             let limit = parameters.max_errors;
@@ -174,8 +254,9 @@ pub fn evalb(
                 "stopped at {sentence}: more errors than MAX_ERROR, which is {limit}"
             )));
         }
-        let counts =
-            |node: &&Tree| node.word.is_some() && !parameters.deleted_for_length.contains(&node.label);
+        let counts = |node: &&Tree| {
+            node.word.is_some() && !parameters.deleted_for_length.contains(&node.label)
+        };
         row.length = gold.nodes().filter(counts).count();
         rows.push(row);
     }

@@ -31,7 +31,9 @@ pub struct Parses {
 fn cause(error: &Error) -> String {
     let message = error.to_string();
     let cause = message.split_once(": ").filter(|_| error.line().is_some());
-    cause.map_or(message.as_str(), |(_, cause)| cause).replace("the tree that starts on line 1 ", "the tree ")
+    cause
+        .map_or(message.as_str(), |(_, cause)| cause)
+        .replace("the tree that starts on line 1 ", "the tree ")
 }
 
 /// The parse on a line of `ptb` or `json` output. Scores around it and alternatives are passed over.
@@ -43,13 +45,26 @@ fn tree_on(line: &str) -> Result<Tree, String> {
         return Ok(Tree::default());
     }
     let line = &line[line.find('(').ok_or("the line holds no tree")?..];
-    let is_score = |rest: &str| rest.split('\t').next().is_some_and(|field| field.parse::<f64>().is_ok());
-    let first_score = line.match_indices(")\t").map(|(at, _)| at).find(|at| is_score(&line[at + 2..]));
-    let end = first_score.or(line.rfind(')')).map_or(line.len(), |at| at + 1);
+    let is_score = |rest: &str| {
+        rest.split('\t')
+            .next()
+            .is_some_and(|field| field.parse::<f64>().is_ok())
+    };
+    let first_score = line
+        .match_indices(")\t")
+        .map(|(at, _)| at)
+        .find(|at| is_score(&line[at + 2..]));
+    let end = first_score
+        .or(line.rfind(')'))
+        .map_or(line.len(), |at| at + 1);
     let found = TreeReader::new([Ok(line[..end].to_owned())].into_iter()).flatten();
     let roots: Result<Vec<Tree>> = found.map(|found| Ok(found?.tree)).collect();
     let mut roots = roots.map_err(|error| cause(&error))?;
-    Ok(if roots.len() == 1 { roots.remove(0) } else { Tree::phrase(SEVERAL_ROOTS, roots) })
+    Ok(if roots.len() == 1 {
+        roots.remove(0)
+    } else {
+        Tree::phrase(SEVERAL_ROOTS, roots)
+    })
 }
 
 /// The trees of a file whatever its layout, and whether any of them takes several lines.
@@ -60,10 +75,17 @@ fn free_form(lines: &[String], rules: &HeadRules) -> (Vec<Entry>, bool) {
             Ok(found) if rules.clean(found.tree.clone()).is_none() => {}
             Ok(found) => {
                 let first = &lines[found.line - 1];
-                spans_lines = spans_lines || first.matches('(').count() > first.matches(')').count();
-                entries.push(Entry { tree: Ok(found.tree), line: Some(found.line) });
+                spans_lines =
+                    spans_lines || first.matches('(').count() > first.matches(')').count();
+                entries.push(Entry {
+                    tree: Ok(found.tree),
+                    line: Some(found.line),
+                });
             }
-            Err(error) => entries.push(Entry { tree: Err(cause(&error)), line: error.line() }),
+            Err(error) => entries.push(Entry {
+                tree: Err(cause(&error)),
+                line: error.line(),
+            }),
         }
     }
     (entries, spans_lines)
@@ -80,31 +102,57 @@ impl Parses {
     ) -> Result<Parses> {
         if path.is_dir() {
             let trees = Treebank::read(&[path.to_owned()], options, warn)?.trees;
-            let entries = trees.into_iter().map(|tree| Entry { tree: Ok(tree), line: None }).collect();
-            return Ok(Parses { name: path.display().to_string(), entries });
+            let entries = trees
+                .into_iter()
+                .map(|tree| Entry {
+                    tree: Ok(tree),
+                    line: None,
+                })
+                .collect();
+            return Ok(Parses {
+                name: path.display().to_string(),
+                entries,
+            });
         }
         let source = Source::open(path, options.encoding)?;
         let name = source.name().to_owned();
         let mut lines: Vec<String> = source.collect::<Result<_>>()?;
-        while lines.len() > expected.unwrap_or(0) && lines.pop_if(|line| line.trim().is_empty()).is_some() {}
+        while lines.len() > expected.unwrap_or(0)
+            && lines.pop_if(|line| line.trim().is_empty()).is_some()
+        {}
 
         let (mut entries, spans_lines) = free_form(&lines, options.rules);
         let fits = |count: usize| expected == Some(count);
         if !spans_lines && expected.is_some() && (fits(lines.len()) || !fits(entries.len())) {
-            let entry = |(line, text): (usize, &String)| Entry { tree: tree_on(text), line: Some(line) };
+            let entry = |(line, text): (usize, &String)| Entry {
+                tree: tree_on(text),
+                line: Some(line),
+            };
             entries = (1..).zip(&lines).map(entry).collect();
         }
         // A treebank that is scored against a copy of itself has the same malformed trees skipped.
         if spans_lines && fits(entries.iter().filter(|entry| entry.tree.is_ok()).count()) {
             for entry in entries.extract_if(.., |entry| entry.tree.is_err()) {
-                let (line, cause) = (entry.line.unwrap_or(1), entry.tree.err().unwrap_or_default());
+                let (line, cause) = (
+                    entry.line.unwrap_or(1),
+                    entry.tree.err().unwrap_or_default(),
+                );
                 warn(&format!("{name}:{line}: {cause}; skipped"));
             }
         }
-        let has_tree =
-            entries.iter().any(|entry| entry.tree.as_ref().is_ok_and(|tree| !tree.children.is_empty()));
-        if !has_tree && lines.first().is_some_and(|line| line.trim().starts_with(|c| !"({".contains(c))) {
-            let cause = "no tree was found; parses are brackets such as (S (NP (PRP It)) (VP (VBZ works)))";
+        let has_tree = entries.iter().any(|entry| {
+            entry
+                .tree
+                .as_ref()
+                .is_ok_and(|tree| !tree.children.is_empty())
+        });
+        if !has_tree
+            && lines
+                .first()
+                .is_some_and(|line| line.trim().starts_with(|c| !"({".contains(c)))
+        {
+            let cause =
+                "no tree was found; parses are brackets such as (S (NP (PRP It)) (VP (VBZ works)))";
             return Err(Error::input(cause).in_file(name));
         }
         Ok(Parses { name, entries })
@@ -116,13 +164,20 @@ impl Parses {
             return Err(Error::input("no tree was found").in_file(self.name));
         }
         let tree = |Entry { tree, line }| {
-            tree.map_err(|cause| Error::input(cause).at_line(line.unwrap_or(1)).in_file(&self.name))
+            tree.map_err(|cause| {
+                Error::input(cause)
+                    .at_line(line.unwrap_or(1))
+                    .in_file(&self.name)
+            })
         };
         self.entries.into_iter().map(tree).collect()
     }
 
     pub(super) fn trees(&self) -> Vec<Tree> {
-        self.entries.iter().map(|entry| entry.tree.clone().unwrap_or_default()).collect()
+        self.entries
+            .iter()
+            .map(|entry| entry.tree.clone().unwrap_or_default())
+            .collect()
     }
 
     /// Where a sentence is, to follow its number in a message.
@@ -148,8 +203,15 @@ impl Parses {
             }
             let cleaned = options.rules.clean(tree.clone()).unwrap_or_default();
             // Cleaning is meant for treebanks, and may take a parser's word for a comment or a trace.
-            let fits = |tree: &Tree| gold.get(at).is_some_and(|gold| mismatch(gold, tree).is_none());
-            if !fits(&cleaned) && fits(&tree) { tree } else { cleaned }
+            let fits = |tree: &Tree| {
+                gold.get(at)
+                    .is_some_and(|gold| mismatch(gold, tree).is_none())
+            };
+            if !fits(&cleaned) && fits(&tree) {
+                tree
+            } else {
+                cleaned
+            }
         };
         let trees: Vec<Tree> = self.trees().into_iter().enumerate().map(clean).collect();
         check(gold, &trees, |at| self.place(at))?;
@@ -170,7 +232,11 @@ impl Parses {
             if faults <= REPORTS {
                 warn(&format!(
                     "{fault}; {}",
-                    if is_scored { "scored all the same" } else { "counted as failed" }
+                    if is_scored {
+                        "scored all the same"
+                    } else {
+                        "counted as failed"
+                    }
                 ));
             }
         }

@@ -16,7 +16,10 @@ fn table(table: &Table) -> String {
     let mut out = String::from("<div class=\"scroll\"><table>\n");
     for (at, row) in table.0.iter().enumerate() {
         let tag = if at == 0 { "th" } else { "td" };
-        let cells: Vec<_> = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape_html(cell))).collect();
+        let cells: Vec<_> = row
+            .iter()
+            .map(|cell| format!("<{tag}>{}</{tag}>", escape_html(cell)))
+            .collect();
         let _ = writeln!(out, "<tr>{}</tr>", cells.concat());
     }
     out + "</table></div>\n"
@@ -24,10 +27,18 @@ fn table(table: &Table) -> String {
 
 fn figure(caption: &str, tree: &Tree, wrong: &[usize]) -> String {
     let picture = match has_words(tree) {
-        true => svg(tree, SvgOptions { wrong, ..SvgOptions::default() }),
+        true => svg(
+            tree,
+            SvgOptions {
+                wrong,
+                ..SvgOptions::default()
+            },
+        ),
         false => "<p class=\"warning\">No parse.</p>".to_owned(),
     };
-    format!("<figure><figcaption>{caption}</figcaption><div class=\"scroll\">{picture}</div></figure>\n")
+    format!(
+        "<figure><figcaption>{caption}</figcaption><div class=\"scroll\">{picture}</div></figure>\n"
+    )
 }
 
 impl Comparison<'_> {
@@ -47,22 +58,41 @@ impl Comparison<'_> {
             let mut tree = side.trees[at].clone();
             self.rules.mark_heads(&mut tree);
             let [missed, wrong] = gold.unmatched(&tree);
-            let caption = format!("<strong>{name}</strong>: {} wrong, {} missing", wrong.len(), missed.len());
-            out += &figure(&caption, &tree, &wrong.iter().map(|bracket| bracket.node).collect::<Vec<_>>());
+            let caption = format!(
+                "<strong>{name}</strong>: {} wrong, {} missing",
+                wrong.len(),
+                missed.len()
+            );
+            out += &figure(
+                &caption,
+                &tree,
+                &wrong.iter().map(|bracket| bracket.node).collect::<Vec<_>>(),
+            );
         }
-        out + &figure("<strong>Gold</strong>", &self.rules.bare(&self.gold[at]), &[]) + "</div></details>\n"
+        out + &figure(
+            "<strong>Gold</strong>",
+            &self.rules.bare(&self.gold[at]),
+            &[],
+        ) + "</div></details>\n"
     }
 
     /// A page that needs no other file, with plots, and trees whose wrong brackets are marked.
     pub fn html(&self) -> String {
         let title = format!("A: {} against B: {}", self.a.name, self.b.name);
-        let mut out = format!("<h1>{}</h1>\n<p>{}</p>\n", escape_html(&title), self.verdict().join("<br>\n"));
+        let mut out = format!(
+            "<h1>{}</h1>\n<p>{}</p>\n",
+            escape_html(&title),
+            self.verdict().join("<br>\n")
+        );
         out += &table(&self.overview());
-        for (heading, column, all) in
-            [("sentence length", "Words", &self.lengths), ("label", "Label", &self.labels)]
-        {
-            let (plot, table) =
-                (plot::dots(&all[..all.len().min(PLOTTED_LABELS)]), table(&groups(column, all)));
+        for (heading, column, all) in [
+            ("sentence length", "Words", &self.lengths),
+            ("label", "Label", &self.labels),
+        ] {
+            let (plot, table) = (
+                plot::dots(&all[..all.len().min(PLOTTED_LABELS)]),
+                table(&groups(column, all)),
+            );
             let _ = writeln!(
                 out,
                 "<h2>By {heading}</h2>\n<div class=\"row\"><div class=\"scroll\">{plot}</div>{table}</div>"
@@ -72,7 +102,10 @@ impl Comparison<'_> {
             out += "<h2>Where they differ most</h2>\n<p>Phrases in red boxes are not in the gold tree.</p>\n";
         }
         out.extend(
-            self.most_different.iter().enumerate().map(|(at, example)| self.example(example, at == 0)),
+            self.most_different
+                .iter()
+                .enumerate()
+                .map(|(at, example)| self.example(example, at == 0)),
         );
         page(&title, &out)
     }

@@ -21,24 +21,39 @@ impl Parameters {
     /// Reads a `.prm` file. A setting that is not understood is an error, since it might have
     /// changed the figures.
     pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
-        let mut parameters = Parameters { max_errors: 10, cutoff: 40, labelled: true, ..Default::default() };
+        let mut parameters = Parameters {
+            max_errors: 10,
+            cutoff: 40,
+            labelled: true,
+            ..Default::default()
+        };
         let lines: Vec<String> = Source::open(path, encoding)?.collect::<Result<_>>()?;
         if lines.iter().all(|line| line.trim().is_empty()) {
             return Err(Error::input("the parameter file is empty").in_file(path.display()));
         }
         for (number, line) in (1..).zip(&lines) {
-            parameters.set(line).map_err(|error| error.at_line(number).in_file(path.display()))?;
+            parameters
+                .set(line)
+                .map_err(|error| error.at_line(number).in_file(path.display()))?;
         }
         Ok(parameters)
     }
 
     fn set(&mut self, line: &str) -> Result<()> {
         let mut fields = line.split_whitespace();
-        let Some(key) = fields.next().filter(|key| !key.starts_with('#')) else { return Ok(()) };
-        let mut value =
-            || fields.next().map(str::to_owned).ok_or_else(|| Error::input(format!("{key} lacks a value")));
+        let Some(key) = fields.next().filter(|key| !key.starts_with('#')) else {
+            return Ok(());
+        };
+        let mut value = || {
+            fields
+                .next()
+                .map(str::to_owned)
+                .ok_or_else(|| Error::input(format!("{key} lacks a value")))
+        };
         let number = |value: String| {
-            value.parse::<usize>().map_err(|_| Error::input(format!("{key} takes a number, not {value:?}")))
+            value
+                .parse::<usize>()
+                .map_err(|_| Error::input(format!("{key} takes a number, not {value:?}")))
         };
         match key {
             "DEBUG" => drop(number(value()?)?),

@@ -54,7 +54,10 @@ impl Figures {
         let all: Vec<&Sentence> = sentences.collect();
         let sum = |part: fn(&Sentence) -> usize| all.iter().map(|one| part(one)).sum::<usize>();
         let share = |test: fn(&Sentence) -> bool| {
-            percent(all.iter().filter(|one| !one.failed && test(one)).count(), all.len())
+            percent(
+                all.iter().filter(|one| !one.failed && test(one)).count(),
+                all.len(),
+            )
         };
         let (mut brackets, mut traces) = (Counts::default(), Counts::default());
         for one in &all {
@@ -97,7 +100,11 @@ fn traces(gold: &Tree, parse: Option<&Tree>, rules: &HeadRules) -> Counts {
         false => Vec::new(),
     };
     let (mut wanted, given) = (find(gold), parse.map(find).unwrap_or_default());
-    let mut counts = Counts { matched: 0, gold: wanted.len(), given: given.len() };
+    let mut counts = Counts {
+        matched: 0,
+        gold: wanted.len(),
+        given: given.len(),
+    };
     for trace in &given {
         if let Some(at) = wanted.iter().position(|other| other == trace) {
             wanted.swap_remove(at);
@@ -121,9 +128,17 @@ pub fn score(gold: &[Tree], parsed: &[Tree], rules: &HeadRules) -> Result<Score>
         let given = gold.brackets_of(parse);
         let parse = given.is_some().then_some(parse);
         let (wanted, given) = (gold.brackets, given.unwrap_or_default());
-        let mut brackets = Counts { matched: 0, gold: wanted.len(), given: given.len() };
-        wanted.iter().for_each(|bracket| labels.entry(bracket.label).or_default().gold += 1);
-        given.iter().for_each(|bracket| labels.entry(bracket.label).or_default().given += 1);
+        let mut brackets = Counts {
+            matched: 0,
+            gold: wanted.len(),
+            given: given.len(),
+        };
+        wanted
+            .iter()
+            .for_each(|bracket| labels.entry(bracket.label).or_default().gold += 1);
+        given
+            .iter()
+            .for_each(|bracket| labels.entry(bracket.label).or_default().given += 1);
         for (bracket, _) in pairs(&wanted, &given) {
             labels.entry(bracket.label).or_default().matched += 1;
             brackets.matched += 1;
@@ -134,14 +149,19 @@ pub fn score(gold: &[Tree], parsed: &[Tree], rules: &HeadRules) -> Result<Score>
             brackets,
             failed: parse.is_none(),
             crossing: crossing(&wanted, &given),
-            right_tags: tags.filter(|(wanted, given)| wanted.label == given.label).count(),
+            right_tags: tags
+                .filter(|(wanted, given)| wanted.label == given.label)
+                .count(),
             traces: traces(tree, parse, rules),
         });
     }
     Ok(Score {
         all: Figures::of(each.iter()),
         up_to_40_words: Figures::of(each.iter().filter(|one| one.words <= SHORT)),
-        labels: labels.into_iter().map(|(label, counts)| (label.to_owned(), counts)).collect(),
+        labels: labels
+            .into_iter()
+            .map(|(label, counts)| (label.to_owned(), counts))
+            .collect(),
         each,
     })
 }

@@ -38,7 +38,11 @@ pub(crate) type Level = Vec<Field>;
 
 impl Factor {
     pub fn frame(side: super::Side) -> Factor {
-        if side == super::Side::Left { Factor::LeftFrame } else { Factor::RightFrame }
+        if side == super::Side::Left {
+            Factor::LeftFrame
+        } else {
+            Factor::RightFrame
+        }
     }
 
     /// The fields that this factor generates.
@@ -59,7 +63,11 @@ impl Factor {
         let modifier = [Side, Parent, Head, Distance, Subcat];
         let mut richer = Vec::new();
         if self == Factor::Modifier {
-            richer.extend([Earlier1, Earlier2, Earlier3].into_iter().take(settings.history.into()));
+            richer.extend(
+                [Earlier1, Earlier2, Earlier3]
+                    .into_iter()
+                    .take(settings.history.into()),
+            );
         }
         if settings.grandparent {
             richer.insert(richer.len().min(1), Grandparent);
@@ -69,7 +77,12 @@ impl Factor {
             Factor::Word => {
                 let own = [Modifier, ModifierTag];
                 let tagged = [&own[..], &modifier, &[Tag]].concat();
-                return vec![[&tagged[..], &[Word]].concat(), tagged, own.to_vec(), vec![ModifierTag]];
+                return vec![
+                    [&tagged[..], &[Word]].concat(),
+                    tagged,
+                    own.to_vec(),
+                    vec![ModifierTag],
+                ];
             }
             Factor::Head => &[Parent, ParentMarks],
             Factor::Gap | Factor::LeftFrame | Factor::RightFrame => &[Parent, Head],
@@ -79,7 +92,11 @@ impl Factor {
         // they are levels between it and the tag.
         let tagged = [coarsest, &[Tag]].concat();
         let mut levels = vec![[&tagged[..], &[Word]].concat()];
-        levels.extend((0..=richer.len()).rev().map(|count| [&tagged, &richer[..count]].concat()));
+        levels.extend(
+            (0..=richer.len())
+                .rev()
+                .map(|count| [&tagged, &richer[..count]].concat()),
+        );
         levels.push(coarsest.to_vec());
         levels
     }

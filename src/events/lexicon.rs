@@ -13,7 +13,11 @@ pub(crate) const FREQUENT: u32 = 6;
 /// The form under which a folded token is looked up. Case is left to the tagger, so that a
 /// headline, a first word and careless typing all share the counts of ordinary text.
 pub(crate) fn lookup_form(folded: &str) -> Cow<'_, str> {
-    if folded.chars().any(char::is_uppercase) { folded.to_lowercase().into() } else { folded.into() }
+    if folded.chars().any(char::is_uppercase) {
+        folded.to_lowercase().into()
+    } else {
+        folded.into()
+    }
 }
 
 /// A word in its two roles.
@@ -41,19 +45,31 @@ pub(crate) struct Lexicon {
 
 impl Lexicon {
     pub fn new(words: Vec<Box<str>>, frequent: u32) -> Self {
-        Lexicon { ids: words.iter().cloned().zip(0..).collect(), words, frequent }
+        Lexicon {
+            ids: words.iter().cloned().zip(0..).collect(),
+            words,
+            frequent,
+        }
     }
 
     pub fn learn<'a>(counts: impl IntoIterator<Item = (&'a str, u32)>) -> Self {
-        let rank = |(word, count): (&'a str, u32)| (Reverse(if count < FREQUENT { 0 } else { count }), word);
+        let rank = |(word, count): (&'a str, u32)| {
+            (Reverse(if count < FREQUENT { 0 } else { count }), word)
+        };
         let mut ranked: Vec<_> = counts.into_iter().map(rank).collect();
         ranked.sort_unstable();
         let frequent = ranked.partition_point(|(count, _)| count.0 > 0) as u32;
-        Lexicon::new(ranked.into_iter().map(|(_, word)| word.into()).collect(), frequent)
+        Lexicon::new(
+            ranked.into_iter().map(|(_, word)| word.into()).collect(),
+            frequent,
+        )
     }
 
     pub fn word(&self, form: &str) -> Word {
         let id = self.ids.get(form).copied().unwrap_or(NONE);
-        Word { as_head: id, as_outcome: if id < self.frequent { id } else { BOUNDARY } }
+        Word {
+            as_head: id,
+            as_outcome: if id < self.frequent { id } else { BOUNDARY },
+        }
     }
 }

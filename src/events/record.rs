@@ -88,7 +88,9 @@ impl Record {
     /// A hash of all the fields.
     #[inline]
     pub fn whole_key(&self) -> Key {
-        Key((0..FIELDS).fold(0, |sum, field| sum.wrapping_add(Key::term(field, self.0[field]))))
+        Key((0..FIELDS).fold(0, |sum, field| {
+            sum.wrapping_add(Key::term(field, self.0[field]))
+        }))
     }
 }
 
@@ -144,7 +146,9 @@ impl Key {
     /// The key of up to four numbers that are no fields.
     #[inline]
     pub fn of<const N: usize>(values: [u32; N]) -> Key {
-        (0..N).fold(Key(0), |sum, place| sum.and(Key(Key::term(FIELDS + place, values[place]))))
+        (0..N).fold(Key(0), |sum, place| {
+            sum.and(Key(Key::term(FIELDS + place, values[place])))
+        })
     }
 
     /// A key that has no simple relation to this one (the finalizer of SplitMix64).
@@ -162,7 +166,9 @@ pub(crate) struct KeyHasher(u64);
 
 impl Hasher for KeyHasher {
     fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.0 = Key(self.0 ^ u64::from(byte)).scrambled().0);
+        bytes
+            .iter()
+            .for_each(|&byte| self.0 = Key(self.0 ^ u64::from(byte)).scrambled().0);
     }
 
     #[inline]

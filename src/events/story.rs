@@ -42,7 +42,12 @@ impl Record {
 
     /// The two parts of δ.
     pub fn distance(value: u32) -> (Previous, bool) {
-        let kinds = [Previous::Nothing, Previous::Other, Previous::Conjunction, Previous::Comma];
+        let kinds = [
+            Previous::Nothing,
+            Previous::Other,
+            Previous::Conjunction,
+            Previous::Comma,
+        ];
         (kinds[(value % VERB) as usize], value & VERB != 0)
     }
 
@@ -62,7 +67,8 @@ impl Record {
     /// In this context, the step that generates STOP.
     #[inline]
     pub fn stopping(self) -> Record {
-        self.with(Field::Modifier, Label::STOP.0).with(Field::ModifierTag, BOUNDARY)
+        self.with(Field::Modifier, Label::STOP.0)
+            .with(Field::ModifierTag, BOUNDARY)
     }
 }
 
@@ -77,28 +83,55 @@ impl Story {
     }
 
     pub fn leaf(&self, tag: u32, word: Word) -> Headed {
-        Headed { label: Label::marked(tag, 0), tag, word, holds_verb: self.symbols[tag].is_verb }
+        Headed {
+            label: Label::marked(tag, 0),
+            tag,
+            word,
+            holds_verb: self.symbols[tag].is_verb,
+        }
     }
 
     /// A trace has no tag, and no word to generate.
     pub fn trace(symbol: u32) -> Headed {
-        let word = Word { as_head: NONE, as_outcome: NONE };
-        Headed { label: Label::new(symbol, true, Gap::None), tag: BOUNDARY, word, holds_verb: false }
+        let word = Word {
+            as_head: NONE,
+            as_outcome: NONE,
+        };
+        Headed {
+            label: Label::new(symbol, true, Gap::None),
+            tag: BOUNDARY,
+            word,
+            holds_verb: false,
+        }
     }
 
     /// The step that expands `parent` into its head child, less the frames. `gap_goes` is where
     /// the parent's gap goes, or [`NONE`].
-    pub fn expansion(&self, parent: Label, grandparent: u32, head: &Headed, gap_goes: u32) -> Record {
+    pub fn expansion(
+        &self,
+        parent: Label,
+        grandparent: u32,
+        head: &Headed,
+        gap_goes: u32,
+    ) -> Record {
         let mut record = Record::EMPTY;
         record[Field::Parent] = parent.symbol();
         record[Field::ParentMarks] = parent.marks();
         record[Field::Head] = head.label.symbol();
         // A gap that the head carries is the next factor's to generate.
-        record[Field::HeadMarks] = if head.label.gap() == Gap::Opened { head.label.marks() } else { 0 };
+        record[Field::HeadMarks] = if head.label.gap() == Gap::Opened {
+            head.label.marks()
+        } else {
+            0
+        };
         record[Field::GapGoes] = gap_goes;
         record[Field::Tag] = head.tag;
         record[Field::Word] = head.word.as_head;
-        record[Field::Grandparent] = if self.settings.grandparent { grandparent } else { NONE };
+        record[Field::Grandparent] = if self.settings.grandparent {
+            grandparent
+        } else {
+            NONE
+        };
         record
     }
 
@@ -106,13 +139,26 @@ impl Story {
     #[inline]
     pub fn first_context(&self, expansion: &Record, side: Side, frame: Subcat) -> Record {
         let mut context = Record::EMPTY.with(Field::Side, side as u32);
-        for field in [Field::Parent, Field::Head, Field::Tag, Field::Word, Field::Grandparent] {
+        for field in [
+            Field::Parent,
+            Field::Head,
+            Field::Tag,
+            Field::Word,
+            Field::Grandparent,
+        ] {
             context[field] = expansion[field];
         }
-        let gap = if expansion[Field::GapGoes] == side as u32 { Subcat::GAP } else { Subcat(0) };
+        let gap = if expansion[Field::GapGoes] == side as u32 {
+            Subcat::GAP
+        } else {
+            Subcat(0)
+        };
         context[Field::Subcat] = frame.plus(gap).0;
         context[Field::Distance] = Previous::Nothing as u32;
-        EARLIER.iter().take(self.settings.history.into()).for_each(|&field| context[field] = BOUNDARY);
+        EARLIER
+            .iter()
+            .take(self.settings.history.into())
+            .for_each(|&field| context[field] = BOUNDARY);
         context
     }
 
@@ -127,7 +173,11 @@ impl Story {
             next[Field::Tag] = modifier.tag;
             next[Field::Word] = modifier.word.as_head;
         } else {
-            let verb = if modifier.holds_verb { VERB } else { context[Field::Distance] & VERB };
+            let verb = if modifier.holds_verb {
+                VERB
+            } else {
+                context[Field::Distance] & VERB
+            };
             next[Field::Distance] = self.symbols[symbol].as_previous as u32 | verb;
             next[Field::Subcat] -= self.symbols.demand(modifier.label).0;
         }
@@ -168,9 +218,14 @@ impl Story {
         for child in &node.children {
             children.push(self.expand(child, symbol, words, emit)?);
         }
-        let (label, head) = (Label::new(symbol, node.complement, node.gap), children[node.head]);
+        let (label, head) = (
+            Label::new(symbol, node.complement, node.gap),
+            children[node.head],
+        );
         let demands = [&children[..node.head], &children[node.head + 1..]].map(|side| {
-            side.iter().fold(Subcat(0), |frame, child| frame.plus(self.symbols.demand(child.label)))
+            side.iter().fold(Subcat(0), |frame, child| {
+                frame.plus(self.symbols.demand(child.label))
+            })
         });
         let gap_goes = match (node.gap, demands.map(Subcat::has_gap)) {
             (Gap::None, _) => NONE,
@@ -181,20 +236,36 @@ impl Story {
         let frames = demands.map(|demand| Subcat(demand.0 & !Subcat::GAP.0));
         let mut expansion = self.expansion(label, grandparent, &head, gap_goes);
         if self.has_frames(symbol) {
-            [expansion[Field::LeftFrame], expansion[Field::RightFrame]] = frames.map(|frame| frame.0);
+            [expansion[Field::LeftFrame], expansion[Field::RightFrame]] =
+                frames.map(|frame| frame.0);
         }
         emit(&expansion, Some(node), None);
-        for (side, count) in [(Side::Left, node.head), (Side::Right, children.len() - node.head - 1)] {
+        for (side, count) in [
+            (Side::Left, node.head),
+            (Side::Right, children.len() - node.head - 1),
+        ] {
             let mut context = self.first_context(&expansion, side, frames[side as usize]);
-            for place in
-                (1..=count).map(|step| if side == Side::Left { node.head - step } else { node.head + step })
-            {
-                emit(&context.generating(&children[place]), Some(node), Some(&node.children[place]));
+            for place in (1..=count).map(|step| {
+                if side == Side::Left {
+                    node.head - step
+                } else {
+                    node.head + step
+                }
+            }) {
+                emit(
+                    &context.generating(&children[place]),
+                    Some(node),
+                    Some(&node.children[place]),
+                );
                 context = self.next_context(&context, &children[place]);
             }
             emit(&context.stopping(), Some(node), None);
         }
         let holds_verb = !self.is_base(symbol) && children.iter().any(|child| child.holds_verb);
-        Ok(Headed { label, holds_verb, ..head })
+        Ok(Headed {
+            label,
+            holds_verb,
+            ..head
+        })
     }
 }

@@ -93,13 +93,25 @@ impl Symbols {
         names.sort_by(|a, b| (a.1 != Variant::Tag, a).cmp(&(b.1 != Variant::Tag, b)));
         let (scheme, marks) = (&rules.scheme, &rules.scheme.punctuation);
         let kinds = &scheme.complements.kinds.labels;
-        let mut symbols = Symbols { all: Vec::new(), by_name: HashMap::new(), tags: 0, trace: None };
+        let mut symbols = Symbols {
+            all: Vec::new(),
+            by_name: HashMap::new(),
+            tags: 0,
+            trace: None,
+        };
         for (id, (name, variant)) in (0..).zip(names) {
             let is_tag = variant == Variant::Tag;
-            let bracket = marks.brackets.iter().flatten().position(|tag| is_tag && **tag == name);
+            let bracket = marks
+                .brackets
+                .iter()
+                .flatten()
+                .position(|tag| is_tag && **tag == name);
             let namesakes = symbols.by_name.entry_ref(&name).or_default();
-            let written_as =
-                namesakes.iter().copied().find(|&other| other as usize >= symbols.tags).unwrap_or(id);
+            let written_as = namesakes
+                .iter()
+                .copied()
+                .find(|&other| other as usize >= symbols.tags)
+                .unwrap_or(id);
             namesakes.push(id);
             symbols.tags += usize::from(is_tag);
             symbols.trace = symbols.trace.or((variant == Variant::Trace).then_some(id));
@@ -115,7 +127,10 @@ impl Symbols {
                 is_raised: is_tag && marks.is_raised(&name),
                 bracket: bracket.map_or(0, |which| [1, -1][which]),
                 wraps_base: variant == Variant::Phrase
-                    && scheme.base.as_ref().is_some_and(|base| *base.label == *category(&name)),
+                    && scheme
+                        .base
+                        .as_ref()
+                        .is_some_and(|base| *base.label == *category(&name)),
                 written_as,
                 kind: Subcat::one(kinds.position(&name).unwrap_or(kinds.0.len())),
                 name,
@@ -133,14 +148,22 @@ impl Symbols {
     }
 
     pub fn find(&self, name: &str, variant: Variant) -> Option<u32> {
-        self.by_name.get(name)?.iter().copied().find(|&id| self[id].variant == variant)
+        self.by_name
+            .get(name)?
+            .iter()
+            .copied()
+            .find(|&id| self[id].variant == variant)
     }
 
     /// What a modifier with this label takes off its side's frame.
     #[inline]
     pub fn demand(&self, label: Label) -> Subcat {
         let symbol = &self[label.symbol()];
-        let complement = if label.is_complement() { symbol.kind } else { Subcat(0) };
+        let complement = if label.is_complement() {
+            symbol.kind
+        } else {
+            Subcat(0)
+        };
         let ends_gap = label.gap() == Gap::Carried || symbol.variant == Variant::Trace;
         complement.plus(if ends_gap { Subcat::GAP } else { Subcat(0) })
     }

@@ -5,7 +5,10 @@ use crate::{Parser, Tree};
 
 /// The events of the phrase with this label and head word, less those that generate words.
 fn events(model: u8, tree: &str, label: &str, word: &str) -> Vec<String> {
-    let derivation = Parser::new(toy(model)).explain_tree(tree.parse().unwrap()).unwrap().derivation;
+    let derivation = Parser::new(toy(model))
+        .explain_tree(tree.parse().unwrap())
+        .unwrap()
+        .derivation;
     let is_wanted =
         |node: &Tree| node.label() == label && node.head_leaf().and_then(Tree::word) == Some(word);
     let node = derivation.tree.nodes().position(is_wanted);
@@ -59,7 +62,10 @@ fn model_3_ends_a_gap_with_a_trace() {
         "p_r(STOP | VP, VBD, bought, VBD, after-other, {})",
     ];
     assert_eq!(events(3, tree, "VP", "bought"), expected);
-    assert_eq!(events(3, tree, "S", "bought")[1], "p_g(head | S, VP, bought, VBD)");
+    assert_eq!(
+        events(3, tree, "S", "bought")[1],
+        "p_g(head | S, VP, bought, VBD)"
+    );
 }
 
 #[test]
@@ -71,16 +77,25 @@ fn a_base_phrase_conditions_on_the_previous_modifier() {
         "p_l(STOP | NPB, DT, the, DT)",
         "p_r(STOP | NPB, NN, dog, NN)",
     ];
-    assert_eq!(events(2, "(NP-SBJ (DT The) (JJ old) (NN dog))", "NPB", "dog"), expected);
+    assert_eq!(
+        events(2, "(NP-SBJ (DT The) (JJ old) (NN dog))", "NPB", "dog"),
+        expected
+    );
 }
 
 #[test]
 fn distance_notes_a_verb_but_not_one_in_a_base_phrase() {
-    let stop =
-        |object: &str| events(2, &format!("(VP-TPC (VBD said) {object})"), "VP", "said").pop().unwrap();
+    let stop = |object: &str| {
+        events(2, &format!("(VP-TPC (VBD said) {object})"), "VP", "said")
+            .pop()
+            .unwrap()
+    };
     assert_eq!(
         stop("(S (NP-SBJ (PRP I)) (VP (VBD left)))"),
         "p_r(STOP | VP, VBD, said, VBD, after-other+verb, {})"
     );
-    assert_eq!(stop("(NP (VBD left) (NN hat))"), "p_r(STOP | VP, VBD, said, VBD, after-other, {})");
+    assert_eq!(
+        stop("(NP (VBD left) (NN hat))"),
+        "p_r(STOP | VP, VBD, said, VBD, after-other, {})"
+    );
 }

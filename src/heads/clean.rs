@@ -18,12 +18,17 @@ impl HeadRules {
         {
             top.children = std::mem::take(&mut only.children);
         }
-        let corpus_search = reading.corpus_search || top.children.iter().any(|child| child.label == "ID");
-        let mut cleaner = Cleaner { scheme: &self.scheme, corpus_search, quote_is_open: false };
+        let corpus_search =
+            reading.corpus_search || top.children.iter().any(|child| child.label == "ID");
+        let mut cleaner = Cleaner {
+            scheme: &self.scheme,
+            corpus_search,
+            quote_is_open: false,
+        };
         top.children.retain_mut(|child| cleaner.keep(child));
-        let (words, hyphenated) = top
-            .words()
-            .fold((0, 0), |(all, some), word| (all + 1, some + usize::from(lemma_start(word).is_some())));
+        let (words, hyphenated) = top.words().fold((0, 0), |(all, some), word| {
+            (all + 1, some + usize::from(lemma_start(word).is_some()))
+        });
         if corpus_search && reading.lemmas && hyphenated * 4 >= words * 3 {
             drop_lemmas(&mut top);
         }
@@ -100,7 +105,8 @@ impl Cleaner<'_> {
             if reading.plain_quote.as_ref() == Some(&node.label) {
                 node.label = if self.quote_is_open { closing } else { opening }.to_string();
             }
-            self.quote_is_open = node.label == **opening || self.quote_is_open && node.label != **closing;
+            self.quote_is_open =
+                node.label == **opening || self.quote_is_open && node.label != **closing;
         }
         true
     }

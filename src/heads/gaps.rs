@@ -31,7 +31,9 @@ fn follow<'a>(node: &'a Node, path: &[usize]) -> &'a Node {
 
 /// The index of a trace. Most treebanks put it on the empty element, CRAFT on the phrase.
 fn trace_index(node: &Node, gaps: &Gaps) -> Option<u32> {
-    let [only] = &node.children[..] else { return None };
+    let [only] = &node.children[..] else {
+        return None;
+    };
     let spelling = only.empty.as_deref()?;
     if category(&node.label) != &*gaps.label || category(spelling) != &*gaps.trace {
         return None;
@@ -59,16 +61,22 @@ impl Scheme {
     ) {
         let outer = open.len();
         if gaps.clause.matches(&node.label) {
-            let fillers = node.children.iter().filter(|child| category(&child.label) == &*gaps.filler);
+            let fillers = node
+                .children
+                .iter()
+                .filter(|child| category(&child.label) == &*gaps.filler);
             for index in fillers.filter_map(|filler| index(&filler.label)) {
                 open.push((index, found.len()));
-                found.push(Binding { clause: path.clone(), traces: Vec::new() });
+                found.push(Binding {
+                    clause: path.clone(),
+                    traces: Vec::new(),
+                });
             }
         }
         for (place, child) in node.children.iter().enumerate() {
             path.push(place);
-            let binder =
-                trace_index(child, gaps).and_then(|index| open.iter().rfind(|(known, _)| *known == index));
+            let binder = trace_index(child, gaps)
+                .and_then(|index| open.iter().rfind(|(known, _)| *known == index));
             if let Some(&(_, binding)) = binder {
                 let children = node.child_views();
                 let head = self.head(&node.label, &children, false);
@@ -101,9 +109,15 @@ impl Scheme {
             if (0..trace.len()).any(|depth| follow(top, &trace[..depth]).gap != Gap::None) {
                 continue;
             }
-            let mut node = clause.iter().fold(&mut *root, |node, &place| &mut node.children[place]);
+            let mut node = clause
+                .iter()
+                .fold(&mut *root, |node, &place| &mut node.children[place]);
             for (depth, &place) in trace.iter().enumerate() {
-                node.gap = if depth == 0 { Gap::Opened } else { Gap::Carried };
+                node.gap = if depth == 0 {
+                    Gap::Opened
+                } else {
+                    Gap::Carried
+                };
                 node = &mut node.children[place];
             }
             node.variant = Variant::Trace;
@@ -114,21 +128,33 @@ impl Scheme {
     /// The inverse: co-indexes each trace with its filler, which is put back if it was empty.
     pub(super) fn index_gaps(&self, node: &mut Node, mut index: usize, used: &mut usize) {
         let Some(gaps) = &self.gaps else { return };
-        let empty = |spelling: String| Node { empty: Some(spelling), ..Node::default() };
+        let empty = |spelling: String| Node {
+            empty: Some(spelling),
+            ..Node::default()
+        };
         if node.gap == Gap::Opened {
             *used += 1;
             index = *used;
             let label = format!("{}-{index}", &*gaps.filler);
-            match node.children.iter_mut().find(|child| !child.is_word() && child.label == *gaps.filler) {
+            match node
+                .children
+                .iter_mut()
+                .find(|child| !child.is_word() && child.label == *gaps.filler)
+            {
                 Some(filler) => filler.label = label,
-                None => node.insert(0, Node::phrase(&label, vec![empty(gaps.empty_filler.to_string())])),
+                None => node.insert(
+                    0,
+                    Node::phrase(&label, vec![empty(gaps.empty_filler.to_string())]),
+                ),
             }
         }
         if node.variant == Variant::Trace {
             node.variant = Variant::Phrase;
             node.children = vec![empty(format!("{}-{index}", &*gaps.trace))];
         }
-        node.children.iter_mut().for_each(|child| self.index_gaps(child, index, used));
+        node.children
+            .iter_mut()
+            .for_each(|child| self.index_gaps(child, index, used));
     }
 }
 
@@ -149,6 +175,13 @@ impl HeadRules {
             })
         };
         let bindings = scheme.bindings(&root);
-        bindings.iter().flat_map(|b| b.traces.iter().filter_map(|trace| describe(&b.clause, trace))).collect()
+        bindings
+            .iter()
+            .flat_map(|b| {
+                b.traces
+                    .iter()
+                    .filter_map(|trace| describe(&b.clause, trace))
+            })
+            .collect()
     }
 }

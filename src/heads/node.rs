@@ -8,7 +8,9 @@ use crate::Tree;
 use crate::tree::{EMPTY, index};
 
 /// What sets a node apart from others with the same treebank label.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 pub(crate) enum Variant {
     #[default]
     Phrase,
@@ -23,7 +25,9 @@ pub(crate) enum Variant {
 }
 
 /// A node's part in a gap.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 pub(crate) enum Gap {
     #[default]
     None,
@@ -49,27 +53,40 @@ pub(crate) struct Node {
 
 impl Node {
     pub fn word(tag: &str, token: usize) -> Self {
-        Node { label: tag.to_owned(), variant: Variant::Tag, token, ..Node::default() }
+        Node {
+            label: tag.to_owned(),
+            variant: Variant::Tag,
+            token,
+            ..Node::default()
+        }
     }
 
     pub fn phrase(label: &str, children: Vec<Node>) -> Self {
-        Node { label: label.to_owned(), children, ..Node::default() }
+        Node {
+            label: label.to_owned(),
+            children,
+            ..Node::default()
+        }
     }
 
     /// The tree with its words numbered.
     pub fn of(tree: &Tree) -> Self {
         fn convert(tree: &Tree, next: &mut usize) -> Node {
             match &tree.word {
-                Some(word) if tree.label == EMPTY => {
-                    Node { empty: Some(word.clone()), ..Node::phrase(EMPTY, vec![]) }
-                }
+                Some(word) if tree.label == EMPTY => Node {
+                    empty: Some(word.clone()),
+                    ..Node::phrase(EMPTY, vec![])
+                },
                 Some(_) => {
                     *next += 1;
                     Node::word(plain_tag(&tree.label), *next - 1)
                 }
                 None => Node::phrase(
                     &tree.label,
-                    tree.children.iter().map(|child| convert(child, next)).collect(),
+                    tree.children
+                        .iter()
+                        .map(|child| convert(child, next))
+                        .collect(),
                 ),
             }
         }
@@ -81,15 +98,27 @@ impl Node {
     }
 
     pub fn first_token(&self) -> Option<usize> {
-        if self.is_word() { Some(self.token) } else { self.children.iter().find_map(Node::first_token) }
+        if self.is_word() {
+            Some(self.token)
+        } else {
+            self.children.iter().find_map(Node::first_token)
+        }
     }
 
     pub fn last_token(&self) -> Option<usize> {
-        if self.is_word() { Some(self.token) } else { self.children.iter().rev().find_map(Node::last_token) }
+        if self.is_word() {
+            Some(self.token)
+        } else {
+            self.children.iter().rev().find_map(Node::last_token)
+        }
     }
 
     pub fn as_child(&self) -> Child<'_> {
-        Child { label: &self.label, is_word: self.is_word(), is_empty: self.first_token().is_none() }
+        Child {
+            label: &self.label,
+            is_word: self.is_word(),
+            is_empty: self.first_token().is_none(),
+        }
     }
 
     /// Calls `visit` on this node and all below it, parents first.
@@ -106,7 +135,11 @@ impl Node {
 
     /// The same tree with only its labels and words: no heads, complements or subjectless clauses.
     pub fn outline(self) -> Node {
-        let variant = if self.variant == Variant::Subjectless { Variant::Phrase } else { self.variant };
+        let variant = if self.variant == Variant::Subjectless {
+            Variant::Phrase
+        } else {
+            self.variant
+        };
         Node {
             variant,
             complement: false,
@@ -119,9 +152,20 @@ impl Node {
     /// The same tree with no traces, and no gaps leading to them.
     pub fn without_gaps(mut self) -> Node {
         let is_spoken = |child: &Node| child.variant != Variant::Trace;
-        self.head = self.children[..self.head].iter().filter(|child| is_spoken(child)).count();
-        self.children = self.children.into_iter().filter(is_spoken).map(Node::without_gaps).collect();
-        Node { gap: Gap::None, ..self }
+        self.head = self.children[..self.head]
+            .iter()
+            .filter(|child| is_spoken(child))
+            .count();
+        self.children = self
+            .children
+            .into_iter()
+            .filter(is_spoken)
+            .map(Node::without_gaps)
+            .collect();
+        Node {
+            gap: Gap::None,
+            ..self
+        }
     }
 
     /// The tree with the models' own labels, such as NPB and SG, for showing.
@@ -129,17 +173,27 @@ impl Node {
         let label = rules.variant_name(&self.label, self.variant);
         let tree = match (self.variant, &rules.scheme.gaps) {
             (Variant::Tag, _) => Tree::leaf(label, words[self.token]),
-            (Variant::Trace, Some(gaps)) => Tree::phrase(label, vec![Tree::leaf(EMPTY, &*gaps.trace)]),
+            (Variant::Trace, Some(gaps)) => {
+                Tree::phrase(label, vec![Tree::leaf(EMPTY, &*gaps.trace)])
+            }
             _ => match &self.empty {
                 Some(spelling) => Tree::leaf(EMPTY, spelling),
                 None => Tree::phrase(
                     label,
-                    self.children.iter().map(|child| child.to_tree(rules, words)).collect(),
+                    self.children
+                        .iter()
+                        .map(|child| child.to_tree(rules, words))
+                        .collect(),
                 ),
             },
         };
         let head = tree.word.is_none().then_some(self.head);
-        Tree { head, complement: self.complement, gap: self.gap != Gap::None, ..tree }
+        Tree {
+            head,
+            complement: self.complement,
+            gap: self.gap != Gap::None,
+            ..tree
+        }
     }
 }
 

@@ -26,19 +26,33 @@ impl Pattern {
     pub fn matches(&self, label: &str) -> bool {
         label.starts_with(&self.category)
             && (self.is_prefix || category(label).len() == self.category.len())
-            && self.function_tags.iter().all(|wanted| function_tags(label).any(|tag| tag == wanted))
+            && self
+                .function_tags
+                .iter()
+                .all(|wanted| function_tags(label).any(|tag| tag == wanted))
     }
 
     /// Orders patterns that match the same label: the one that says more comes later.
     fn precision(&self) -> (usize, bool, usize) {
-        (self.function_tags.len(), !self.is_prefix, self.category.len())
+        (
+            self.function_tags.len(),
+            !self.is_prefix,
+            self.category.len(),
+        )
     }
 }
 
 impl std::fmt::Display for Pattern {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}{}", self.category, if self.is_prefix { "*" } else { "" })?;
-        self.function_tags.iter().try_for_each(|tag| write!(f, "-{tag}"))
+        write!(
+            f,
+            "{}{}",
+            self.category,
+            if self.is_prefix { "*" } else { "" }
+        )?;
+        self.function_tags
+            .iter()
+            .try_for_each(|tag| write!(f, "-{tag}"))
     }
 }
 
@@ -55,7 +69,9 @@ impl TryFrom<String> for Labels {
             .split_whitespace()
             .find(|word| word.len() > 1 && word.ends_with(',') && !word.starts_with('$'))
         {
-            Some(word) => Err(format!("{word:?} ends in a comma; labels are parted by spaces alone")),
+            Some(word) => Err(format!(
+                "{word:?} ends in a comma; labels are parted by spaces alone"
+            )),
             None => Ok(Labels::new(&text)),
         }
     }
@@ -125,8 +141,13 @@ impl<T: Clone> TryFrom<std::collections::BTreeMap<String, T>> for ByLabel<T> {
 impl<T> ByLabel<T> {
     pub fn get(&self, label: &str) -> Option<&T> {
         let first = label.as_bytes().first();
-        let may_match =
-            |pattern: &Pattern| pattern.category.as_bytes().first().is_none_or(|b| Some(b) == first);
+        let may_match = |pattern: &Pattern| {
+            pattern
+                .category
+                .as_bytes()
+                .first()
+                .is_none_or(|b| Some(b) == first)
+        };
         self.0
             .iter()
             .find(|(pattern, _)| may_match(pattern) && pattern.matches(label))

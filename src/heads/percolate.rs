@@ -30,13 +30,16 @@ impl Scheme {
 
     /// The nearest child before `place` that is neither punctuation nor empty.
     fn before(&self, children: &[Child], place: usize) -> Option<usize> {
-        children[..place].iter().rposition(|child| !child.is_empty && !self.is_mark(child))
+        children[..place]
+            .iter()
+            .rposition(|child| !child.is_empty && !self.is_mark(child))
     }
 
     /// The child before the conjunction that `place` follows, if it follows one.
     fn earlier_conjunct(&self, children: &[Child], place: usize) -> Option<usize> {
-        let conjunction =
-            self.before(children, place).filter(|&at| self.conjunctions.matches(children[at].label))?;
+        let conjunction = self
+            .before(children, place)
+            .filter(|&at| self.conjunctions.matches(children[at].label))?;
         self.before(children, conjunction)
     }
 
@@ -50,13 +53,22 @@ impl Scheme {
         if children.len() == 1 {
             return 0;
         }
-        let is_bracket =
-            |child: &Child| self.punctuation.brackets.iter().flatten().any(|tag| **tag == *child.label);
+        let is_bracket = |child: &Child| {
+            self.punctuation
+                .brackets
+                .iter()
+                .flatten()
+                .any(|tag| **tag == *child.label)
+        };
         let rank = |child: &Child| (!child.is_empty, !self.is_mark(child), !is_bracket(child));
         let best = children.iter().map(rank).max();
         let find = |from_right: bool, test: &dyn Fn(&str) -> bool| {
             let fits = |child: &Child| test(child.label) && Some(rank(child)) == best;
-            if from_right { children.iter().rposition(fits) } else { children.iter().position(fits) }
+            if from_right {
+                children.iter().rposition(fits)
+            } else {
+                children.iter().position(fits)
+            }
         };
         let scan = |scan: &Scan| match scan.any {
             true => find(scan.from_right, &|label| scan.labels.matches(label)),
@@ -66,10 +78,17 @@ impl Scheme {
                 .iter()
                 .find_map(|pattern| find(scan.from_right, &|label| pattern.matches(label))),
         };
-        let scans =
-            self.heads.get(parent).or_else(|| self.heads.get("default")).map_or(&[][..], |rule| &rule.0);
+        let scans = self
+            .heads
+            .get(parent)
+            .or_else(|| self.heads.get("default"))
+            .map_or(&[][..], |rule| &rule.0);
         let from_right = scans.first().is_some_and(|scan| scan.from_right);
-        let head = scans.iter().find_map(scan).or_else(|| find(from_right, &|_| true)).unwrap_or(0);
+        let head = scans
+            .iter()
+            .find_map(scan)
+            .or_else(|| find(from_right, &|_| true))
+            .unwrap_or(0);
         if is_base || !self.first_conjunct_is_head {
             return head;
         }
@@ -77,12 +96,21 @@ impl Scheme {
     }
 
     /// Whether the child at `place` is a complement of the one at `head`.
-    pub fn is_complement(&self, parent: &str, children: &[Child], head: usize, place: usize) -> bool {
+    pub fn is_complement(
+        &self,
+        parent: &str,
+        children: &[Child],
+        head: usize,
+        place: usize,
+    ) -> bool {
         let (rules, child) = (&self.complements, &children[place]);
         if place == head || child.is_word {
             return false;
         }
-        let listed = rules.under.get(parent).is_some_and(|labels| labels.matches(child.label))
+        let listed = rules
+            .under
+            .get(parent)
+            .is_some_and(|labels| labels.matches(child.label))
             && !function_tags(child.label).any(|tag| rules.unless.contains(tag));
         let first = || {
             let passed = rules.first_after_head.get(parent)?;
@@ -91,7 +119,8 @@ impl Scheme {
         };
         let is_conjunct = || {
             place > head && self.earlier_conjunct(children, place).is_some()
-                || category(child.label) == category(children[head].label) && self.is_coordination(children)
+                || category(child.label) == category(children[head].label)
+                    && self.is_coordination(children)
         };
         (listed || first() == Some(place)) && !is_conjunct()
     }
@@ -103,8 +132,11 @@ impl HeadRules {
     pub fn mark_heads(&self, tree: &mut Tree) {
         /// Returns whether the tree holds no word.
         fn mark(scheme: &Scheme, tree: &mut Tree) -> bool {
-            let empties: SmallVec<[bool; 8]> =
-                tree.children.iter_mut().map(|child| mark(scheme, child)).collect();
+            let empties: SmallVec<[bool; 8]> = tree
+                .children
+                .iter_mut()
+                .map(|child| mark(scheme, child))
+                .collect();
             if tree.head.is_none() && !tree.children.is_empty() {
                 let children: Children = (tree.children.iter().zip(&empties))
                     .map(|(child, &is_empty)| Child {
@@ -114,7 +146,10 @@ impl HeadRules {
                     })
                     .collect();
                 let is_base = scheme.is_base(&tree.label, &children, |at| {
-                    tree.children[at].children.last().map(|last| last.label.as_str())
+                    tree.children[at]
+                        .children
+                        .last()
+                        .map(|last| last.label.as_str())
                 });
                 tree.head = Some(scheme.head(&tree.label, &children, is_base));
             }

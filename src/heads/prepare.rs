@@ -15,8 +15,10 @@ pub(crate) fn kept_positions(
     is_set_aside: impl Fn(usize) -> bool,
     is_raised: impl Fn(usize) -> bool,
 ) -> Vec<usize> {
-    let mut kept: Vec<usize> =
-        (0..count).filter(|&at| !is_set_aside(at)).skip_while(|&at| is_raised(at)).collect();
+    let mut kept: Vec<usize> = (0..count)
+        .filter(|&at| !is_set_aside(at))
+        .skip_while(|&at| is_raised(at))
+        .collect();
     while kept.pop_if(|at| is_raised(*at)).is_some() {}
     kept
 }
@@ -50,9 +52,13 @@ impl HeadRules {
     /// all its tokens. `as_model` keeps the models' own labels, such as NPB and SG.
     #[doc(hidden)]
     pub fn training_view(&self, tree: &Tree, model: u8, as_model: bool) -> Tree {
-        let Some(mut node) = self.prepare(tree, model) else { return self.bare(tree) };
-        let (tags, words): (Vec<&str>, Vec<&str>) =
-            (tree.leaves().map(Tree::label).collect(), tree.words().collect());
+        let Some(mut node) = self.prepare(tree, model) else {
+            return self.bare(tree);
+        };
+        let (tags, words): (Vec<&str>, Vec<&str>) = (
+            tree.leaves().map(Tree::label).collect(),
+            tree.words().collect(),
+        );
         if !as_model {
             return self.restore(node, &words, &tags);
         }
@@ -72,8 +78,12 @@ fn wrap(node: &mut Node) {
 
 impl Scheme {
     fn mark_subjectless(&self, node: &mut Node) {
-        let Some(rule) = &self.subjectless else { return };
-        node.children.iter_mut().for_each(|child| self.mark_subjectless(child));
+        let Some(rule) = &self.subjectless else {
+            return;
+        };
+        node.children
+            .iter_mut()
+            .for_each(|child| self.mark_subjectless(child));
         let is_empty_subject = |child: &Node| {
             function_tags(&child.label).any(|tag| tag == rule.subject)
                 && child.variant != Variant::Trace
@@ -114,10 +124,17 @@ impl Scheme {
         }
         let is_comma = |child: &Node| child.is_word() && self.punctuation.is_raised(&child.label);
         let is_solid = |child: &Node| !is_comma(child) && child.variant != Variant::Trace;
-        let end = children.iter().rposition(is_solid).map_or(0, |last| last + 1);
-        let after = children.extract_if(end.., |child| is_comma(child)).collect();
+        let end = children
+            .iter()
+            .rposition(is_solid)
+            .map_or(0, |last| last + 1);
+        let after = children
+            .extract_if(end.., |child| is_comma(child))
+            .collect();
         let start = children.iter().position(is_solid).unwrap_or(0);
-        let before = children.extract_if(..start, |child| is_comma(child)).collect();
+        let before = children
+            .extract_if(..start, |child| is_comma(child))
+            .collect();
         node.children = children;
         [before, after]
     }
@@ -130,7 +147,11 @@ impl Scheme {
         children: &[Child],
         last_label: impl Fn(usize) -> Option<&'a str>,
     ) -> bool {
-        let Some(base) = self.base.as_ref().filter(|base| category(label) == &*base.label) else {
+        let Some(base) = self
+            .base
+            .as_ref()
+            .filter(|base| category(label) == &*base.label)
+        else {
             return false;
         };
         children.iter().enumerate().all(|(at, child)| {
@@ -147,19 +168,32 @@ impl Scheme {
     }
 
     fn mark_base(&self, node: &mut Node) {
-        let Some(base) = self.base.as_ref().filter(|_| !node.children.is_empty()) else { return };
-        let last_label = |at: usize| node.children[at].children.last().map(|last| last.label.as_str());
+        let Some(base) = self.base.as_ref().filter(|_| !node.children.is_empty()) else {
+            return;
+        };
+        let last_label = |at: usize| {
+            node.children[at]
+                .children
+                .last()
+                .map(|last| last.label.as_str())
+        };
         let is_base = self.is_base(&node.label, &node.child_views(), last_label);
-        node.children.iter_mut().for_each(|child| self.mark_base(child));
+        node.children
+            .iter_mut()
+            .for_each(|child| self.mark_base(child));
         let lifts = matches!(&node.children[..], [.., before, last]
             if !last.is_word() && base.lift_final.matches(&last.label)
                 && before.variant != Variant::Trace && !self.punctuation.is_raised(&before.label));
         // A base phrase has no frame, so no gap can pass through it.
         let inner = &node.children[..node.children.len() - usize::from(lifts)];
-        let passes_gap =
-            inner.iter().any(|child| child.gap == Gap::Carried || child.variant == Variant::Trace);
+        let passes_gap = inner
+            .iter()
+            .any(|child| child.gap == Gap::Carried || child.variant == Variant::Trace);
         if is_base && !passes_gap && node.gap != Gap::Opened {
-            let (clause, gap) = (node.children.pop_if(|_| lifts), std::mem::take(&mut node.gap));
+            let (clause, gap) = (
+                node.children.pop_if(|_| lifts),
+                std::mem::take(&mut node.gap),
+            );
             node.variant = Variant::Base;
             if let Some(clause) = clause {
                 wrap(node);
@@ -195,7 +229,9 @@ impl Scheme {
             let head = self.head(&node.label, &children, is_base);
             let marked = (0..children.len())
                 .filter(|&place| {
-                    complements && !is_base && self.is_complement(&node.label, &children, head, place)
+                    complements
+                        && !is_base
+                        && self.is_complement(&node.label, &children, head, place)
                 })
                 .take(MAX_COMPLEMENTS - 1)
                 .collect::<smallvec::SmallVec<[usize; 4]>>();
@@ -208,7 +244,8 @@ impl Scheme {
         }
         let plain = category(&node.label);
         if plain.len() < node.label.len() {
-            let kept = function_tags(&node.label).filter(|tag| self.keep_function_tags.contains(tag));
+            let kept =
+                function_tags(&node.label).filter(|tag| self.keep_function_tags.contains(tag));
             node.label = kept.fold(plain.to_owned(), |label, tag| label + "-" + tag);
         }
     }

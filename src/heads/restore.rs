@@ -23,13 +23,19 @@ impl Scheme {
             && node.label == node.children[0].label
         {
             let inner = node.children.remove(0);
-            node.head = if node.head == 0 { inner.head } else { inner.children.len() };
+            node.head = if node.head == 0 {
+                inner.head
+            } else {
+                inner.children.len()
+            };
             node.children.splice(0..0, inner.children);
         }
         if matches!(node.variant, Variant::Base | Variant::Subjectless) {
             node.variant = Variant::Phrase;
         }
-        node.children.iter_mut().for_each(|child| self.undo_variants(child));
+        node.children
+            .iter_mut()
+            .for_each(|child| self.undo_variants(child));
     }
 
     /// Roots the node in `TOP`, and adds the tokens that it lacks. Quotation marks come last, so
@@ -38,7 +44,11 @@ impl Scheme {
         let mut missing = vec![true; tags.len()];
         node.walk(&mut |node| missing[node.token] &= !node.is_word());
         let is_top = node.label == TOP && !node.is_word();
-        let mut top = if is_top { node } else { Node::phrase(TOP, vec![node]) };
+        let mut top = if is_top {
+            node
+        } else {
+            Node::phrase(TOP, vec![node])
+        };
         let root = match &top.children[..] {
             [only] if !only.is_word() => &mut top.children[0],
             _ => &mut top,
@@ -47,7 +57,8 @@ impl Scheme {
         let (mut open, mut quoted) = (Vec::new(), Vec::new());
         for token in (0..tags.len()).filter(|&token| missing[token]) {
             let mark = Node::word(tags[token], token);
-            match quotes.and_then(|quotes| quotes.iter().position(|quote| **quote == *tags[token])) {
+            match quotes.and_then(|quotes| quotes.iter().position(|quote| **quote == *tags[token]))
+            {
                 Some(0) => open.push(mark),
                 Some(_) => quoted.push((open.pop(), mark)),
                 None => self.attach(root, mark, None),
@@ -62,7 +73,8 @@ impl Scheme {
             self.attach(root, opening, Some(last));
             self.attach(root, closing, Some(first));
         }
-        open.into_iter().for_each(|mark| self.attach(root, mark, None));
+        open.into_iter()
+            .for_each(|mark| self.attach(root, mark, None));
         top
     }
 
@@ -75,7 +87,11 @@ impl Scheme {
                 && child.last_token().is_some_and(|last| token <= last)
         };
         let after = |child: &Node| child.first_token().is_some_and(|first| first > mark.token);
-        let mut place = node.children.iter().position(after).unwrap_or(node.children.len());
+        let mut place = node
+            .children
+            .iter()
+            .position(after)
+            .unwrap_or(node.children.len());
         let ends_clause = |child: &Node| {
             place < node.children.len()
                 && self.punctuation.finals.contains(&mark.label)
@@ -83,16 +99,26 @@ impl Scheme {
                 && self.punctuation.clauses.matches(&child.label)
         };
         let wants = |child: &Node| partner.is_some_and(|partner| holds(child, partner));
-        let left =
-            node.children[..place].iter().rposition(|child| child.first_token().is_some()).filter(|&at| {
+        let left = node.children[..place]
+            .iter()
+            .rposition(|child| child.first_token().is_some())
+            .filter(|&at| {
                 let child = &node.children[at];
                 holds(child, mark.token) || wants(child) || ends_clause(child)
             });
-        if let Some(at) = left.or(node.children.get(place).filter(|child| wants(child)).map(|_| place)) {
+        if let Some(at) = left.or(node
+            .children
+            .get(place)
+            .filter(|child| wants(child))
+            .map(|_| place))
+        {
             return self.attach(&mut node.children[at], mark, partner);
         }
         // An opening mark goes before a trace, not after it.
-        while partner > Some(mark.token) && place > 0 && node.children[place - 1].variant == Variant::Trace {
+        while partner > Some(mark.token)
+            && place > 0
+            && node.children[place - 1].variant == Variant::Trace
+        {
             place -= 1;
         }
         node.insert(place, mark);

@@ -13,7 +13,10 @@ use crate::{Error, Result};
 const SHIPPED: [(&str, &str); 5] = [
     ("penn", include_str!("../../headrules/penn.toml")),
     ("keyaki", include_str!("../../headrules/keyaki.toml")),
-    ("historical", include_str!("../../headrules/historical.toml")),
+    (
+        "historical",
+        include_str!("../../headrules/historical.toml"),
+    ),
     ("left", include_str!("../../headrules/left.toml")),
     ("right", include_str!("../../headrules/right.toml")),
 ];
@@ -80,7 +83,9 @@ impl TryFrom<String> for Label {
 
     fn try_from(text: String) -> Result<Self, String> {
         if crate::tree::escape(&text) != text {
-            return Err(format!("{text:?} must be one label, with no spaces or round brackets"));
+            return Err(format!(
+                "{text:?} must be one label, with no spaces or round brackets"
+            ));
         }
         Ok(Label(text))
     }
@@ -153,7 +158,9 @@ impl TryFrom<Labels> for Kinds {
 
     fn try_from(labels: Labels) -> Result<Self, String> {
         if labels.0.len() > MAX_KINDS {
-            return Err(format!("a frame counts at most {MAX_KINDS} kinds besides \"other\""));
+            return Err(format!(
+                "a frame counts at most {MAX_KINDS} kinds besides \"other\""
+            ));
         }
         Ok(Kinds { labels })
     }
@@ -203,7 +210,10 @@ impl TryFrom<String> for Scan {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        let (direction, labels) = text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
+        let (direction, labels) = text
+            .trim()
+            .split_once(char::is_whitespace)
+            .unwrap_or((text.trim(), ""));
         let end = direction.strip_suffix("-any");
         let from_right = match end.unwrap_or(direction) {
             "left" => false,
@@ -214,7 +224,11 @@ impl TryFrom<String> for Scan {
                 ));
             }
         };
-        Ok(Scan { from_right, any: end.is_some(), labels: labels.to_owned().try_into()? })
+        Ok(Scan {
+            from_right,
+            any: end.is_some(),
+            labels: labels.to_owned().try_into()?,
+        })
     }
 }
 
@@ -250,10 +264,13 @@ impl HeadRules {
         if !path.exists() {
             let names = SHIPPED.map(|(name, _)| name).join(", ");
             return Err(
-                Error::input(format!("no such file, nor shipped head rules ({names})")).in_file(name_or_path)
+                Error::input(format!("no such file, nor shipped head rules ({names})"))
+                    .in_file(name_or_path),
             );
         }
-        let source = Source::open(path, None)?.collect::<Result<Vec<_>>>()?.join("\n");
+        let source = Source::open(path, None)?
+            .collect::<Result<Vec<_>>>()?
+            .join("\n");
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         Self::from_source(&name, &source).map_err(|error| error.in_file(name_or_path))
     }
@@ -266,10 +283,19 @@ impl HeadRules {
     pub(crate) fn from_source(name: &str, source: &str) -> Result<Self> {
         let scheme = toml::from_str(source).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
-            let line = source.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+            let line = source
+                .bytes()
+                .take(offset)
+                .filter(|&byte| byte == b'\n')
+                .count()
+                + 1;
             Error::input(error.message().trim()).at_line(line)
         })?;
-        Ok(HeadRules { name: name.into(), source: source.into(), scheme: Arc::new(scheme) })
+        Ok(HeadRules {
+            name: name.into(),
+            source: source.into(),
+            scheme: Arc::new(scheme),
+        })
     }
 
     pub(crate) fn source(&self) -> &str {
@@ -278,7 +304,10 @@ impl HeadRules {
 
     /// The shipped rules that name labels, for suggesting one that fits.
     pub(crate) fn shipped() -> impl Iterator<Item = HeadRules> {
-        SHIPPED.iter().filter_map(|(name, _)| Self::load(name).ok()).filter(HeadRules::names_labels)
+        SHIPPED
+            .iter()
+            .filter_map(|(name, _)| Self::load(name).ok())
+            .filter(HeadRules::names_labels)
     }
 
     /// Whether any rule is for a particular label, as none is in `left` and `right`.

@@ -15,18 +15,32 @@ fn prepared(text: &str, model: u8) -> String {
             .map(|(at, child)| show(child, tree.head == Some(at) && tree.children.len() > 1));
         match &tree.word {
             Some(word) => format!("{word}{}", marks.concat()),
-            None => format!("({}{} {})", tree.label, marks.concat(), below.collect::<Vec<_>>().join(" ")),
+            None => format!(
+                "({}{} {})",
+                tree.label,
+                marks.concat(),
+                below.collect::<Vec<_>>().join(" ")
+            ),
         }
     }
     let (rules, tree) = (HeadRules::default(), cleaned(text));
-    show(&rules.prepare(&tree, model).unwrap().to_tree(&rules, &tree.words().collect::<Vec<_>>()), false)
+    show(
+        &rules
+            .prepare(&tree, model)
+            .unwrap()
+            .to_tree(&rules, &tree.words().collect::<Vec<_>>()),
+        false,
+    )
 }
 
 fn round_trip(rules: &HeadRules, tree: &Tree, model: u8) -> Tree {
     let restored = rules.training_view(tree, model, false);
     assert!(restored.words().eq(tree.words()), "{tree}\n{restored}");
     let counts = Gold::new(tree).count(&restored);
-    assert!(counts.matched == counts.gold && counts.matched == counts.given, "{tree}\n{restored}");
+    assert!(
+        counts.matched == counts.gold && counts.matched == counts.given,
+        "{tree}\n{restored}"
+    );
     restored
 }
 
@@ -37,29 +51,45 @@ fn marks_base_phrases_complements_and_subjectless_clauses() {
     let expected = "(S (NP (NPB today)) (NP-C (NPB (NPB Ann 's^) cat^)) \
                     (VP^ tried^ (SG-C (VP to^ (VP-C sit^ (PP on^ (NP-C (NPB me))))))))";
     assert_eq!(prepared(tree, 2), expected);
-    assert_eq!(prepared(tree, 1), expected.replace("-C", "").replace("SG", "S"));
+    assert_eq!(
+        prepared(tree, 1),
+        expected.replace("-C", "").replace("SG", "S")
+    );
 }
 
 #[test]
 fn raises_commas_and_heads_a_coordination_by_its_first_conjunct() {
     let tree = "(S (: -) (NP-SBJ (NP (NN a) (, ,)) (NP (NN b)) (CC and) (NP (NN c) (, ,))) (VP (VB d) (CC or) (VB e) (NP (NN f))))";
-    let expected = "(S (NP-C (NP^ (NPB a)) , (NP (NPB b)) and (NP (NPB c))) , (VP^ d^ or e (NP-C (NPB f))))";
+    let expected =
+        "(S (NP-C (NP^ (NPB a)) , (NP (NPB b)) and (NP (NPB c))) , (VP^ d^ or e (NP-C (NPB f))))";
     assert_eq!(prepared(tree, 2), expected);
-    assert_eq!(prepared("(ADVP (RB up) (CC and) (RB down))", 2), "(ADVP up^ and down)");
+    assert_eq!(
+        prepared("(ADVP (RB up) (CC and) (RB down))", 2),
+        "(ADVP up^ and down)"
+    );
 }
 
 #[test]
 fn lifts_a_final_clause_out_of_a_base_phrase() {
     let tree = "(NP (DT a) (NN plan) (S (NP-SBJ (-NONE- *)) (VP (TO to) (VP (VB go)))))";
-    assert_eq!(prepared(tree, 2), "(NP (NPB^ a plan^) (SG (VP to^ (VP-C go))))");
+    assert_eq!(
+        prepared(tree, 2),
+        "(NP (NPB^ a plan^) (SG (VP to^ (VP-C go))))"
+    );
 }
 
 #[test]
 fn threads_the_three_kinds_of_gap_and_no_gap_in_two_conjuncts() {
     let relative = |clause: &str| prepared(&format!("(SBAR (WHNP-1 (WDT which)) (S {clause}))"), 3);
-    let (ibm, lotus, trace) = ("(NP-SBJ (NNP IBM))", "(NP (NNP Lotus))", "(NP (-NONE- *T*-1))");
+    let (ibm, lotus, trace) = (
+        "(NP-SBJ (NNP IBM))",
+        "(NP (NNP Lotus))",
+        "(NP (-NONE- *T*-1))",
+    );
     assert_eq!(
-        relative(&format!("(NP-SBJ (-NONE- *T*-1)) (VP (VBD bought) {lotus})")),
+        relative(&format!(
+            "(NP-SBJ (-NONE- *T*-1)) (VP (VBD bought) {lotus})"
+        )),
         "(SBAR+gap (WHNP^ which) (S-C+gap (NP-C *T*) (VP^ bought^ (NP-C (NPB Lotus)))))"
     );
     assert_eq!(
@@ -67,12 +97,16 @@ fn threads_the_three_kinds_of_gap_and_no_gap_in_two_conjuncts() {
         "(SBAR+gap (WHNP^ which) (S-C+gap (NP-C (NPB IBM)) (VP+gap^ bought^ (NP-C *T*))))"
     );
     assert_eq!(
-        relative(&format!("{ibm} (VP (VBD bought) {lotus} (PP (IN from) {trace}))")),
+        relative(&format!(
+            "{ibm} (VP (VBD bought) {lotus} (PP (IN from) {trace}))"
+        )),
         "(SBAR+gap (WHNP^ which) (S-C+gap (NP-C (NPB IBM)) (VP+gap^ bought^ (NP-C (NPB Lotus)) (PP+gap from^ (NP-C *T*)))))"
     );
     assert!(
-        !relative(&format!("{ibm} (VP (VP (VBD made) {trace}) (CC and) (VP (VBD sold) {trace}))"))
-            .contains("gap")
+        !relative(&format!(
+            "{ibm} (VP (VP (VBD made) {trace}) (CC and) (VP (VBD sold) {trace}))"
+        ))
+        .contains("gap")
     );
 }
 
@@ -85,14 +119,20 @@ fn marks_and_traces_return_where_the_treebank_has_them() {
         "(TOP (SBAR (WHNP-1 (WP who)) (S (NP (NN a) (. .) (NN b)) (VP (VBD gave) (NP (NN c) (. .) (NN d)) (NP (-NONE- *T*-1))))))",
         "(TOP (NP (NN one)) (NP (NN two)) (. .))",
     ] {
-        assert_eq!(round_trip(&HeadRules::default(), &cleaned(text), 3).to_string(), text);
+        assert_eq!(
+            round_trip(&HeadRules::default(), &cleaned(text), 3).to_string(),
+            text
+        );
     }
 }
 
 #[test]
 fn cleans_trees_as_they_are_distributed() {
     let clean = |rules: &str, text: &str| {
-        HeadRules::load(rules).unwrap().clean(text.parse().unwrap()).map(|tree| tree.to_string())
+        HeadRules::load(rules)
+            .unwrap()
+            .clean(text.parse().unwrap())
+            .map(|tree| tree.to_string())
     };
     assert_eq!(
         clean(
@@ -103,8 +143,11 @@ fn cleans_trees_as_they_are_distributed() {
         "(TOP (S (`` \") (ADVP (RB in/out)) (-LRB- -LRB-) ($ $$) ('' \")))"
     );
     assert_eq!(
-        clean("historical", "( (IP-MAT (NP-SBJ *pro*) (C 0) (VBPI fer-fara) (NUM 0-0) (, ---)) (ID 1.2))")
-            .unwrap(),
+        clean(
+            "historical",
+            "( (IP-MAT (NP-SBJ *pro*) (C 0) (VBPI fer-fara) (NUM 0-0) (, ---)) (ID 1.2))"
+        )
+        .unwrap(),
         "(TOP (IP-MAT (NP-SBJ (-NONE- *pro*)) (C (-NONE- 0)) (VBPI fer) (NUM 0) (, -)))"
     );
     assert_eq!(clean("penn", "( (CODE <begin>))"), None);
@@ -113,14 +156,34 @@ fn cleans_trees_as_they_are_distributed() {
 #[test]
 fn a_mistake_in_the_rules_is_reported_by_line() {
     for (text, expected) in [
-        ("[heads]\nS = \"left VP\"\nVP = \"lft VB\"", "line 3: a head rule starts with left"),
-        ("verbs = \"V\"\nverb = \"V\"\n[heads]", "line 2: unknown field `verb`"),
-        ("[heads]\n\n[complements]\nkinds = \"A B C D E F G\"", "line 4: a frame counts at most 6"),
-        ("[heads]\nS = \"left VP, S\"", "line 2: \"VP,\" ends in a comma"),
-        ("\n[heads]\n\"S VP\" = \"left\"\nS = \"right\"", "line 2: this table has two entries for S"),
-        ("fragment = \"A B\"\n[heads]", "line 1: \"A B\" must be one label"),
+        (
+            "[heads]\nS = \"left VP\"\nVP = \"lft VB\"",
+            "line 3: a head rule starts with left",
+        ),
+        (
+            "verbs = \"V\"\nverb = \"V\"\n[heads]",
+            "line 2: unknown field `verb`",
+        ),
+        (
+            "[heads]\n\n[complements]\nkinds = \"A B C D E F G\"",
+            "line 4: a frame counts at most 6",
+        ),
+        (
+            "[heads]\nS = \"left VP, S\"",
+            "line 2: \"VP,\" ends in a comma",
+        ),
+        (
+            "\n[heads]\n\"S VP\" = \"left\"\nS = \"right\"",
+            "line 2: this table has two entries for S",
+        ),
+        (
+            "fragment = \"A B\"\n[heads]",
+            "line 1: \"A B\" must be one label",
+        ),
     ] {
-        let error = HeadRules::from_source("rules", text).unwrap_err().to_string();
+        let error = HeadRules::from_source("rules", text)
+            .unwrap_err()
+            .to_string();
         assert!(error.starts_with(expected), "{error}");
     }
     for name in ["penn", "keyaki", "historical", "left", "right"] {
@@ -130,8 +193,13 @@ fn a_mistake_in_the_rules_is_reported_by_line() {
 
 #[test]
 fn the_corpora_survive_preparation() {
-    let files = ["masc/train.mrg", "craft/train.mrg", "wsj-sample/train.mrg", "as-distributed/masc"]
-        .map(|file| (file, "penn"));
+    let files = [
+        "masc/train.mrg",
+        "craft/train.mrg",
+        "wsj-sample/train.mrg",
+        "as-distributed/masc",
+    ]
+    .map(|file| (file, "penn"));
     let others = [
         ("keyaki/train.mrg", "keyaki"),
         ("as-distributed/keyaki", "keyaki"),
@@ -139,8 +207,10 @@ fn the_corpora_survive_preparation() {
     ];
     for (file, rules) in files.into_iter().chain(others) {
         let rules = HeadRules::load(rules).unwrap();
-        for (tree, model) in
-            corpus(file, &rules).iter().flatten().flat_map(|tree| [1, 2, 3].map(|model| (tree, model)))
+        for (tree, model) in corpus(file, &rules)
+            .iter()
+            .flatten()
+            .flat_map(|tree| [1, 2, 3].map(|model| (tree, model)))
         {
             round_trip(&rules, tree, model);
         }
@@ -149,8 +219,12 @@ fn the_corpora_survive_preparation() {
 
 /// Any tree of the labels that the rules treat specially.
 pub(crate) fn any_tree() -> impl Strategy<Value = Tree> {
-    let tags = ["NN", "NN", "VBD", "IN", "POS", "CC", ",", ":", ".", "``", "''", "-LRB-"];
-    let labels = ["NP", "NP", "NP-SBJ", "NP-TMP", "S", "VP", "PP", "SBAR", "WHNP-1", "WHNP-2", "PRN"];
+    let tags = [
+        "NN", "NN", "VBD", "IN", "POS", "CC", ",", ":", ".", "``", "''", "-LRB-",
+    ];
+    let labels = [
+        "NP", "NP", "NP-SBJ", "NP-TMP", "S", "VP", "PP", "SBAR", "WHNP-1", "WHNP-2", "PRN",
+    ];
     let leaf = prop_oneof![
         6 => (prop::sample::select(tags.to_vec()), "[a-c]").prop_map(|(tag, word)| Tree::leaf(tag, word)),
         1 => prop::sample::select(vec!["*T*-1", "*T*-2", "*"]).prop_map(|word| Tree::phrase("NP", vec![Tree::leaf("-NONE-", word)])),

@@ -61,19 +61,37 @@ impl Derivation {
             leaves.extend(node.is_word().then_some((node, next)));
             next += if node.variant == Variant::Trace { 2 } else { 1 };
         });
-        let forms: Vec<_> = tokens.iter().map(|token| lookup_form(token.text())).collect();
+        let forms: Vec<_> = tokens
+            .iter()
+            .map(|token| lookup_form(token.text()))
+            .collect();
         let word = |node: &Node| head_token(node).map(|token| &*forms[token]);
         let (mut events, mut previous) = (Vec::new(), None);
-        let derived = model.story.derive(root, &decoder.words.words, &mut |record, parent, modifier| {
-            let head = parent
-                .and_then(|parent| previous.filter(|_| parent.variant == Variant::Base).or(word(parent)));
-            previous = modifier.and_then(word);
-            let node = Some(parent.map_or(0, |parent| numbers[&std::ptr::from_ref(parent)]));
-            let factors = FACTORS.into_iter().filter(|factor| factor.applies_to(record));
-            events.extend(factors.map(|factor| {
-                (parent.is_some(), Event { node, ..Event::new(model, factor, record, [head, previous]) })
-            }));
-        });
+        let derived = model.story.derive(
+            root,
+            &decoder.words.words,
+            &mut |record, parent, modifier| {
+                let head = parent.and_then(|parent| {
+                    previous
+                        .filter(|_| parent.variant == Variant::Base)
+                        .or(word(parent))
+                });
+                previous = modifier.and_then(word);
+                let node = Some(parent.map_or(0, |parent| numbers[&std::ptr::from_ref(parent)]));
+                let factors = FACTORS
+                    .into_iter()
+                    .filter(|factor| factor.applies_to(record));
+                events.extend(factors.map(|factor| {
+                    (
+                        parent.is_some(),
+                        Event {
+                            node,
+                            ..Event::new(model, factor, record, [head, previous])
+                        },
+                    )
+                }));
+            },
+        );
         derived.map_err(|node| {
             let kind = if node.is_word() { "tag" } else { "label" };
             Error::input(format!(
@@ -84,9 +102,17 @@ impl Derivation {
         for (leaf, number) in leaves {
             let tag = model.story.symbols.find(&leaf.label, Variant::Tag);
             let weight = tag.and_then(|tag| decoder.words.tag_weight(model, leaf.token, tag));
-            let event =
-                weight.map(|logprob| Event::of_tagger(tokens[leaf.token].text(), &leaf.label, logprob));
-            events.extend(event.map(|event| (true, Event { node: Some(number), ..event })));
+            let event = weight
+                .map(|logprob| Event::of_tagger(tokens[leaf.token].text(), &leaf.label, logprob));
+            events.extend(event.map(|event| {
+                (
+                    true,
+                    Event {
+                        node: Some(number),
+                        ..event
+                    },
+                )
+            }));
         }
         events.sort_by_key(|(is_below_top, event)| (*is_below_top, event.node));
         let events: Vec<Event> = events.into_iter().map(|(_, event)| event).collect();
@@ -94,7 +120,10 @@ impl Derivation {
             ptb: decoder.restore(model, root.clone(), tokens).to_string(),
             logprob: events.iter().map(|event| event.logprob).sum(),
             events,
-            tree: root.to_tree(&model.rules, &tokens.iter().map(Token::text).collect::<Vec<_>>()),
+            tree: root.to_tree(
+                &model.rules,
+                &tokens.iter().map(Token::text).collect::<Vec<_>>(),
+            ),
         })
     }
 
@@ -102,31 +131,62 @@ impl Derivation {
     pub fn against(&self, other: &Derivation) -> Difference {
         let only = |own: &Derivation, other: &Derivation| {
             let mut shared = HashMap::<&str, usize>::new();
-            other.events.iter().for_each(|event| *shared.entry(&event.event).or_default() += 1);
+            other
+                .events
+                .iter()
+                .for_each(|event| *shared.entry(&event.event).or_default() += 1);
             let mut is_own = |event: &&Event| {
-                shared.get_mut(&*event.event).filter(|left| **left > 0).map(|left| *left -= 1).is_none()
+                shared
+                    .get_mut(&*event.event)
+                    .filter(|left| **left > 0)
+                    .map(|left| *left -= 1)
+                    .is_none()
             };
             let mut events: Vec<Event> = own.events.iter().filter(&mut is_own).cloned().collect();
             events.sort_by(|a, b| a.logprob.total_cmp(&b.logprob));
             events
         };
-        let (margin, only_first, only_second) =
-            (self.logprob - other.logprob, only(self, other), only(other, self));
+        let (margin, only_first, only_second) = (
+            self.logprob - other.logprob,
+            only(self, other),
+            only(other, self),
+        );
         let sum = |events: &[Event], factor: &str| {
-            events.iter().filter(|e| e.factor == factor).map(|e| e.logprob).sum::<f64>()
+            events
+                .iter()
+                .filter(|e| e.factor == factor)
+                .map(|e| e.logprob)
+                .sum::<f64>()
         };
-        let gain =
-            |factor| (factor, margin.signum() * (sum(&only_first, factor) - sum(&only_second, factor)));
-        let gains = FACTORS.map(Factor::name).into_iter().chain(["tagger"]).map(gain);
-        let decided_by = gains.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| margin.abs() > 1e-9);
-        Difference { margin, only_first, only_second, decided_by }
+        let gain = |factor| {
+            (
+                factor,
+                margin.signum() * (sum(&only_first, factor) - sum(&only_second, factor)),
+            )
+        };
+        let gains = FACTORS
+            .map(Factor::name)
+            .into_iter()
+            .chain(["tagger"])
+            .map(gain);
+        let decided_by = gains
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .filter(|_| margin.abs() > 1e-9);
+        Difference {
+            margin,
+            only_first,
+            only_second,
+            decided_by,
+        }
     }
 }
 
 impl Difference {
     /// Which tree wins and why, in one or two sentences. `names` are the two trees'.
     pub fn conclusion(&self, names: [&str; 2]) -> String {
-        let Some((factor, gain)) = self.decided_by else { return "The two are equally likely.".to_owned() };
+        let Some((factor, gain)) = self.decided_by else {
+            return "The two are equally likely.".to_owned();
+        };
         let (winner, loser, losing) = if self.margin > 0.0 {
             (names[0], names[1], &self.only_second)
         } else {
@@ -139,7 +199,10 @@ impl Difference {
         );
         text += &format!(" The {factor} events decide it most, by {gain:.3}");
         match losing.iter().find(|event| event.factor == factor) {
-            Some(worst) => format!("{text}; the costliest in {loser} is {}.", visible(&worst.event)),
+            Some(worst) => format!(
+                "{text}; the costliest in {loser} is {}.",
+                visible(&worst.event)
+            ),
             None => text + ".",
         }
     }
@@ -147,8 +210,10 @@ impl Difference {
     /// Each tree's own events, and the conclusion.
     pub fn show(&self, names: [&str; 2]) -> String {
         let part = |name: &str, events: &[Event]| {
-            let (sum, listed) =
-                (events.iter().map(|e| e.logprob).sum::<f64>(), events.iter().map(Event::to_string));
+            let (sum, listed) = (
+                events.iter().map(|e| e.logprob).sum::<f64>(),
+                events.iter().map(Event::to_string),
+            );
             format!(
                 "Only in {name} ({} events, {:.3} in all):\n{}\n",
                 events.len(),
@@ -169,21 +234,37 @@ impl fmt::Display for Derivation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let nodes: Vec<&Tree> = self.tree.nodes().collect();
         let is_of_root = |event: &Event| event.event.starts_with("p_top");
-        for step in self.events.chunk_by(|a, b| (a.node, is_of_root(a)) == (b.node, is_of_root(b))) {
+        for step in self
+            .events
+            .chunk_by(|a, b| (a.node, is_of_root(a)) == (b.node, is_of_root(b)))
+        {
             match step[0].node.map(|node| nodes[node]) {
                 Some(node) if !is_of_root(&step[0]) => writeln!(f, "{}", visible(&rule(node)))?,
                 _ => writeln!(f, "TOP → {}", visible(&headed(&self.tree)))?,
             }
             step.iter().try_for_each(|event| event.fmt(f))?;
         }
-        writeln!(f, "{:9.3}  in all, over {} events", self.logprob, self.events.len())
+        writeln!(
+            f,
+            "{:9.3}  in all, over {} events",
+            self.logprob,
+            self.events.len()
+        )
     }
 }
 
 /// `NP-C(IBM)`.
 fn headed(node: &Tree) -> String {
-    let marks = [if node.complement { "-C" } else { "" }, if node.gap { "+gap" } else { "" }].concat();
-    match node.head_leaf().filter(|leaf| !leaf.is_empty_element()).and_then(Tree::word) {
+    let marks = [
+        if node.complement { "-C" } else { "" },
+        if node.gap { "+gap" } else { "" },
+    ]
+    .concat();
+    match node
+        .head_leaf()
+        .filter(|leaf| !leaf.is_empty_element())
+        .and_then(Tree::word)
+    {
         Some(word) => format!("{}{marks}({word})", node.label),
         None => "TRACE".to_owned(),
     }
@@ -192,5 +273,9 @@ fn headed(node: &Tree) -> String {
 /// `S(bought) → NP-C(IBM) VP(bought)`.
 pub(super) fn rule(node: &Tree) -> String {
     let arrow = if node.children.is_empty() { "" } else { " →" };
-    node.children.iter().fold(headed(node) + arrow, |text, child| text + " " + &headed(child))
+    node.children
+        .iter()
+        .fold(headed(node) + arrow, |text, child| {
+            text + " " + &headed(child)
+        })
 }

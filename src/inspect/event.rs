@@ -51,12 +51,19 @@ pub struct Level {
 
 /// Four decimals where they say enough, and an exponent elsewhere.
 pub(super) fn readable(value: f64) -> String {
-    if (1e-2..1e4).contains(&value) { format!("{value:.4}") } else { format!("{value:.3e}") }
+    if (1e-2..1e4).contains(&value) {
+        format!("{value:.4}")
+    } else {
+        format!("{value:.3e}")
+    }
 }
 
 /// The names of a level's fields, such as `P,H,w,t`.
 pub(super) fn level_name(fields: &[Field]) -> String {
-    named(fields).map(|(_, name)| name).collect::<Vec<_>>().join(",")
+    named(fields)
+        .map(|(_, name)| name)
+        .collect::<Vec<_>>()
+        .join(",")
 }
 
 impl Event {
@@ -66,11 +73,20 @@ impl Event {
             Label::STOP => record.frame() == Subcat(0),
             label => record.frame().holds(model.story.symbols.demand(label)),
         };
-        if factor != Factor::Modifier || is_allowed() { model.probability(factor, record) } else { 0.0 }
+        if factor != Factor::Modifier || is_allowed() {
+            model.probability(factor, record)
+        } else {
+            0.0
+        }
     }
 
     /// `words` are the head's and the modifier's, for those that the lexicon has no name for.
-    pub(super) fn new(model: &Trained, factor: Factor, record: &Record, words: [Option<&str>; 2]) -> Event {
+    pub(super) fn new(
+        model: &Trained,
+        factor: Factor,
+        record: &Record,
+        words: [Option<&str>; 2],
+    ) -> Event {
         let fields = [&conditions(model, factor), factor.outcome()].concat();
         let show = |field: Field| match (field, record[field], words) {
             (Field::Word, NONE, [Some(word), _]) => word.to_owned(),
@@ -79,15 +95,20 @@ impl Event {
             }
             _ => model.show(record, field, &fields),
         };
-        let outcome =
-            match named(factor.outcome()).map(|(field, _)| show(field)).collect::<Vec<_>>().as_slice() {
-                [label, tag] if record[Field::ModifierTag] != BOUNDARY && label != tag => {
-                    format!("{label}({tag})")
-                }
-                parts => parts[0].clone(),
-            };
+        let outcome = match named(factor.outcome())
+            .map(|(field, _)| show(field))
+            .collect::<Vec<_>>()
+            .as_slice()
+        {
+            [label, tag] if record[Field::ModifierTag] != BOUNDARY && label != tag => {
+                format!("{label}({tag})")
+            }
+            parts => parts[0].clone(),
+        };
         let is_set = |field: Field| {
-            record[field] != NONE || field == Field::Parent || field == Field::Word && words[0].is_some()
+            record[field] != NONE
+                || field == Field::Parent
+                || field == Field::Word && words[0].is_some()
         };
         let mut given = conditions(model, factor);
         given.extend((factor == Factor::Root).then_some(Field::Parent));
@@ -100,11 +121,17 @@ impl Event {
             Field::Distance => parent.is_some_and(|parent| !model.story.is_base(parent)),
             _ => true,
         };
-        let told: Vec<_> =
-            given.iter().filter(|(field, _)| is_told(*field)).map(|&(field, _)| show(field)).collect();
+        let told: Vec<_> = given
+            .iter()
+            .filter(|(field, _)| is_told(*field))
+            .map(|&(field, _)| show(field))
+            .collect();
         let mut rest = 1.0;
-        let levels = model.table(factor).evidence(record).zip(&model.counts(factor).levels).map(
-            |((count, totals, lambda), level)| {
+        let levels = model
+            .table(factor)
+            .evidence(record)
+            .zip(&model.counts(factor).levels)
+            .map(|((count, totals, lambda), level)| {
                 let weight = rest * lambda;
                 rest -= weight;
                 Level {
@@ -115,14 +142,20 @@ impl Event {
                     lambda,
                     weight,
                 }
-            },
-        );
+            });
         let probability = Event::probability(model, factor, record);
         Event {
-            event: format!("{}({outcome} | {})", factor_symbol(factor, record), told.join(", ")),
+            event: format!(
+                "{}({outcome} | {})",
+                factor_symbol(factor, record),
+                told.join(", ")
+            ),
             factor: factor.name(),
             outcome,
-            context: given.iter().map(|&(field, name)| (name.to_owned(), show(field).into())).collect(),
+            context: given
+                .iter()
+                .map(|&(field, name)| (name.to_owned(), show(field).into()))
+                .collect(),
             probability,
             logprob: probability.ln(),
             levels: levels.collect(),
@@ -147,8 +180,19 @@ impl Event {
 
 impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{:9.3}  {} = {}", self.logprob, visible(&self.event), readable(self.probability))?;
-        let width = self.levels.iter().map(|level| level.context.len()).max().unwrap_or(0);
+        writeln!(
+            f,
+            "{:9.3}  {} = {}",
+            self.logprob,
+            visible(&self.event),
+            readable(self.probability)
+        )?;
+        let width = self
+            .levels
+            .iter()
+            .map(|level| level.context.len())
+            .max()
+            .unwrap_or(0);
         for (number, level) in (1..).zip(&self.levels) {
             write!(f, "{:13}{number}  {:width$}  ", "", level.context)?;
             match level.total {

@@ -69,20 +69,31 @@ impl Parser {
         let reranker = self.model.0.reranker.filter(|_| self.options.rerank);
         let found = self.ranked(
             tokens,
-            Options { k_best: if reranker.is_some() { CANDIDATES } else { 0 }, ..self.options },
+            Options {
+                k_best: if reranker.is_some() { CANDIDATES } else { 0 },
+                ..self.options
+            },
         );
-        let mut trees =
-            found.map_err(|_| Error::input("the sentence gets a fallback parse, which has no derivation"))?;
+        let mut trees = found.map_err(|_| {
+            Error::input("the sentence gets a fallback parse, which has no derivation")
+        })?;
         trees.truncate(CANDIDATES);
         let (model, decoder) = (&*self.model.0, &mut self.decoder);
         let derivation = Derivation::new(model, decoder, &trees[0].0, tokens)?;
         let reranker = reranker.and_then(|reranker| {
             let candidates = describe(model, &mut decoder.words, &trees);
             reranker.reasons(&candidates, |place| {
-                decoder.restore(model, trees[place].0.clone(), tokens).to_string()
+                decoder
+                    .restore(model, trees[place].0.clone(), tokens)
+                    .to_string()
             })
         });
-        Ok(Explanation { derivation, verdict: None, parse: None, reranker })
+        Ok(Explanation {
+            derivation,
+            verdict: None,
+            parse: None,
+            reranker,
+        })
     }
 
     /// The derivation of a tree, and how it stands to the parser's own, before any reranking.
@@ -92,7 +103,8 @@ impl Parser {
     pub fn explain_tree(&mut self, tree: Tree) -> Result<Explanation> {
         let shared = self.model.clone();
         let (model, rules) = (&*shared.0, shared.head_rules());
-        let nothing = || Error::input("the tree has no word but punctuation, so it has no derivation");
+        let nothing =
+            || Error::input("the tree has no word but punctuation, so it has no derivation");
         let tree = rules.clean(tree).ok_or_else(nothing)?;
         let prepared = rules.prepare(&tree, shared.number()).ok_or_else(nothing)?;
         let plain: Vec<Token> = tree.words().map(Token::new).collect();
@@ -106,17 +118,29 @@ impl Parser {
         // Trees are the same if they differ only in function tags, marks that are set aside, and
         // traces that the given tree does not speak of.
         let with_traces = shared.number() == 3 && tree.nodes().any(Tree::is_empty_element);
-        let outline =
-            |tree: &Tree| rules.prepare(tree, if with_traces { 3 } else { 1 }).map(|node| node.outline());
+        let outline = |tree: &Tree| {
+            rules
+                .prepare(tree, if with_traces { 3 } else { 1 })
+                .map(|node| node.outline())
+        };
         let wanted = outline(&tree);
         let is_same = |parser: &Parser, node: &Node| {
             outline(&parser.decoder.restore(model, node.clone(), &plain)) == wanted
         };
 
-        let options = Options { rerank: false, k_best: 0, ..self.options };
-        let parse = self.ranked(&plain, options).ok().map(|mut trees| trees.swap_remove(0).0);
+        let options = Options {
+            rerank: false,
+            k_best: 0,
+            ..self.options
+        };
+        let parse = self
+            .ranked(&plain, options)
+            .ok()
+            .map(|mut trees| trees.swap_remove(0).0);
         let is_correct = parse.as_ref().is_some_and(|node| is_same(self, node));
-        let parse = parse.map(|node| Derivation::new(model, &self.decoder, &node, &plain)).transpose()?;
+        let parse = parse
+            .map(|node| Derivation::new(model, &self.decoder, &node, &plain))
+            .transpose()?;
         self.decoder.words.read(model, &tagged, true);
         let trained = Derivation::new(model, &self.decoder, &prepared, &plain)?;
         let likeliest = match parse.clone().filter(|_| is_correct) {
@@ -141,14 +165,21 @@ impl Parser {
         let is_functional = |node: &Tree| {
             function_tags(node.label()).any(|tag| !rules.scheme.keep_function_tags.contains(tag))
         };
-        let is_annotated = tree.nodes().any(|node| node.word().is_none() && is_functional(node));
+        let is_annotated = tree
+            .nodes()
+            .any(|node| node.word().is_none() && is_functional(node));
         let derivation = if is_annotated { trained } else { likeliest };
         let parse = parse.filter(|_| !is_correct).map(|parse| Rival {
             difference: derivation.against(&parse),
             ptb: parse.ptb,
             logprob: parse.logprob,
         });
-        Ok(Explanation { derivation, verdict: Some(verdict), parse, reranker: None })
+        Ok(Explanation {
+            derivation,
+            verdict: Some(verdict),
+            parse,
+            reranker: None,
+        })
     }
 }
 
@@ -164,18 +195,39 @@ impl Explanation {
             Some(Verdict::ModelError) => "Model error: the model prefers another tree.\n",
         }
         .to_owned();
-        if let Some(Rival { ptb, logprob, difference }) = &self.parse {
+        if let Some(Rival {
+            ptb,
+            logprob,
+            difference,
+        }) = &self.parse
+        {
             let events = difference.show(["the given tree", "the parser's tree"]);
-            text += &format!("The parser gives, at {logprob:.3}:\n{}\n\n{events}", visible(ptb));
+            text += &format!(
+                "The parser gives, at {logprob:.3}:\n{}\n\n{events}",
+                visible(ptb)
+            );
         }
-        text + &self.reranker.as_ref().map(Reranking::to_string).unwrap_or_default()
+        text + &self
+            .reranker
+            .as_ref()
+            .map(Reranking::to_string)
+            .unwrap_or_default()
     }
 }
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n\n{}", visible(&self.derivation.ptb), self.derivation)?;
+        write!(
+            f,
+            "{}\n\n{}",
+            visible(&self.derivation.ptb),
+            self.derivation
+        )?;
         let remarks = self.remarks();
-        if remarks.is_empty() { Ok(()) } else { write!(f, "\n{remarks}") }
+        if remarks.is_empty() {
+            Ok(())
+        } else {
+            write!(f, "\n{remarks}")
+        }
     }
 }

@@ -14,14 +14,18 @@ use crate::{Error, Model, Result};
 
 /// The record with only these fields.
 fn only(record: &Record, fields: &[Field]) -> Record {
-    fields.iter().fold(Record::EMPTY, |kept, &field| kept.with(field, record[field]))
+    fields.iter().fold(Record::EMPTY, |kept, &field| {
+        kept.with(field, record[field])
+    })
 }
 
 /// Adds up the counts of the records that `group` gives a key.
 fn tally<K: Ord>(model: &Trained, group: impl Fn(&Record) -> Option<K>) -> BTreeMap<K, u64> {
     let mut counts = BTreeMap::new();
     model.rows.for_each(|record, count| {
-        group(record).into_iter().for_each(|key| *counts.entry(key).or_default() += u64::from(count))
+        group(record)
+            .into_iter()
+            .for_each(|key| *counts.entry(key).or_default() += u64::from(count))
     });
     counts
 }
@@ -34,14 +38,21 @@ fn most_first<K>(counts: BTreeMap<K, u64>) -> Vec<(K, u64)> {
 
 fn factor_named(model: &Trained, name: &str) -> Result<Factor> {
     let own = || {
-        FACTORS
-            .into_iter()
-            .filter(|&factor| model.counts(factor).sizes().iter().any(|&(contexts, _)| contexts > 0))
+        FACTORS.into_iter().filter(|&factor| {
+            model
+                .counts(factor)
+                .sizes()
+                .iter()
+                .any(|&(contexts, _)| contexts > 0)
+        })
     };
     let names = || own().map(Factor::name).collect::<Vec<_>>().join(", ");
-    own()
-        .find(|factor| factor.name() == name)
-        .ok_or_else(|| Error::options(format!("the model has no factor {name:?}; it has {}", names())))
+    own().find(|factor| factor.name() == name).ok_or_else(|| {
+        Error::options(format!(
+            "the model has no factor {name:?}; it has {}",
+            names()
+        ))
+    })
 }
 
 /// The tags that a word had in training. A rare word has those of all rare words.
@@ -56,8 +67,13 @@ pub fn tags(model: &Model, text: &str) -> Report {
         (_, true) => "is rare, so the tagger chooses its tags. Rare words had these",
         _ => "had these tags",
     };
-    let mut shown =
-        format!("{} {heading}:\n  {:10}{:>8}{:>16}\n", visible(text), "tag", "count", "p(tag | word)");
+    let mut shown = format!(
+        "{} {heading}:\n  {:10}{:>8}{:>16}\n",
+        visible(text),
+        "tag",
+        "count",
+        "p(tag | word)"
+    );
     let row = |(tag, count): (u32, u64)| {
         let (tag, share) = (&model.story.symbols[tag].name, count as f64 / total as f64);
         let _ = writeln!(shown, "  {:10}{count:8}{share:16.4}", visible(tag));
@@ -73,7 +89,9 @@ pub fn tags(model: &Model, text: &str) -> Report {
 /// The commonest parents, head children and tags that the word was the head of.
 fn uses(model: &Trained, text: &str, parent: Option<&str>) -> Result<Vec<(Record, u64)>> {
     let mut wanted = Record::EMPTY.with(Field::Word, model.word(text).as_head);
-    parent.map(|parent| model.set(&mut wanted, "P", parent)).transpose()?;
+    parent
+        .map(|parent| model.set(&mut wanted, "P", parent))
+        .transpose()?;
     let fits = |record: &Record| {
         record[Field::Word] == wanted[Field::Word]
             && (parent.is_none() || record[Field::Parent] == wanted[Field::Parent])
@@ -97,8 +115,12 @@ fn frame_probabilities(model: &Trained, expansion: &Record, side: Side) -> Vec<(
         return vec![(Subcat(0), 1.0)];
     }
     let factor = Factor::frame(side);
-    let probability =
-        |&frame: &Subcat| (frame, model.probability(factor, &expansion.with(factor.outcome()[0], frame.0)));
+    let probability = |&frame: &Subcat| {
+        (
+            frame,
+            model.probability(factor, &expansion.with(factor.outcome()[0], frame.0)),
+        )
+    };
     model.grammar.frames.iter().map(probability).collect()
 }
 
@@ -111,15 +133,23 @@ fn tables(
     outcomes: impl Fn(&Record, Side) -> Vec<(String, f64, u64)>,
 ) -> Report {
     let (mut text, mut all) = (String::new(), Vec::new());
-    for ((expansion, seen), &side) in
-        uses.iter().flat_map(|found| sides.iter().map(move |side| (found, side)))
+    for ((expansion, seen), &side) in uses
+        .iter()
+        .flat_map(|found| sides.iter().map(move |side| (found, side)))
     {
-        let [parent, head, word, tag] =
-            [Field::Parent, Field::Head, Field::Word, Field::Tag].map(|f| model.show(expansion, f, &[]));
+        let [parent, head, word, tag] = [Field::Parent, Field::Head, Field::Word, Field::Tag]
+            .map(|f| model.show(expansion, f, &[]));
         let side_name = if side == Side::Left { "left" } else { "right" };
-        let title =
-            format!("{what} on the {side_name} of {head} in {parent}({word}/{tag}) ({seen} in training)");
-        let _ = writeln!(text, "{}:\n  {:>11}{:>8}", visible(&title), "probability", "count");
+        let title = format!(
+            "{what} on the {side_name} of {head} in {parent}({word}/{tag}) ({seen} in training)"
+        );
+        let _ = writeln!(
+            text,
+            "{}:\n  {:>11}{:>8}",
+            visible(&title),
+            "probability",
+            "count"
+        );
         let mut rows = outcomes(expansion, side);
         rows.sort_by(|a, b| b.1.total_cmp(&a.1));
         rows.truncate(top);
@@ -133,7 +163,10 @@ fn tables(
             .collect();
         all.push(json!({"parent": parent, "head": head, "word": word, "tag": tag, "side": side_name, "count": seen, "outcomes": rows}));
     }
-    Report { text, json: all.into() }
+    Report {
+        text,
+        json: all.into(),
+    }
 }
 
 /// The counts of the records that share the expansion's parent, head, tag and word.
@@ -145,7 +178,8 @@ fn counts_under(
 ) -> BTreeMap<Record, u64> {
     let fields = [Field::Parent, Field::Head, Field::Tag, Field::Word];
     tally(model, |record| {
-        (fields.iter().all(|&f| record[f] == expansion[f]) && keep(record)).then(|| only(record, outcome))
+        (fields.iter().all(|&f| record[f] == expansion[f]) && keep(record))
+            .then(|| only(record, outcome))
     })
 }
 
@@ -161,15 +195,27 @@ pub fn frames(
     if number == 1 {
         return Err(Error::input("Model 1 has no frames; Models 2 and 3 do"));
     }
-    Ok(tables(model, &uses(model, word, parent)?, (sides(side), top, "frames"), |expansion, side| {
-        let field = Factor::frame(side).outcome()[0];
-        let counts = counts_under(model, expansion, &[field], Record::is_expansion);
-        let row = |(frame, probability): (Subcat, f64)| {
-            let outcome = Record::EMPTY.with(field, frame.0);
-            (model.show(&outcome, field, &[]), probability, counts.get(&outcome).copied().unwrap_or(0))
-        };
-        frame_probabilities(model, expansion, side).into_iter().map(row).collect()
-    }))
+    Ok(tables(
+        model,
+        &uses(model, word, parent)?,
+        (sides(side), top, "frames"),
+        |expansion, side| {
+            let field = Factor::frame(side).outcome()[0];
+            let counts = counts_under(model, expansion, &[field], Record::is_expansion);
+            let row = |(frame, probability): (Subcat, f64)| {
+                let outcome = Record::EMPTY.with(field, frame.0);
+                (
+                    model.show(&outcome, field, &[]),
+                    probability,
+                    counts.get(&outcome).copied().unwrap_or(0),
+                )
+            };
+            frame_probabilities(model, expansion, side)
+                .into_iter()
+                .map(row)
+                .collect()
+        },
+    ))
 }
 
 fn sides(side: Option<&str>) -> &'static [Side] {
@@ -209,12 +255,25 @@ pub fn modifiers(
                 };
                 let probability = frames
                     .iter()
-                    .map(|&(frame, p)| p * Event::probability(model, Factor::Modifier, &step(frame)))
+                    .map(|&(frame, p)| {
+                        p * Event::probability(model, Factor::Modifier, &step(frame))
+                    })
                     .sum();
-                let count = counts.get(&only(&step(Subcat(0)), fields)).copied().unwrap_or(0);
-                (Event::new(model, Factor::Modifier, &step(Subcat(0)), [None; 2]).outcome, probability, count)
+                let count = counts
+                    .get(&only(&step(Subcat(0)), fields))
+                    .copied()
+                    .unwrap_or(0);
+                (
+                    Event::new(model, Factor::Modifier, &step(Subcat(0)), [None; 2]).outcome,
+                    probability,
+                    count,
+                )
             };
-            model.grammar.modifier_outcomes(&model.story).map(row).collect()
+            model
+                .grammar
+                .modifier_outcomes(&model.story)
+                .map(row)
+                .collect()
         },
     ))
 }
@@ -253,40 +312,70 @@ pub fn probability(model: &Model, query: &str) -> Result<Report> {
             record[Field::ModifierTag] = symbol;
         }
     }
-    let coarsest = model.counts(factor).levels.last().map_or(&[][..], |level| &level.fields);
+    let coarsest = model
+        .counts(factor)
+        .levels
+        .last()
+        .map_or(&[][..], |level| &level.fields);
     if let Some((_, name)) =
         named(&[coarsest, factor.outcome()].concat()).find(|&(field, _)| record[field] == NONE)
     {
-        return Err(Error::options(format!("{} needs the field {name}", factor_symbol(factor, &record))));
+        return Err(Error::options(format!(
+            "{} needs the field {name}",
+            factor_symbol(factor, &record)
+        )));
     }
     let event = Event::new(model, factor, &record, [None; 2]);
-    Ok(Report { text: event.to_string(), json: json!(event) })
+    Ok(Report {
+        text: event.to_string(),
+        json: json!(event),
+    })
 }
 
 /// One level of a factor as tab-separated values: each event with its counts and probabilities.
 pub fn dump(model: &Model, factor: &str, level: usize, out: &mut dyn std::io::Write) -> Result<()> {
     let (model, factor) = (&*model.0, factor_named(&model.0, factor)?);
     let levels = &model.counts(factor).levels;
-    let missing = || Error::options(format!("the {} factor has levels 1 to {}", factor.name(), levels.len()));
-    let context = &levels.get(level.wrapping_sub(1)).ok_or_else(missing)?.fields;
+    let missing = || {
+        Error::options(format!(
+            "the {} factor has levels 1 to {}",
+            factor.name(),
+            levels.len()
+        ))
+    };
+    let context = &levels
+        .get(level.wrapping_sub(1))
+        .ok_or_else(missing)?
+        .fields;
     let fields = [context, factor.outcome()].concat();
     let columns: Vec<_> = named(context).chain(named(factor.outcome())).collect();
     let names: Vec<_> = columns.iter().map(|(_, name)| *name).collect();
-    writeln!(out, "{}\tcount\ttotal\toutcomes\tlambda\tfrequency", names.join("\t"))?;
+    writeln!(
+        out,
+        "{}\tcount\ttotal\toutcomes\tlambda\tfrequency",
+        names.join("\t")
+    )?;
     for record in tally(model, |record| {
         (factor.applies_to(record) && record.key(context).is_some()).then(|| only(record, &fields))
     })
     .keys()
     {
-        let Some((count, totals, lambda)) = model.table(factor).evidence(record).nth(level - 1) else {
+        let Some((count, totals, lambda)) = model.table(factor).evidence(record).nth(level - 1)
+        else {
             continue;
         };
         // A value that starts with a quotation mark would open a quoted field.
         let cell = |text: String| {
-            if text.contains(['"', '\t']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+            if text.contains(['"', '\t']) {
+                format!("\"{}\"", text.replace('"', "\"\""))
+            } else {
+                text
+            }
         };
-        let values: Vec<_> =
-            columns.iter().map(|&(field, _)| cell(model.show(record, field, &fields))).collect();
+        let values: Vec<_> = columns
+            .iter()
+            .map(|&(field, _)| cell(model.show(record, field, &fields)))
+            .collect();
         let frequency = f64::from(count) / f64::from(totals.count);
         writeln!(
             out,

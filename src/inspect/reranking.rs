@@ -35,18 +35,30 @@ pub struct Reason {
 
 impl Reranker {
     /// The first candidate is the chosen one. `show` writes out the one at a place.
-    pub fn reasons(&self, candidates: &[Scores], show: impl Fn(usize) -> String) -> Option<Reranking> {
-        let (chosen, others) = candidates.split_first().filter(|(_, others)| !others.is_empty())?;
+    pub fn reasons(
+        &self,
+        candidates: &[Scores],
+        show: impl Fn(usize) -> String,
+    ) -> Option<Reranking> {
+        let (chosen, others) = candidates
+            .split_first()
+            .filter(|(_, others)| !others.is_empty())?;
         let likelier = || (1..).zip(others).filter(|(_, other)| other[0] > chosen[0]);
-        let rival = likelier().max_by(|a, b| a.1[0].total_cmp(&b.1[0])).map_or(1, |(place, _)| place);
-        let reason = |((feature, weight), (own, other)): ((&'static str, f64), (&f64, f64))| Reason {
-            feature,
-            difference: own - other,
-            weight,
-            contribution: weight * (own - other),
-        };
-        let mut features: Vec<Reason> =
-            self.named_weights().zip(chosen.iter().zip(candidates[rival])).map(reason).collect();
+        let rival = likelier()
+            .max_by(|a, b| a.1[0].total_cmp(&b.1[0]))
+            .map_or(1, |(place, _)| place);
+        let reason =
+            |((feature, weight), (own, other)): ((&'static str, f64), (&f64, f64))| Reason {
+                feature,
+                difference: own - other,
+                weight,
+                contribution: weight * (own - other),
+            };
+        let mut features: Vec<Reason> = self
+            .named_weights()
+            .zip(chosen.iter().zip(candidates[rival]))
+            .map(reason)
+            .collect();
         features.sort_by(|a, b| b.contribution.abs().total_cmp(&a.contribution.abs()));
         let margin = features.iter().map(|reason| reason.contribution).sum();
         Some(Reranking {
@@ -61,15 +73,33 @@ impl Reranker {
 
 impl fmt::Display for Reranking {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Reranking { candidates, generative_rank, margin, .. } = self;
+        let Reranking {
+            candidates,
+            generative_rank,
+            margin,
+            ..
+        } = self;
         writeln!(
             f,
             "The reranker chose this tree, number {generative_rank} of {candidates} by probability. It scores {margin:+.3} against"
         )?;
         writeln!(f, "{}", visible(&self.rival))?;
-        writeln!(f, "{:>9}{:>12}{:>9}  feature", "adds", "difference", "weight")?;
-        for Reason { feature, difference, weight, contribution } in &self.features {
-            writeln!(f, "{contribution:+9.3}{difference:+12.2}{weight:9.3}  {feature}")?;
+        writeln!(
+            f,
+            "{:>9}{:>12}{:>9}  feature",
+            "adds", "difference", "weight"
+        )?;
+        for Reason {
+            feature,
+            difference,
+            weight,
+            contribution,
+        } in &self.features
+        {
+            writeln!(
+                f,
+                "{contribution:+9.3}{difference:+12.2}{weight:9.3}  {feature}"
+            )?;
         }
         Ok(())
     }

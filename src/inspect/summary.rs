@@ -25,13 +25,22 @@ pub fn summary(model: &Model) -> Report {
     let (story, data, net) = (&loaded.story, &loaded.provenance, &loaded.net);
     let (settings, symbols, lexicon) = (story.settings, &story.symbols, &story.lexicon);
     let (smoothing, how) = match data.smoothing {
-        Smoothing::Deleted => ("deleted", format!("deleted interpolation, {} folds", data.folds)),
+        Smoothing::Deleted => (
+            "deleted",
+            format!("deleted interpolation, {} folds", data.folds),
+        ),
         Smoothing::WittenBell => ("witten-bell", "Witten-Bell".to_owned()),
     };
-    let (version, bytes, labels) =
-        (crate::model::version(model.as_bytes()), model.as_bytes().len(), symbols.len() - symbols.tags);
+    let (version, bytes, labels) = (
+        crate::model::version(model.as_bytes()),
+        model.as_bytes().len(),
+        symbols.len() - symbols.tags,
+    );
     let features: Option<Map<String, Value>> = loaded.reranker.map(|reranker| {
-        reranker.named_weights().map(|(name, weight)| (name.to_owned(), weight.into())).collect()
+        reranker
+            .named_weights()
+            .map(|(name, weight)| (name.to_owned(), weight.into()))
+            .collect()
     });
     let weighted = loaded
         .reranker
@@ -42,7 +51,13 @@ pub fn summary(model: &Model) -> Report {
     for (name, value) in [
         ("kind", format!("Collins Model {}", settings.model)),
         ("file", format!("format version {version}, {bytes} bytes")),
-        ("trained on", format!("{} trees, {} words: {}", data.trees, data.words, data.source)),
+        (
+            "trained on",
+            format!(
+                "{} trees, {} words: {}",
+                data.trees, data.words, data.source
+            ),
+        ),
         ("head rules", loaded.rules.name().to_owned()),
         ("smoothing", how),
         (
@@ -50,14 +65,34 @@ pub fn summary(model: &Model) -> Report {
             format!(
                 "{} earlier modifiers, {} grandparent",
                 settings.history,
-                if settings.grandparent { "with the" } else { "no" }
+                if settings.grandparent {
+                    "with the"
+                } else {
+                    "no"
+                }
             ),
         ),
-        ("reranker", weighted.reduce(|sum, term| sum + " + " + &term).unwrap_or("none".to_owned())),
-        ("vocabulary", format!("{} words, {} of them frequent", lexicon.words.len(), lexicon.frequent)),
+        (
+            "reranker",
+            weighted
+                .reduce(|sum, term| sum + " + " + &term)
+                .unwrap_or("none".to_owned()),
+        ),
+        (
+            "vocabulary",
+            format!(
+                "{} words, {} of them frequent",
+                lexicon.words.len(),
+                lexicon.frequent
+            ),
+        ),
         (
             "symbols",
-            format!("{} tags, {labels} labels, {} frames", symbols.tags, loaded.grammar.frames.len()),
+            format!(
+                "{} tags, {labels} labels, {} frames",
+                symbols.tags,
+                loaded.grammar.frames.len()
+            ),
         ),
         ("tagger", format!("{} weights", net.parameters())),
     ] {
@@ -71,8 +106,12 @@ pub fn summary(model: &Model) -> Report {
     let mut factors = Vec::new();
     for factor in FACTORS {
         let (table, mut levels) = (loaded.table(factor), Vec::new());
-        for (place, (level, (contexts, events))) in
-            table.counts.levels.iter().zip(table.counts.sizes()).enumerate()
+        for (place, (level, (contexts, events))) in table
+            .counts
+            .levels
+            .iter()
+            .zip(table.counts.sizes())
+            .enumerate()
         {
             let weigh = |(sum, all): (f64, f64), totals: Totals| {
                 (
@@ -92,7 +131,9 @@ pub fn summary(model: &Model) -> Report {
                 levels.push(json!({"level": place + 1, "context": name, "contexts": contexts, "events": events, "tokens": tokens as u64, "mean_lambda": mean}));
             }
         }
-        factors.extend((!levels.is_empty()).then(|| json!({"factor": factor.name(), "levels": levels})));
+        factors.extend(
+            (!levels.is_empty()).then(|| json!({"factor": factor.name(), "levels": levels})),
+        );
     }
     let json = json!({
         "model": settings.model,
@@ -117,26 +158,43 @@ pub fn summary(model: &Model) -> Report {
 
 /// The fitted λ of each bucket that some context falls in.
 pub fn weights(model: &Model) -> Report {
-    let mut text =
-        format!("{:12}{:7}{:>7}{:>8}{:>10}{:>8}\n", "factor", "level", "f ≥", "f/u ≥", "contexts", "λ");
+    let mut text = format!(
+        "{:12}{:7}{:>7}{:>8}{:>10}{:>8}\n",
+        "factor", "level", "f ≥", "f/u ≥", "contexts", "λ"
+    );
     let mut rows = Vec::new();
     for table in &model.0.tables {
         let Weights::Fitted(levels) = &table.weights else {
             let text = "Witten-Bell fits no weights: λ = f / (f + 5u), and f / (f + 5) for frames and gaps\n"
                 .to_owned();
-            return Report { text, json: json!([]) };
+            return Report {
+                text,
+                json: json!([]),
+            };
         };
         for (number, (lambdas, level)) in (1..).zip(levels.iter().zip(&table.counts.levels)) {
             let mut contexts = [0; BUCKETS];
-            level.all_totals().for_each(|totals| contexts[totals.bucket()] += 1);
-            for (bucket, (lambda, contexts)) in
-                lambdas.iter().zip(contexts).enumerate().filter(|(_, (_, n))| *n > 0)
+            level
+                .all_totals()
+                .for_each(|totals| contexts[totals.bucket()] += 1);
+            for (bucket, (lambda, contexts)) in lambdas
+                .iter()
+                .zip(contexts)
+                .enumerate()
+                .filter(|(_, (_, n))| *n > 0)
             {
-                let (factor, (count, ratio)) = (table.counts.factor.name(), Totals::bucket_floor(bucket));
-                let _ = writeln!(text, "{factor:12}{number:<7}{count:7}{ratio:8.2}{contexts:10}{lambda:8.3}");
+                let (factor, (count, ratio)) =
+                    (table.counts.factor.name(), Totals::bucket_floor(bucket));
+                let _ = writeln!(
+                    text,
+                    "{factor:12}{number:<7}{count:7}{ratio:8.2}{contexts:10}{lambda:8.3}"
+                );
                 rows.push(json!({"factor": factor, "level": number, "least_count": count, "least_ratio": ratio, "contexts": contexts, "lambda": lambda}));
             }
         }
     }
-    Report { text, json: rows.into() }
+    Report {
+        text,
+        json: rows.into(),
+    }
 }

@@ -37,17 +37,24 @@ impl AtomicFile {
     pub fn create(path: &Path) -> Result<AtomicFile> {
         let name = path.display().to_string();
         let (file, rename) = open(path).map_err(|error| Error::from(error).in_file(&name))?;
-        Ok(AtomicFile { writer: BufWriter::with_capacity(1 << 16, file), name, rename })
+        Ok(AtomicFile {
+            writer: BufWriter::with_capacity(1 << 16, file),
+            name,
+            rename,
+        })
     }
 
     /// Puts what was written in place.
     pub fn commit(mut self) -> Result<()> {
-        self.replace().map_err(|error| Error::from(error).in_file(&self.name))
+        self.replace()
+            .map_err(|error| Error::from(error).in_file(&self.name))
     }
 
     fn replace(&mut self) -> io::Result<()> {
         self.writer.flush()?;
-        let Some((temporary, target)) = &self.rename else { return Ok(()) };
+        let Some((temporary, target)) = &self.rename else {
+            return Ok(());
+        };
         // Some file systems report a full disk only now.
         self.writer.get_ref().sync_all()?;
         let mut paths = unfinished();
@@ -70,7 +77,9 @@ fn destination(path: &Path) -> Option<PathBuf> {
         if path.starts_with("/dev/fd") || path.starts_with("/proc") {
             return None;
         }
-        let Ok(link) = fs::read_link(&path) else { return Some(path) };
+        let Ok(link) = fs::read_link(&path) else {
+            return Some(path);
+        };
         path = path.parent()?.join(link);
     }
     None
@@ -80,7 +89,9 @@ fn open(path: &Path) -> io::Result<(File, Option<(PathBuf, PathBuf)>)> {
     let existing = fs::metadata(path).ok();
     let directly = || OpenOptions::new().append(true).open(path);
     let replaceable = existing.as_ref().is_none_or(fs::Metadata::is_file);
-    let Some(target) = destination(path).filter(|_| replaceable) else { return Ok((directly()?, None)) };
+    let Some(target) = destination(path).filter(|_| replaceable) else {
+        return Ok((directly()?, None));
+    };
     if existing.is_some() {
         // Renaming would get round a file's write protection.
         directly()?;

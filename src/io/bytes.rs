@@ -54,21 +54,29 @@ pub(super) enum Bytes {
 
 impl Bytes {
     pub fn stored(reader: impl Read + Send + 'static) -> Bytes {
-        Bytes::Stored(Blocks { reader: Box::new(reader), is_gzip: None })
+        Bytes::Stored(Blocks {
+            reader: Box::new(reader),
+            is_gzip: None,
+        })
     }
 
     pub fn live(reader: impl Read + Send + 'static) -> io::Result<Bytes> {
-        let mut blocks = Blocks { reader: Box::new(reader), is_gzip: None };
+        let mut blocks = Blocks {
+            reader: Box::new(reader),
+            is_gzip: None,
+        };
         let (sender, receiver) = mpsc::sync_channel(4);
-        std::thread::Builder::new().name("input".into()).spawn(move || {
-            loop {
-                let block = blocks.read();
-                let is_last = !block.as_ref().is_ok_and(|block| !block.is_empty());
-                if sender.send(block).is_err() || is_last {
-                    break;
+        std::thread::Builder::new()
+            .name("input".into())
+            .spawn(move || {
+                loop {
+                    let block = blocks.read();
+                    let is_last = !block.as_ref().is_ok_and(|block| !block.is_empty());
+                    if sender.send(block).is_err() || is_last {
+                        break;
+                    }
                 }
-            }
-        })?;
+            })?;
         Ok(Bytes::Live(receiver))
     }
 
@@ -76,7 +84,8 @@ impl Bytes {
     pub fn read(&mut self, patience: Option<Duration>) -> Option<io::Result<Vec<u8>>> {
         match self {
             Bytes::Stored(blocks) => Some(blocks.read()),
-            Bytes::Live(receiver) => match receiver.recv_timeout(patience.unwrap_or(Duration::MAX)) {
+            Bytes::Live(receiver) => match receiver.recv_timeout(patience.unwrap_or(Duration::MAX))
+            {
                 Ok(block) => Some(block),
                 Err(RecvTimeoutError::Timeout) => None,
                 Err(RecvTimeoutError::Disconnected) => Some(Ok(Vec::new())),

@@ -58,7 +58,11 @@ fn is_line_end(byte: &u8) -> bool {
 
 /// Whether a line that is not valid UTF-8 is that all the same, but for a stray byte or two.
 fn is_mostly_utf8(line: &[u8]) -> bool {
-    let wide = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    let wide = line
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars())
+        .filter(|c| !c.is_ascii())
+        .count();
     let stray: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     wide >= 2 * stray || wide == 1 && stray == 1
 }
@@ -76,7 +80,12 @@ fn binary(what: &str) -> Error {
 
 impl Decoder {
     pub fn new(encoding: Option<Encoding>) -> Self {
-        Decoder { mode: Mode::Starting(encoding), held: Vec::new(), saw_utf8: false, saw_western: false }
+        Decoder {
+            mode: Mode::Starting(encoding),
+            held: Vec::new(),
+            saw_utf8: false,
+            saw_western: false,
+        }
     }
 
     /// Whether part of a line has come that is not decoded yet.
@@ -101,8 +110,15 @@ impl Decoder {
         }
         let mut bytes = std::mem::take(&mut self.held);
         if let Mode::Fixed(decoder) = &mut self.mode {
-            out.reserve(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or_default());
-            return match decoder.decode_to_string_without_replacement(&bytes, out, is_last).0 {
+            out.reserve(
+                decoder
+                    .max_utf8_buffer_length_without_replacement(bytes.len())
+                    .unwrap_or_default(),
+            );
+            return match decoder
+                .decode_to_string_without_replacement(&bytes, out, is_last)
+                .0
+            {
                 DecoderResult::InputEmpty => Ok(()),
                 _ => Err(Error::input(format!(
                     "the text is not valid {}; if it is in another encoding, name that with --encoding",
@@ -115,9 +131,9 @@ impl Decoder {
             Some(end) => end + 1,
             None if bytes.len() < BLOCK => 0,
             // A long line goes in parts, each ending before the first byte of a character.
-            None => {
-                (bytes.len() - 4..bytes.len()).rfind(|at| bytes[*at] & 0xc0 != 0x80).unwrap_or(bytes.len())
-            }
+            None => (bytes.len() - 4..bytes.len())
+                .rfind(|at| bytes[*at] & 0xc0 != 0x80)
+                .unwrap_or(bytes.len()),
         };
         self.held = bytes.split_off(whole);
         self.decode_lines(&bytes, out)
@@ -127,7 +143,9 @@ impl Decoder {
         let start = &self.held;
         let fixed = |encoding: Encoding| Ok(Mode::Fixed(encoding.new_decoder()));
         if start.starts_with(b"\xff\xfe\0\0") || start.starts_with(b"\0\0\xfe\xff") {
-            return Err(Error::input("the text is UTF-32; convert it with `iconv -f utf-32 -t utf-8`"));
+            return Err(Error::input(
+                "the text is UTF-32; convert it with `iconv -f utf-32 -t utf-8`",
+            ));
         }
         if let Some(format) = sniff::binary_format(start) {
             return Err(binary(&format!(": it is {format}")));

@@ -66,7 +66,9 @@ impl<T, R, S: FnMut(Vec<R>, bool) -> Result<(), E>, E> Shared<T, R, S, E> {
     fn take(&self) -> Option<(usize, Vec<T>, usize)> {
         let mut queue = lock(&self.queue);
         queue.idle_workers += 1;
-        let waited = self.has_work.wait_while(queue, |queue| queue.items.is_empty() && !queue.input_ended);
+        let waited = self
+            .has_work
+            .wait_while(queue, |queue| queue.items.is_empty() && !queue.input_ended);
         let mut queue = waited.unwrap_or_else(PoisonError::into_inner);
         queue.idle_workers -= 1;
         if queue.stopped || queue.items.is_empty() {
@@ -130,7 +132,8 @@ impl<T, R, S: FnMut(Vec<R>, bool) -> Result<(), E>, E> Shared<T, R, S, E> {
     fn wait_for_room(&self) {
         let queue = lock(&self.queue);
         if queue.undelivered_weight > self.window {
-            let is_full = |queue: &mut Queue<T>| queue.undelivered_weight > self.window / 2 && !queue.stopped;
+            let is_full =
+                |queue: &mut Queue<T>| queue.undelivered_weight > self.window / 2 && !queue.stopped;
             drop(self.has_room.wait_while(queue, is_full));
         }
     }
@@ -161,7 +164,12 @@ pub fn map_ordered<T: Send, R: Send, E: Send + From<std::io::Error>, W: FnMut(T)
         }),
         has_work: Condvar::new(),
         has_room: Condvar::new(),
-        delivery: Mutex::new(Delivery { waiting: BTreeMap::new(), next: 0, sink, failure: None }),
+        delivery: Mutex::new(Delivery {
+            waiting: BTreeMap::new(),
+            next: 0,
+            sink,
+            failure: None,
+        }),
         threads,
         window: WINDOW_WEIGHT * threads.min(64),
     };
@@ -171,7 +179,9 @@ pub fn map_ordered<T: Send, R: Send, E: Send + From<std::io::Error>, W: FnMut(T)
         for item in items {
             let item = item?;
             let weight = weight(&item) + 4;
-            let Some(worker_is_free) = shared.submit(item, weight) else { break };
+            let Some(worker_is_free) = shared.submit(item, weight) else {
+                break;
+            };
             if !worker_is_free && unstarted > 0 {
                 let builder = thread::Builder::new().stack_size(STACK_BYTES);
                 match builder.spawn_scoped(scope, || shared.work(&make_worker)) {

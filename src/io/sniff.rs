@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{
-    EUC_JP, ISO_8859_2, ISO_8859_4, ISO_8859_13, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252,
-    WINDOWS_1254, WINDOWS_1257, WINDOWS_1258,
+    EUC_JP, ISO_8859_2, ISO_8859_4, ISO_8859_13, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1250,
+    WINDOWS_1252, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258,
 };
 
 use super::Encoding;
@@ -26,13 +26,20 @@ fn is_stray_control(unit: u32) -> bool {
 pub(super) fn utf16(start: &[u8]) -> Option<Encoding> {
     let is_utf8 = std::str::from_utf8(start).is_ok();
     let score = |unit_of: fn([u8; 2]) -> u16| {
-        let units = || sample(start).chunks_exact(2).map(|pair| unit_of([pair[0], pair[1]]));
-        let is_unlikely = |unit: &u16| is_stray_control(u32::from(*unit)) || (0xe000..0xf900).contains(unit);
+        let units = || {
+            sample(start)
+                .chunks_exact(2)
+                .map(|pair| unit_of([pair[0], pair[1]]))
+        };
+        let is_unlikely =
+            |unit: &u16| is_stray_control(u32::from(*unit)) || (0xe000..0xf900).contains(unit);
         let unpaired = char::decode_utf16(units()).filter(Result::is_err).count();
         let ascii = units().filter(|unit| *unit < 0x80).count();
         let has_space = units().any(|unit| matches!(unit, 0x0a | 0x0d | 0x20));
         // UTF-8 with one stray NUL also reads as UTF-16, but has its own spaces.
-        let bare_spaces = units().filter(|unit| *unit > 0xff && unit.to_le_bytes().contains(&b' ')).count();
+        let bare_spaces = units()
+            .filter(|unit| *unit > 0xff && unit.to_le_bytes().contains(&b' '))
+            .count();
         let is_one_line = bare_spaces == 0 && units().next_back() == Some(0x0a);
         let is_text = units().filter(is_unlikely).count() * 100 <= units().count()
             && unpaired <= 1
@@ -50,21 +57,39 @@ pub(super) fn utf16(start: &[u8]) -> Option<Encoding> {
 pub(super) fn binary_format(start: &[u8]) -> Option<&'static str> {
     let formats: [(&[u8], &str); 8] = [
         (b"%PDF-", "a PDF file; extract its text first"),
-        (b"PK\x03\x04", "a zip archive or an office document; unpack it, or save it as plain text"),
-        (b"\xd0\xcf\x11\xe0", "an office document; save it as plain text"),
-        (b"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it through zstdcat"),
+        (
+            b"PK\x03\x04",
+            "a zip archive or an office document; unpack it, or save it as plain text",
+        ),
+        (
+            b"\xd0\xcf\x11\xe0",
+            "an office document; save it as plain text",
+        ),
+        (
+            b"\x28\xb5\x2f\xfd",
+            "compressed with zstd; pipe it through zstdcat",
+        ),
         (b"\xfd7zXZ\0", "compressed with xz; pipe it through xzcat"),
-        (b"BZh91AY&SY", "compressed with bzip2; pipe it through bzcat"),
+        (
+            b"BZh91AY&SY",
+            "compressed with bzip2; pipe it through bzcat",
+        ),
         (b"\x89PNG", "a picture"),
         (b"\xff\xd8\xff", "a picture"),
     ];
-    formats.iter().find(|(magic, _)| start.starts_with(magic)).map(|(_, what)| *what)
+    formats
+        .iter()
+        .find(|(magic, _)| start.starts_with(magic))
+        .map(|(_, what)| *what)
 }
 
 /// Whether there are more control characters than damage to a text would explain.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
     let bytes = sample(bytes);
-    let controls = bytes.iter().filter(|byte| is_stray_control(u32::from(**byte))).count();
+    let controls = bytes
+        .iter()
+        .filter(|byte| is_stray_control(u32::from(**byte)))
+        .count();
     match std::str::from_utf8(bytes) {
         Err(error) if error.error_len().is_some() => controls >= 2 && controls * 50 > bytes.len(),
         _ => controls >= 3 && controls * 10 > bytes.len() && bytes.contains(&0),
@@ -78,10 +103,15 @@ fn is_odd(run: &[u8], letter_before: bool, letter_after: bool) -> bool {
     let marks = run.iter().filter(|byte| is_punctuation(byte)).count();
     let letters = run.iter().filter(|byte| **byte >= 0xc0).count();
     let symbols = run.len() - marks - letters;
-    if run.iter().any(|byte| matches!(byte, 0x81 | 0x83 | 0x8d | 0x8f | 0x90 | 0x9d)) {
+    if run
+        .iter()
+        .any(|byte| matches!(byte, 0x81 | 0x83 | 0x8d | 0x8f | 0x90 | 0x9d))
+    {
         true
     } else if run.iter().all(|byte| *byte == run[0]) {
-        letter_before && letter_after && matches!(run[0], 0xa3 | 0xa5 | 0xb1 | 0xb3 | 0xb6 | 0xb9 | 0xbf)
+        letter_before
+            && letter_after
+            && matches!(run[0], 0xa3 | 0xa5 | 0xb1 | 0xb3 | 0xb6 | 0xb9 | 0xbf)
     } else if letter_before || letter_after {
         letters + symbols > 4 || symbols > 1
     } else {
@@ -98,7 +128,11 @@ pub(super) fn foreign_encoding(lines: &[u8]) -> Option<Encoding> {
         let is_letter = |at: usize| lines.get(at).is_some_and(u8::is_ascii_alphabetic);
         if !run[0].is_ascii() {
             high += run.len();
-            if is_odd(run, is_letter(at.wrapping_sub(1)), is_letter(at + run.len())) {
+            if is_odd(
+                run,
+                is_letter(at.wrapping_sub(1)),
+                is_letter(at + run.len()),
+            ) {
                 odd += run.len();
             }
         }
@@ -109,24 +143,47 @@ pub(super) fn foreign_encoding(lines: &[u8]) -> Option<Encoding> {
     let guess = detector.guess(None, Utf8Detection::Deny);
     let reads = |encoding: &Encoding| !encoding.decode_without_bom_handling(lines).1;
     // From a few words, the detector takes Japanese for an alphabet. Few alphabets use these bytes.
-    let leads = lines.iter().filter(|byte| matches!(byte, 0x81..=0x9f)).count();
-    if guess.is_single_byte() && odd >= 4 && odd * 2 > high && leads * 3 > high && reads(&SHIFT_JIS) {
+    let leads = lines
+        .iter()
+        .filter(|byte| matches!(byte, 0x81..=0x9f))
+        .count();
+    if guess.is_single_byte() && odd >= 4 && odd * 2 > high && leads * 3 > high && reads(&SHIFT_JIS)
+    {
         return Some(SHIFT_JIS);
     }
     if guess == WINDOWS_1252 {
-        return [EUC_JP, SHIFT_JIS].into_iter().find(reads).filter(|_| odd >= 4 && odd * 2 > high);
+        return [EUC_JP, SHIFT_JIS]
+            .into_iter()
+            .find(reads)
+            .filter(|_| odd >= 4 && odd * 2 > high);
     }
-    let latin = [WINDOWS_1250, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_4, ISO_8859_13];
+    let latin = [
+        WINDOWS_1250,
+        WINDOWS_1254,
+        WINDOWS_1257,
+        WINDOWS_1258,
+        ISO_8859_2,
+        ISO_8859_4,
+        ISO_8859_13,
+    ];
     if !latin.contains(&guess) {
         return (odd * 8 > high).then_some(guess);
     }
     // English has a borrowed name here and there; Polish or Turkish has its own letters all over.
     let differs = |byte: &&u8| {
-        let read = |encoding: Encoding| encoding.decode_without_bom_handling(std::slice::from_ref(*byte)).0;
+        let read = |encoding: Encoding| {
+            encoding
+                .decode_without_bom_handling(std::slice::from_ref(*byte))
+                .0
+        };
         !byte.is_ascii() && read(guess) != read(WINDOWS_1252)
     };
     let own: Vec<&u8> = lines.iter().filter(differs).collect();
-    let is_dense = own.len() * 60 >= lines.iter().filter(|byte| byte.is_ascii_lowercase()).count();
+    let is_dense = own.len() * 60
+        >= lines
+            .iter()
+            .filter(|byte| byte.is_ascii_lowercase())
+            .count();
     let is_varied = own.iter().collect::<BTreeSet<_>>().len() >= 3;
     (is_dense && (is_varied || own.len() >= 2 && odd * 8 > high)).then_some(guess)
 }

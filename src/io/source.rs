@@ -46,13 +46,23 @@ impl Source {
     pub fn open(path: &Path, encoding: Option<Encoding>) -> Result<Source> {
         fn bytes(reader: impl Read + Send + 'static, path: &Path) -> io::Result<Bytes> {
             let is_stored = fs::metadata(path).is_ok_and(|metadata| metadata.is_file());
-            if is_stored { Ok(Bytes::stored(reader)) } else { Bytes::live(reader) }
+            if is_stored {
+                Ok(Bytes::stored(reader))
+            } else {
+                Bytes::live(reader)
+            }
         }
         Source::check(path)?;
         let (name, bytes) = if path == Path::new("-") {
-            ("standard input".to_owned(), bytes(io::stdin(), Path::new("/dev/stdin")))
+            (
+                "standard input".to_owned(),
+                bytes(io::stdin(), Path::new("/dev/stdin")),
+            )
         } else {
-            (path.display().to_string(), File::open(path).and_then(|file| bytes(file, path)))
+            (
+                path.display().to_string(),
+                File::open(path).and_then(|file| bytes(file, path)),
+            )
         };
         let bytes = bytes.map_err(|error| Error::from(error).in_file(&name))?;
         Ok(Source::new(name, Some(bytes), encoding))
@@ -62,9 +72,10 @@ impl Source {
     pub fn check(path: &Path) -> Result<()> {
         let checked = match fs::metadata(path) {
             _ if path == Path::new("-") => Ok(()),
-            Ok(found) if found.is_dir() => {
-                Err(io::Error::new(io::ErrorKind::IsADirectory, "this is a folder; name the files in it"))
-            }
+            Ok(found) if found.is_dir() => Err(io::Error::new(
+                io::ErrorKind::IsADirectory,
+                "this is a folder; name the files in it",
+            )),
             Ok(found) if found.is_file() => File::open(path).map(drop),
             other => other.map(drop),
         };
@@ -73,7 +84,10 @@ impl Source {
 
     /// The lines of a string, which messages will call `name`.
     pub fn from_text(name: &str, text: &str) -> Source {
-        Source { text: text.to_owned(), ..Source::new(name.to_owned(), None, None) }
+        Source {
+            text: text.to_owned(),
+            ..Source::new(name.to_owned(), None, None)
+        }
     }
 
     pub(super) fn new(name: String, bytes: Option<Bytes>, encoding: Option<Encoding>) -> Source {
@@ -103,11 +117,17 @@ impl Source {
 
     /// Decodes one more block. False if a pipe stayed silent for `patience`.
     fn fill(&mut self, patience: Option<Duration>) -> bool {
-        let Some(bytes) = &mut self.bytes else { return true };
-        let Some(block) = bytes.read(patience) else { return false };
+        let Some(bytes) = &mut self.bytes else {
+            return true;
+        };
+        let Some(block) = bytes.read(patience) else {
+            return false;
+        };
         self.text.drain(..std::mem::take(&mut self.start));
         let is_last = block.as_ref().is_ok_and(Vec::is_empty);
-        let fed = block.map_err(Error::from).and_then(|block| self.decoder.feed(&block, &mut self.text));
+        let fed = block
+            .map_err(Error::from)
+            .and_then(|block| self.decoder.feed(&block, &mut self.text));
         self.failure = fed.err();
         if is_last || self.failure.is_some() {
             self.bytes = None;
@@ -148,7 +168,9 @@ impl Source {
                 return Ok(Some(self.take(self.searched + end, true)));
             }
             if rest.len() > limit {
-                let fits = (0..=limit).rfind(|at| rest.is_char_boundary(*at)).unwrap_or(limit);
+                let fits = (0..=limit)
+                    .rfind(|at| rest.is_char_boundary(*at))
+                    .unwrap_or(limit);
                 let space = rest[..fits].rfind([' ', '\t']).filter(|at| *at > 0);
                 return Ok(Some(self.take(space.unwrap_or(fits), false)));
             }
@@ -166,7 +188,12 @@ impl Source {
 
     fn take(&mut self, length: usize, is_complete: bool) -> Line {
         let text = self.text[self.start..self.start + length].to_owned();
-        let line = Line { text, number: self.number, offset: self.offset, is_complete };
+        let line = Line {
+            text,
+            number: self.number,
+            offset: self.offset,
+            is_complete,
+        };
         self.start += length;
         self.offset += line.text.chars().count();
         self.searched = 0;
@@ -183,14 +210,20 @@ impl Source {
     pub(crate) fn next_line(&mut self) -> Result<Option<Line>> {
         let line = self.next_part(MAX_LINE_BYTES)?;
         if line.as_ref().is_some_and(|line| !line.is_complete) {
-            while self.next_part(MAX_LINE_BYTES)?.is_some_and(|part| !part.is_complete) {}
+            while self
+                .next_part(MAX_LINE_BYTES)?
+                .is_some_and(|part| !part.is_complete)
+            {}
         }
         Ok(line)
     }
 }
 
 pub(crate) fn too_long() -> String {
-    format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20)
+    format!(
+        "the line is longer than the limit of {} MiB",
+        MAX_LINE_BYTES >> 20
+    )
 }
 
 impl Iterator for Source {
@@ -201,7 +234,9 @@ impl Iterator for Source {
             Ok(line) if line.is_complete => Some(Ok(line.text)),
             Ok(line) => {
                 *self = Source::from_text(&self.name, "");
-                Some(Err(Error::input(too_long()).in_file(&self.name).at_line(line.number)))
+                Some(Err(Error::input(too_long())
+                    .in_file(&self.name)
+                    .at_line(line.number)))
             }
             Err(error) => Some(Err(error)),
         }

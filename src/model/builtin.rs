@@ -17,9 +17,17 @@ impl Model {
     /// opened once, and then stays in memory.
     pub fn builtin(name: &str) -> Result<Model> {
         static OPENED: [OnceLock<Result<Model>>; 4] = [const { OnceLock::new() }; 4];
-        let unknown =
-            || Error::options(format!("there is no built-in model {name:?}; there are 1, 2, 3 and best"));
-        let place = FILES.iter().position(|(known, _)| *known == name).ok_or_else(unknown)?;
-        OPENED[place].get_or_init(|| Model::decode(FILES[place].1.into())).clone()
+        let unknown = || {
+            Error::options(format!(
+                "there is no built-in model {name:?}; there are 1, 2, 3 and best"
+            ))
+        };
+        let place = FILES
+            .iter()
+            .position(|(known, _)| *known == name)
+            .ok_or_else(unknown)?;
+        OPENED[place]
+            .get_or_init(|| Model::decode(FILES[place].1.into()))
+            .clone()
     }
 }

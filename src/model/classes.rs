@@ -21,16 +21,27 @@ pub(crate) struct Classes {
 impl Classes {
     pub fn new(symbols: &Symbols) -> Self {
         let mut members = BTreeMap::<(&str, bool), Vec<u32>>::new();
-        for (id, symbol) in
-            symbols.iter().filter(|(_, symbol)| !matches!(symbol.variant, Variant::Tag | Variant::Trace))
+        for (id, symbol) in symbols
+            .iter()
+            .filter(|(_, symbol)| !matches!(symbol.variant, Variant::Tag | Variant::Trace))
         {
-            members.entry((&symbol.name, symbol.variant == Variant::Base)).or_default().push(id);
+            members
+                .entry((&symbol.name, symbol.variant == Variant::Base))
+                .or_default()
+                .push(id);
         }
         let (count, ids) = (members.len(), vec![None; symbols.len()]);
-        let mut classes = Classes { ids, count, width: padded(count.max(1)), ..Classes::default() };
+        let mut classes = Classes {
+            ids,
+            count,
+            width: padded(count.max(1)),
+            ..Classes::default()
+        };
         for (class, ((name, is_base), members)) in members.into_iter().enumerate() {
             classes.by_name.entry_ref(name).or_default()[usize::from(is_base)] = Some(class);
-            members.into_iter().for_each(|symbol| classes.ids[symbol as usize] = Some(class));
+            members
+                .into_iter()
+                .for_each(|symbol| classes.ids[symbol as usize] = Some(class));
         }
         classes
     }

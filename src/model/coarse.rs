@@ -48,27 +48,39 @@ struct Tally {
 impl Tally {
     fn new(story: &Story, grammar: &Grammar) -> Self {
         let (classes, width, tags) = (&grammar.classes, grammar.classes.width, story.symbols.tags);
-        let row =
-            |symbol: u32| classes.of(symbol).or(((symbol as usize) < tags).then(|| width + symbol as usize));
+        let row = |symbol: u32| {
+            classes
+                .of(symbol)
+                .or(((symbol as usize) < tags).then(|| width + symbol as usize))
+        };
         let mut tally = Tally {
             heads: Matrix::zeros(width, width + tags),
             roots: vec![SMOOTHING; width + tags],
             modifiers: [(); 2].map(|()| Matrix::zeros(width, width + tags)),
             first: HashMap::new(),
         };
-        for (shape, count) in grammar.shapes.iter().filter(|(shape, _)| *shape != Record::EMPTY) {
+        for (shape, count) in grammar
+            .shapes
+            .iter()
+            .filter(|(shape, _)| *shape != Record::EMPTY)
+        {
             let (count, side) = (*count as f32, shape[Field::Side]);
             // STOP and a trace have no row, and both count as nothing.
-            let (head, spoken) = (row(shape[Field::Head]), row(Label(shape[Field::Modifier]).symbol()));
+            let (head, spoken) = (
+                row(shape[Field::Head]),
+                row(Label(shape[Field::Modifier]).symbol()),
+            );
             match classes.of(shape[Field::Parent]).zip(head) {
-                Some((class, head)) if shape.is_expansion() => tally.heads.row_mut(class)[head] += count,
+                Some((class, head)) if shape.is_expansion() => {
+                    tally.heads.row_mut(class)[head] += count
+                }
                 Some((class, head)) => {
-                    spoken
-                        .into_iter()
-                        .for_each(|row| tally.modifiers[side as usize].row_mut(class)[row] += count);
+                    spoken.into_iter().for_each(|row| {
+                        tally.modifiers[side as usize].row_mut(class)[row] += count
+                    });
                     if shape.is_adjacent() {
-                        tally.first.entry((side, class, head)).or_default()[usize::from(spoken.is_some())] +=
-                            count;
+                        tally.first.entry((side, class, head)).or_default()
+                            [usize::from(spoken.is_some())] += count;
                     }
                 }
                 None => spoken
@@ -83,10 +95,17 @@ impl Tally {
 
 impl CoarseGrammar {
     pub fn new(story: &Story, grammar: &Grammar) -> Self {
-        let (tally, classes, width) = (Tally::new(story, grammar), &grammar.classes, grammar.classes.width);
-        let (tokens, roots) =
-            (grammar.tag_counts.iter().sum::<u64>() as f32, tally.roots.iter().sum::<f32>());
-        let tag_weight = |&count: &u64| ((tokens + 1.0) / (count as f32 + 1.0)).powf(TAG_PRIOR_POWER);
+        let (tally, classes, width) = (
+            Tally::new(story, grammar),
+            &grammar.classes,
+            grammar.classes.width,
+        );
+        let (tokens, roots) = (
+            grammar.tag_counts.iter().sum::<u64>() as f32,
+            tally.roots.iter().sum::<f32>(),
+        );
+        let tag_weight =
+            |&count: &u64| ((tokens + 1.0) / (count as f32 + 1.0)).powf(TAG_PRIOR_POWER);
         let mut coarse = CoarseGrammar {
             rules: Matrix::zeros(tally.roots.len(), (ALONE + 1) * width),
             roots: tally.roots.iter().map(|count| count / roots).collect(),
@@ -98,11 +117,19 @@ impl CoarseGrammar {
             let total = tally.heads.row(class).iter().sum::<f32>();
             // The chance of any modifier on the left and on the right, over all heads.
             let mut any = [0.0; 2];
-            for (head, &count) in tally.heads.row(class).iter().enumerate().filter(|(_, count)| **count > 0.0)
+            for (head, &count) in tally
+                .heads
+                .row(class)
+                .iter()
+                .enumerate()
+                .filter(|(_, count)| **count > 0.0)
             {
                 let [left, right] = [Side::Left, Side::Right].map(|side| {
-                    let [none, some] =
-                        tally.first.get(&(side as u32, class, head)).copied().unwrap_or_default();
+                    let [none, some] = tally
+                        .first
+                        .get(&(side as u32, class, head))
+                        .copied()
+                        .unwrap_or_default();
                     (some + SMOOTHING) / (none + some + 2.0 * SMOOTHING)
                 });
                 let (share, rules) = (count / total, coarse.rules.row_mut(head));
@@ -116,13 +143,19 @@ impl CoarseGrammar {
                     let counts = tally.modifiers[side as usize].row(class);
                     let modifiers = counts.iter().sum::<f32>() + 1.0;
                     for (row, count) in counts.iter().enumerate() {
-                        coarse.rules.row_mut(row)[part * width + class] = (count + SMOOTHING) / modifiers;
+                        coarse.rules.row_mut(row)[part * width + class] =
+                            (count + SMOOTHING) / modifiers;
                     }
                     // Of the modifiers on a side, one in each phrase that has any is the last.
                     (1.0 - any[side as usize] * total / modifiers).clamp(0.01, 0.99)
                 });
-            for (row, value) in
-                [right, (1.0 - right) * any[0], (1.0 - right) * (1.0 - any[0])].into_iter().enumerate()
+            for (row, value) in [
+                right,
+                (1.0 - right) * any[0],
+                (1.0 - right) * (1.0 - any[0]),
+            ]
+            .into_iter()
+            .enumerate()
             {
                 coarse.after_right.row_mut(row)[class] = value;
             }

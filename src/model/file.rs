@@ -60,25 +60,39 @@ impl StoredTable {
     pub fn empty_table(&self, factor: Factor, settings: &Settings, rows: usize) -> Option<Table> {
         let mut counts = Counts::new(factor, settings);
         if let Weights::Fitted(levels) = &self.weights {
-            let fits = |level: &Vec<f32>| level.len() == BUCKETS && level.iter().all(|&l| 0.0 < l && l < 1.0);
+            let fits = |level: &Vec<f32>| {
+                level.len() == BUCKETS && level.iter().all(|&l| 0.0 < l && l < 1.0)
+            };
             if levels.len() != counts.levels.len() || !levels.iter().all(fits) {
                 return None;
             }
         }
-        counts.reserve(self.sizes.iter().map(|&(contexts, events)| (contexts.min(rows), events.min(rows))));
-        Some(Table { counts, weights: self.weights.clone() })
+        counts.reserve(
+            self.sizes
+                .iter()
+                .map(|&(contexts, events)| (contexts.min(rows), events.min(rows))),
+        );
+        Some(Table {
+            counts,
+            weights: self.weights.clone(),
+        })
     }
 }
 
 /// The format version of a file that has opened.
 pub(crate) fn version(bytes: &[u8]) -> u32 {
-    bytes.get(8..12).and_then(|bytes| bytes.try_into().ok()).map_or(0, u32::from_le_bytes)
+    bytes
+        .get(8..12)
+        .and_then(|bytes| bytes.try_into().ok())
+        .map_or(0, u32::from_le_bytes)
 }
 
 /// Reads a file, but no further than its start if that shows it to be no model.
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     let (mut file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
-    file.by_ref().take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
+    file.by_ref()
+        .take(MAGIC.len() as u64)
+        .read_to_end(&mut bytes)?;
     if bytes == MAGIC {
         file.read_to_end(&mut bytes)?;
     }
@@ -86,25 +100,45 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn encode(contents: &Contents) -> Result<Vec<u8>> {
-    let plain = bincode::serde::encode_to_vec(contents, bincode::config::standard())
-        .map_err(|error| Error::new(ErrorKind::Model, format!("the model cannot be written: {error}")))?;
+    let plain =
+        bincode::serde::encode_to_vec(contents, bincode::config::standard()).map_err(|error| {
+            Error::new(
+                ErrorKind::Model,
+                format!("the model cannot be written: {error}"),
+            )
+        })?;
     Ok(seal(&zstd::bulk::compress(&plain, 15)?))
 }
 
 /// Puts the header before a compressed body.
 pub(super) fn seal(body: &[u8]) -> Vec<u8> {
     let (length, checksum) = (body.len() as u64, crc32fast::hash(body));
-    [&MAGIC[..], &VERSION.to_le_bytes(), &checksum.to_le_bytes(), &length.to_le_bytes(), body].concat()
+    [
+        &MAGIC[..],
+        &VERSION.to_le_bytes(),
+        &checksum.to_le_bytes(),
+        &length.to_le_bytes(),
+        body,
+    ]
+    .concat()
 }
 
 /// Checks the header, and returns the body uncompressed.
 pub(super) fn unseal(bytes: &[u8]) -> Result<Vec<u8>> {
     if bytes.is_empty() || !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
-        return Err(Error::new(ErrorKind::Model, "this is not a model file; `collins train` makes one"));
+        return Err(Error::new(
+            ErrorKind::Model,
+            "this is not a model file; `collins train` makes one",
+        ));
     }
-    let (header, body) = bytes.split_at_checked(HEADER).ok_or_else(|| damaged("it is truncated"))?;
+    let (header, body) = bytes
+        .split_at_checked(HEADER)
+        .ok_or_else(|| damaged("it is truncated"))?;
     let number = |range: std::ops::Range<usize>| {
-        header[range].iter().rev().fold(0, |n, &byte| n << 8 | u64::from(byte))
+        header[range]
+            .iter()
+            .rev()
+            .fold(0, |n, &byte| n << 8 | u64::from(byte))
     };
     let (version, checksum, length) = (version(header), number(12..16), number(16..24));
     if version > VERSION {
@@ -114,15 +148,23 @@ pub(super) fn unseal(bytes: &[u8]) -> Result<Vec<u8>> {
         return Err(Error::new(ErrorKind::Model, cause));
     }
     if (body.len() as u64) < length {
-        return Err(damaged(&format!("it is truncated, with {} of its {length} bytes", body.len())));
+        return Err(damaged(&format!(
+            "it is truncated, with {} of its {length} bytes",
+            body.len()
+        )));
     }
     if version == 0 || body.len() as u64 != length || u64::from(crc32fast::hash(body)) != checksum {
         return Err(damaged("its checksum is wrong"));
     }
-    let (mut plain, limit) = (Vec::new(), body.len().saturating_mul(MAX_RATIO).max(1 << 24));
-    let inflated =
-        zstd::Decoder::with_buffer(body).and_then(|stream| stream.take(limit as u64).read_to_end(&mut plain));
-    inflated.map(|_| plain).map_err(|_| damaged("it does not decompress"))
+    let (mut plain, limit) = (
+        Vec::new(),
+        body.len().saturating_mul(MAX_RATIO).max(1 << 24),
+    );
+    let inflated = zstd::Decoder::with_buffer(body)
+        .and_then(|stream| stream.take(limit as u64).read_to_end(&mut plain));
+    inflated
+        .map(|_| plain)
+        .map_err(|_| damaged("it does not decompress"))
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Contents> {
@@ -130,7 +172,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Contents> {
     // A string's length is believed before its bytes are read, so the limit bounds what a false
     // one can reserve. It counts decoded sizes, which are at most 8 for each byte.
     fn within<const LIMIT: usize>(plain: &[u8]) -> Option<(Contents, usize)> {
-        bincode::serde::decode_from_slice(plain, bincode::config::standard().with_limit::<LIMIT>()).ok()
+        bincode::serde::decode_from_slice(plain, bincode::config::standard().with_limit::<LIMIT>())
+            .ok()
     }
     let decoded = if plain.len() < 1 << 24 {
         within::<{ 1 << 27 }>(&plain)

@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::classes::Classes;
 use super::rows::Rows;
 use super::valid::is_valid;
-use crate::events::{BOUNDARY, Factor, Field, GapGoes, Key, KeyMap, Label, NONE, Record, Story, Subcat};
+use crate::events::{
+    BOUNDARY, Factor, Field, GapGoes, Key, KeyMap, Label, NONE, Record, Story, Subcat,
+};
 use crate::heads::{Gap, Variant};
 
 /// One way in which a finished node was seen to be the head child of a parent.
@@ -61,14 +63,16 @@ impl Grammar {
             tag_counts: vec![0; story.symbols.tags],
             ..Grammar::default()
         };
-        let (mut valid, mut grandparents) = (story.symbols.tags > 0, BTreeMap::<(u32, u32), u64>::new());
+        let (mut valid, mut grandparents) =
+            (story.symbols.tags > 0, BTreeMap::<(u32, u32), u64>::new());
         rows.for_each(|record, count| {
             valid &= is_valid(story, record);
             if valid {
                 grammar.add(record, count);
                 if record.is_expansion() && record[Field::Grandparent] != NONE {
-                    *grandparents.entry((record[Field::Parent], record[Field::Grandparent])).or_default() +=
-                        u64::from(count);
+                    *grandparents
+                        .entry((record[Field::Parent], record[Field::Grandparent]))
+                        .or_default() += u64::from(count);
                 }
             }
         })?;
@@ -114,31 +118,47 @@ impl Grammar {
         for (shape, count) in self.expansions() {
             let parent = Label::marked(shape[Field::Parent], shape[Field::ParentMarks]);
             let plain = Label::new(parent.symbol(), false, parent.gap());
-            let seen = roles.entry((shape.head_label(), plain, shape[Field::GapGoes])).or_default();
+            let seen = roles
+                .entry((shape.head_label(), plain, shape[Field::GapGoes]))
+                .or_default();
             seen[usize::from(parent.is_complement())] = true;
-            let sides = frames.entry((parent.symbol(), shape[Field::Head])).or_default();
+            let sides = frames
+                .entry((parent.symbol(), shape[Field::Head]))
+                .or_default();
             for (side, field) in sides.iter_mut().zip([Field::LeftFrame, Field::RightFrame]) {
-                side.insert(Subcat(if story.has_frames(parent.symbol()) && shape[field] != NONE {
-                    shape[field]
-                } else {
-                    0
-                }));
+                side.insert(Subcat(
+                    if story.has_frames(parent.symbol()) && shape[field] != NONE {
+                        shape[field]
+                    } else {
+                        0
+                    },
+                ));
             }
             *priors.entry((plain.0, shape[Field::Tag])).or_default() += count;
         }
         for ((label, tag), count) in priors {
             let share = (count as f64 / (self.tag_counts[tag as usize] + 1) as f64).ln();
-            self.label_priors.insert(Key::of([label, tag]), share as f32);
+            self.label_priors
+                .insert(Key::of([label, tag]), share as f32);
         }
-        self.frames =
-            frames.values().flatten().flatten().copied().collect::<BTreeSet<_>>().into_iter().collect();
+        self.frames = frames
+            .values()
+            .flatten()
+            .flatten()
+            .copied()
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
         self.by_head = vec![0..0; story.symbols.len() * Label::MARKS as usize];
         for ((head, parent, gap_goes), roles) in roles {
-            let Some(class) = self.classes.of(parent.symbol()) else { continue };
+            let Some(class) = self.classes.of(parent.symbol()) else {
+                continue;
+            };
             let above = grandparents.range((parent.symbol(), 0)..=(parent.symbol(), NONE));
             let total = above.clone().map(|(_, &count)| count as f32).sum::<f32>();
-            let mut grandparents: Vec<_> =
-                above.map(|(&(_, above), &count)| (above, (count as f32 / total).ln())).collect();
+            let mut grandparents: Vec<_> = above
+                .map(|(&(_, above), &count)| (above, (count as f32 / total).ln()))
+                .collect();
             if !story.settings.grandparent {
                 grandparents = vec![(NONE, 0.0)];
             }
@@ -147,7 +167,14 @@ impl Grammar {
             let frames = frames[&(parent.symbol(), head.symbol())]
                 .each_ref()
                 .map(|side| side.iter().copied().collect());
-            self.projections.push(Projection { parent, class, gap_goes, roles, frames, grandparents });
+            self.projections.push(Projection {
+                parent,
+                class,
+                gap_goes,
+                roles,
+                frames,
+                grandparents,
+            });
         }
     }
 
@@ -156,13 +183,18 @@ impl Grammar {
         let mut seen = BTreeSet::new();
         // The first set is empty: it is that of a context never seen.
         self.modifier_sets = vec![false; labels];
-        for (shape, _) in self.shapes.iter().filter(|(shape, _)| Factor::Modifier.applies_to(shape)) {
+        for (shape, _) in self
+            .shapes
+            .iter()
+            .filter(|(shape, _)| Factor::Modifier.applies_to(shape))
+        {
             if shape[Field::Modifier] != Label::STOP.0 {
                 let start = *self
                     .modifier_set_starts
                     .entry(Self::triple_key(shape))
                     .or_insert(self.modifier_sets.len());
-                self.modifier_sets.resize(self.modifier_sets.len().max(start + labels), false);
+                self.modifier_sets
+                    .resize(self.modifier_sets.len().max(start + labels), false);
                 self.modifier_sets[start + shape[Field::Modifier] as usize] = true;
                 seen.insert(Label(shape[Field::Modifier]));
             }
@@ -173,7 +205,10 @@ impl Grammar {
     fn count_outcomes(&mut self, story: &Story) {
         let (symbols, tags) = (&story.symbols, story.symbols.tags as f64);
         let mut by_demand = BTreeMap::<Subcat, f64>::new();
-        for (label, _) in self.modifier_outcomes(story).filter(|&(label, _)| label != Label::STOP) {
+        for (label, _) in self
+            .modifier_outcomes(story)
+            .filter(|&(label, _)| label != Label::STOP)
+        {
             *by_demand.entry(symbols.demand(label)).or_default() += 1.0;
         }
         self.outcomes_by_demand = by_demand.into_iter().collect();
@@ -183,7 +218,9 @@ impl Grammar {
             .enumerate()
             .filter(|(_, range)| !range.is_empty())
             .map(|(at, _)| Label(at as u32));
-        let heads: BTreeSet<_> = heads.map(|head| (head.symbol(), head.gap() == Gap::Opened)).collect();
+        let heads: BTreeSet<_> = heads
+            .map(|head| (head.symbol(), head.gap() == Gap::Opened))
+            .collect();
         for factor in crate::events::FACTORS {
             self.outcomes[factor as usize] = match factor {
                 Factor::Root => (self.root_phrases().len() + 1) as f64 * tags,
@@ -225,7 +262,10 @@ impl Grammar {
         let mut outcomes = self.outcomes[factor as usize];
         if factor == Factor::Modifier {
             let frame = context.frame();
-            let allowed = self.outcomes_by_demand.iter().filter(|(demand, _)| frame.holds(*demand));
+            let allowed = self
+                .outcomes_by_demand
+                .iter()
+                .filter(|(demand, _)| frame.holds(*demand));
             outcomes = allowed.map(|(_, count)| count).sum::<f64>() + f64::from(frame == Subcat(0));
         }
         1.0 / outcomes.max(1.0)
@@ -238,13 +278,20 @@ impl Grammar {
     }
 
     fn triple_key(context: &Record) -> Key {
-        Key::of([context[Field::Side], context[Field::Parent], context[Field::Head]])
+        Key::of([
+            context[Field::Side],
+            context[Field::Parent],
+            context[Field::Head],
+        ])
     }
 
     /// A handle on the modifiers seen with the context's side, parent and head.
     #[inline]
     pub fn modifier_set(&self, context: &Record) -> usize {
-        self.modifier_set_starts.get(&Self::triple_key(context)).copied().unwrap_or(0)
+        self.modifier_set_starts
+            .get(&Self::triple_key(context))
+            .copied()
+            .unwrap_or(0)
     }
 
     #[inline]
@@ -256,7 +303,10 @@ impl Grammar {
     /// count as one, as they do where they are generated.
     pub fn word_prior(&self, word: crate::events::Word, tag: u32) -> f32 {
         let count = match self.word_tags.get(word.as_outcome as usize) {
-            Some(tags) => tags.iter().find(|(known, _)| *known == tag).map_or(0, |&(_, count)| count.into()),
+            Some(tags) => tags
+                .iter()
+                .find(|(known, _)| *known == tag)
+                .map_or(0, |&(_, count)| count.into()),
             None => self.rare_tags[tag as usize],
         };
         (count as f32 + 0.01).ln() - self.log_tokens
@@ -266,7 +316,10 @@ impl Grammar {
     #[inline]
     pub fn label_prior(&self, label: Label, tag: u32) -> f32 {
         let unseen = || (0.1 / (self.tag_counts[tag as usize] + 1) as f32).ln();
-        self.label_priors.get(&Key::of([label.0, tag])).copied().unwrap_or_else(unseen)
+        self.label_priors
+            .get(&Key::of([label.0, tag]))
+            .copied()
+            .unwrap_or_else(unseen)
     }
 }
 

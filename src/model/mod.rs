@@ -78,7 +78,8 @@ impl Model {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let mut file = AtomicFile::create(path)?;
-        file.write_all(self.as_bytes()).map_err(|error| Error::from(error).in_file(path.display()))?;
+        file.write_all(self.as_bytes())
+            .map_err(|error| Error::from(error).in_file(path.display()))?;
         file.commit()
     }
 
@@ -106,7 +107,10 @@ impl Model {
 
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").field("number", &self.number()).field("rules", &self.0.rules.name()).finish()
+        f.debug_struct("Model")
+            .field("number", &self.number())
+            .field("rules", &self.0.rules.name())
+            .finish()
     }
 }
 
@@ -133,11 +137,14 @@ impl Trained {
             net,
             reranker,
         } = contents;
-        let rules =
-            HeadRules::from_source(&rules.0, &rules.1).map_err(|_| damaged("its head rules do not read"))?;
-        let conventions =
-            serde_json::from_str(&conventions).map_err(|_| damaged("its tokenizer does not read"))?;
-        let lexicon = Lexicon::new(words.split_terminator('\n').map(Box::from).collect(), frequent);
+        let rules = HeadRules::from_source(&rules.0, &rules.1)
+            .map_err(|_| damaged("its head rules do not read"))?;
+        let conventions = serde_json::from_str(&conventions)
+            .map_err(|_| damaged("its tokenizer does not read"))?;
+        let lexicon = Lexicon::new(
+            words.split_terminator('\n').map(Box::from).collect(),
+            frequent,
+        );
         if !(1..=3).contains(&settings.model)
             || settings.history > 3
             || frequent as usize > lexicon.words.len()
@@ -147,12 +154,21 @@ impl Trained {
         if reranker.is_some_and(|reranker| !reranker.is_valid()) {
             return Err(damaged("its reranker has impossible weights"));
         }
-        let story = Story { settings, symbols: Symbols::new(symbols, &rules), lexicon };
+        let story = Story {
+            settings,
+            symbols: Symbols::new(symbols, &rules),
+            lexicon,
+        };
         let count = |factors: &[Factor]| -> Option<Vec<Table>> {
-            let empty =
-                |&factor: &Factor| tables.get(factor as usize)?.empty_table(factor, &settings, rows.len());
+            let empty = |&factor: &Factor| {
+                tables
+                    .get(factor as usize)?
+                    .empty_table(factor, &settings, rows.len())
+            };
             let mut built: Vec<Table> = factors.iter().map(empty).collect::<Option<_>>()?;
-            rows.for_each_block(|block| built.iter_mut().for_each(|table| table.counts.add(block)))?;
+            rows.for_each_block(|block| {
+                built.iter_mut().for_each(|table| table.counts.add(block))
+            })?;
             Some(built)
         };
         // Two halves of about equal work.
@@ -166,9 +182,12 @@ impl Trained {
             return Err(damaged("its counts do not fit its symbols"));
         };
         tables.extend(more);
-        let fits =
-            |net: &Net| net.shape.tags == story.symbols.tags && net.shape.labels == 2 * grammar.classes.width;
-        let net = Net::load(&net).filter(fits).ok_or_else(|| damaged("its tagger has the wrong size"))?;
+        let fits = |net: &Net| {
+            net.shape.tags == story.symbols.tags && net.shape.labels == 2 * grammar.classes.width
+        };
+        let net = Net::load(&net)
+            .filter(fits)
+            .ok_or_else(|| damaged("its tagger has the wrong size"))?;
         let coarse = CoarseGrammar::new(&story, &grammar);
         Ok(Trained {
             bytes,
@@ -187,7 +206,9 @@ impl Trained {
 
     /// A token as the user spells it.
     pub fn word(&self, text: &str) -> crate::events::Word {
-        self.story.lexicon.word(&crate::events::lookup_form(&crate::text::fold(text)))
+        self.story
+            .lexicon
+            .word(&crate::events::lookup_form(&crate::text::fold(text)))
     }
 
     #[inline]
@@ -201,12 +222,14 @@ impl Trained {
 
     #[inline]
     pub fn resolve(&self, factor: Factor, context: &Record) -> Resolved {
-        self.table(factor).resolve(context, self.grammar.uniform(factor, context))
+        self.table(factor)
+            .resolve(context, self.grammar.uniform(factor, context))
     }
 
     /// The probability of one factor of a step that the story allows.
     #[inline]
     pub fn probability(&self, factor: Factor, record: &Record) -> f64 {
-        self.table(factor).probability(&self.resolve(factor, record), record)
+        self.table(factor)
+            .probability(&self.resolve(factor, record), record)
     }
 }

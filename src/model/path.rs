@@ -22,15 +22,28 @@ fn add_node(node: &Node, classes: &Classes, example: &mut Example) -> (u16, u16)
         return (at, at + 1);
     }
     let is_spoken = |child: &&Node| child.variant != Variant::Trace;
-    let children: Vec<_> =
-        node.children.iter().filter(is_spoken).map(|c| add_node(c, classes, example)).collect();
+    let children: Vec<_> = node
+        .children
+        .iter()
+        .filter(is_spoken)
+        .map(|c| add_node(c, classes, example))
+        .collect();
     let place = node.children[..node.head].iter().filter(is_spoken).count();
     let class = classes.of_phrase(node);
     let (mut start, mut end) = children[place];
-    for modifier in children[place + 1..].iter().chain(children[..place].iter().rev()) {
-        example.spans.push((start, end, class.map(|class| (classes.width + class) as u32)));
+    for modifier in children[place + 1..]
+        .iter()
+        .chain(children[..place].iter().rev())
+    {
+        example.spans.push((
+            start,
+            end,
+            class.map(|class| (classes.width + class) as u32),
+        ));
         (start, end) = (start.min(modifier.0), end.max(modifier.1));
     }
-    example.spans.push((start, end, class.map(|class| class as u32)));
+    example
+        .spans
+        .push((start, end, class.map(|class| class as u32)));
     (start, end)
 }

@@ -15,7 +15,13 @@ pub(crate) struct Bonuses {
     pub tags: f64,
 }
 
-const NAMES: [&str; 5] = ["log-probability", "spans", "labels", "labels of growing phrases", "tags"];
+const NAMES: [&str; 5] = [
+    "log-probability",
+    "spans",
+    "labels",
+    "labels of growing phrases",
+    "tags",
+];
 
 /// How many trees of a sentence are compared in training, and in explaining a choice.
 pub(crate) const CANDIDATES: usize = 50;
@@ -31,12 +37,16 @@ pub(crate) struct Reranker {
 
 impl Reranker {
     /// Where fitting starts, and what finds the candidates for it.
-    pub const PRIOR: Reranker = Reranker { weights: [1.0, 0.5, 0.5, 0.5, 0.5] };
+    pub const PRIOR: Reranker = Reranker {
+        weights: [1.0, 0.5, 0.5, 0.5, 0.5],
+    };
     /// No weight may be negative, since the decoder takes the network's odds as a reason to keep.
     pub const RANGE: std::ops::RangeInclusive<f64> = 0.0..=4.0;
 
     pub fn is_valid(&self) -> bool {
-        self.weights.iter().all(|weight| Self::RANGE.contains(weight))
+        self.weights
+            .iter()
+            .all(|weight| Self::RANGE.contains(weight))
     }
 
     pub fn named_weights(&self) -> impl Iterator<Item = (&'static str, f64)> {
@@ -45,6 +55,11 @@ impl Reranker {
 
     pub fn bonuses(&self) -> Bonuses {
         let [_, spans, labels, growth, tags] = self.weights;
-        Bonuses { spans, labels, growth, tags }
+        Bonuses {
+            spans,
+            labels,
+            growth,
+            tags,
+        }
     }
 }

@@ -43,15 +43,27 @@ fn take(stream: &mut &[u8]) -> Option<u32> {
 impl Rows {
     /// `sorted` has each record once.
     pub fn pack(sorted: &[(Record, u32)]) -> Self {
-        let mut rows = Rows { fields: vec![Default::default(); FIELDS], ..Rows::default() };
+        let mut rows = Rows {
+            fields: vec![Default::default(); FIELDS],
+            ..Rows::default()
+        };
         let mut before = [0; FIELDS];
         for (Record(record), count) in sorted {
-            let first = (0..FIELDS).find(|&field| record[field] != before[field]).unwrap_or(0);
+            let first = (0..FIELDS)
+                .find(|&field| record[field] != before[field])
+                .unwrap_or(0);
             rows.first_changes.push(first as u8);
             put(&mut rows.counts, *count);
-            put(&mut rows.fields[first][0], record[first].wrapping_sub(before[first]));
-            (first + 1..FIELDS)
-                .for_each(|field| put(&mut rows.fields[field][1], record[field].wrapping_add(SHIFT)));
+            put(
+                &mut rows.fields[first][0],
+                record[first].wrapping_sub(before[first]),
+            );
+            (first + 1..FIELDS).for_each(|field| {
+                put(
+                    &mut rows.fields[field][1],
+                    record[field].wrapping_add(SHIFT),
+                )
+            });
             before = *record;
         }
         rows
@@ -64,8 +76,11 @@ impl Rows {
     /// Gives `visit` the records with their counts, some at a time. Fails if the streams do not agree.
     pub fn for_each_block(&self, mut visit: impl FnMut(&[(Record, u32)])) -> Option<()> {
         let fields: &[_; FIELDS] = self.fields[..].try_into().ok()?;
-        let mut streams = fields.each_ref().map(|[growths, values]| (&growths[..], &values[..]));
-        let (mut record, mut counts, mut block) = (Record([0; FIELDS]), &self.counts[..], Vec::new());
+        let mut streams = fields
+            .each_ref()
+            .map(|[growths, values]| (&growths[..], &values[..]));
+        let (mut record, mut counts, mut block) =
+            (Record([0; FIELDS]), &self.counts[..], Vec::new());
         for first_changes in self.first_changes.chunks(256) {
             block.clear();
             for first in first_changes.iter().map(|&first| usize::from(first)) {
@@ -82,6 +97,10 @@ impl Rows {
     }
 
     pub fn for_each(&self, mut visit: impl FnMut(&Record, u32)) -> Option<()> {
-        self.for_each_block(|block| block.iter().for_each(|(record, count)| visit(record, *count)))
+        self.for_each_block(|block| {
+            block
+                .iter()
+                .for_each(|(record, count)| visit(record, *count))
+        })
     }
 }

@@ -7,7 +7,14 @@ use crate::{ErrorKind, Model, Parser, Trainer, inspect};
 #[test]
 fn the_file_does_not_depend_on_the_number_of_threads() {
     let trees = || toy_trees().into_iter().cycle().take(60);
-    let train = |threads| Trainer::new().model(3).rerank(true).threads(threads).train(trees()).unwrap();
+    let train = |threads| {
+        Trainer::new()
+            .model(3)
+            .rerank(true)
+            .threads(threads)
+            .train(trees())
+            .unwrap()
+    };
     let one = train(1);
     assert!(one.as_bytes() == train(2).as_bytes() && one.as_bytes() == train(5).as_bytes());
 }
@@ -23,23 +30,37 @@ fn three_trees_parse_their_own_sentences() {
                 number,
                 false,
             );
-            assert_eq!(Parser::new(&model).parse_tokens(tree.words()).to_string(), expected.to_string());
+            assert_eq!(
+                Parser::new(&model).parse_tokens(tree.words()).to_string(),
+                expected.to_string()
+            );
         }
     }
 }
 
 #[test]
 fn addresses_and_phone_numbers_stay_out() {
-    let tree = "(NP (NN mail) (ADD ann@example.org) (ADD http://example.org/x) (CD 555-010-0199))\n";
+    let tree =
+        "(NP (NN mail) (ADD ann@example.org) (ADD http://example.org/x) (CD 555-010-0199))\n";
     let model = Trainer::new().train(trees(&tree.repeat(10))).unwrap();
     assert_eq!(model.0.story.lexicon.words, ["mail".into()]);
     assert!(!String::from_utf8_lossy(&unseal(model.as_bytes()).unwrap()).contains("example"));
     for name in ["1", "2", "3", "best"] {
         let is_telling = |word: &&str| {
-            word.contains("://") || word.starts_with("www.") || word.contains('@') && word.contains('.')
+            word.contains("://")
+                || word.starts_with("www.")
+                || word.contains('@') && word.contains('.')
         };
         assert_eq!(
-            Model::builtin(name).unwrap().0.story.lexicon.words.iter().map(|word| &**word).find(is_telling),
+            Model::builtin(name)
+                .unwrap()
+                .0
+                .story
+                .lexicon
+                .words
+                .iter()
+                .map(|word| &**word)
+                .find(is_telling),
             None
         );
     }
@@ -47,9 +68,14 @@ fn addresses_and_phone_numbers_stay_out() {
 
 #[test]
 fn hundreds_of_tags_and_labels_train() {
-    let text: String = (0..400).map(|n| format!("(L{n} (T{n} w{n}) (T{} w{}))\n", n + 1, n + 1)).collect();
+    let text: String = (0..400)
+        .map(|n| format!("(L{n} (T{n} w{n}) (T{} w{}))\n", n + 1, n + 1))
+        .collect();
     let model = Trainer::new().train(trees(&text)).unwrap();
-    assert_eq!(Parser::new(&model).parse_tokens(["w7", "w8"]).to_string(), "(TOP (L7 (T7 w7) (T8 w8)))");
+    assert_eq!(
+        Parser::new(&model).parse_tokens(["w7", "w8"]).to_string(),
+        "(TOP (L7 (T7 w7) (T8 w8)))"
+    );
 }
 
 #[test]
@@ -66,7 +92,10 @@ fn a_bad_file_gets_a_clear_message() {
         (changed(23, 0x7f), "truncated"),
     ] {
         let error = Model::from_bytes(&bytes).unwrap_err();
-        assert!(error.kind() == ErrorKind::Model && error.to_string().contains(expected), "{error}");
+        assert!(
+            error.kind() == ErrorKind::Model && error.to_string().contains(expected),
+            "{error}"
+        );
     }
 }
 

@@ -7,7 +7,8 @@ use crate::heads::Gap;
 pub(super) fn is_valid(story: &Story, record: &Record) -> bool {
     use Field::*;
     let (symbols, tags) = (story.symbols.len() as u32, story.symbols.tags as u32);
-    let is_phrase = |symbol: u32| (tags..symbols).contains(&symbol) && Some(symbol) != story.symbols.trace;
+    let is_phrase =
+        |symbol: u32| (tags..symbols).contains(&symbol) && Some(symbol) != story.symbols.trace;
     let is_label = |label: u32| Label(label).symbol() < symbols && Label(label).marks() < 6;
     let is_frame = |frame: u32| frame == NONE || frame < self::Subcat::GAP.0;
     let has_head = is_phrase(record[Parent]) && record[Head] < symbols && record[Tag] < tags;

@@ -44,13 +44,20 @@ fn draw_mask(mask: &mut [f32], rate: f32, seed: u32) {
     for (place, value) in mask.iter_mut().enumerate() {
         let mixed = (place as u32).wrapping_add(seed).wrapping_mul(0x9e37_79b1);
         let mixed = (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b);
-        *value = if (mixed ^ mixed >> 13).wrapping_mul(0xc2b2_ae35) < threshold { 0.0 } else { scale };
+        *value = if (mixed ^ mixed >> 13).wrapping_mul(0xc2b2_ae35) < threshold {
+            0.0
+        } else {
+            scale
+        };
     }
 }
 
 impl Shard {
     pub fn new(net: &Net) -> Self {
-        Shard { sums: net.layout.zeros(), ..Shard::default() }
+        Shard {
+            sums: net.layout.zeros(),
+            ..Shard::default()
+        }
     }
 
     /// `examples` go from longest to shortest.
@@ -67,9 +74,13 @@ impl Shard {
         self.embedded.clear();
         self.tag_loss = 0.0;
         if !examples.is_empty() {
-            let gradients = &mut Gradients { transposed, sums: &mut sums };
+            let gradients = &mut Gradients {
+                transposed,
+                sums: &mut sums,
+            };
             self.forward(net, examples, schedule, &mut fastrand::Rng::with_seed(seed));
-            self.d_layer.reset(self.pass.batch.rows(), 2 * net.shape.state);
+            self.d_layer
+                .reset(self.pass.batch.rows(), 2 * net.shape.state);
             self.tag_loss(net, gradients, examples);
             self.label_loss(net, gradients, examples);
             self.span_loss(net, gradients, examples);
@@ -78,18 +89,34 @@ impl Shard {
         self.sums = sums;
     }
 
-    fn forward(&mut self, net: &Net, examples: &[&Example], schedule: &Schedule, rng: &mut fastrand::Rng) {
-        let lengths: Vec<usize> = examples.iter().map(|example| example.tokens.len() + 2).collect();
+    fn forward(
+        &mut self,
+        net: &Net,
+        examples: &[&Example],
+        schedule: &Schedule,
+        rng: &mut fastrand::Rng,
+    ) {
+        let lengths: Vec<usize> = examples
+            .iter()
+            .map(|example| example.tokens.len() + 2)
+            .collect();
         self.pass.start(net, &lengths);
         for (sentence, example) in examples.iter().enumerate() {
             let caseless = example.caseless || rng.f32() < CASELESS;
-            let tokens = [&Features::START].into_iter().chain(&example.tokens).chain([&Features::END]);
+            let tokens = [&Features::START]
+                .into_iter()
+                .chain(&example.tokens)
+                .chain([&Features::END]);
             for (time, token) in tokens.enumerate() {
                 // Rows go from frequent to rare. The rare are hidden more often, as they will be.
                 let rarity = token.word as f32 / net.vocabulary.rows() as f32;
                 let with_word = rng.f32() >= schedule.word_dropout * (0.25 + rarity);
                 let row = self.pass.batch.row(sentence, time);
-                self.embedded.extend(token.rows(caseless, with_word).map(|feature| (row, feature)));
+                self.embedded.extend(
+                    token
+                        .rows(caseless, with_word)
+                        .map(|feature| (row, feature)),
+                );
             }
         }
         vectorized!(|simd| {
@@ -97,7 +124,8 @@ impl Shard {
                 self.pass.embed(simd, net, row, feature);
             }
         });
-        self.masks.resize_with(net.shape.layers + 1, Matrix::default);
+        self.masks
+            .resize_with(net.shape.layers + 1, Matrix::default);
         self.pass.run(net, |depth, layer| {
             let (mask, seed) = (&mut self.masks[depth], rng.u32(..));
             mask.reshape(layer.rows, layer.width);
@@ -109,7 +137,12 @@ impl Shard {
     }
 
     fn tag_loss(&mut self, net: &Net, gradients: &mut Gradients, examples: &[&Example]) {
-        let Pass { batch, tags, layers, .. } = &mut self.pass;
+        let Pass {
+            batch,
+            tags,
+            layers,
+            ..
+        } = &mut self.pass;
         for (sentence, example) in examples.iter().enumerate() {
             for (token, &tag) in example.tags.iter().enumerate() {
                 let probability = &mut tags.row_mut(batch.row(sentence, token + 1))[tag as usize];
@@ -120,24 +153,41 @@ impl Shard {
                 tags.row_mut(batch.row(sentence, time)).fill(0.0);
             }
         }
-        net.layout.tags.backward(gradients, &layers[net.shape.layers], tags, &mut self.d_layer);
+        net.layout.tags.backward(
+            gradients,
+            &layers[net.shape.layers],
+            tags,
+            &mut self.d_layer,
+        );
     }
 
     /// Leaves in `d_hidden` a row for each node.
     fn label_loss(&mut self, net: &Net, gradients: &mut Gradients, examples: &[&Example]) {
         let nodes = || {
-            examples.iter().enumerate().flat_map(|(at, example)| example.nodes().map(move |node| (at, node)))
+            examples
+                .iter()
+                .enumerate()
+                .flat_map(|(at, example)| example.nodes().map(move |node| (at, node)))
         };
         self.hidden.reshape(nodes().count(), net.shape.span);
         vectorized!(|simd| {
-            let scorer = net.layout.spans.scorer(simd, &net.matrices, &self.pass.span_ends);
+            let scorer = net
+                .layout
+                .spans
+                .scorer(simd, &net.matrices, &self.pass.span_ends);
             for (row, (sentence, node)) in nodes().enumerate() {
-                let pair =
-                    self.pass.span(sentence, &examples[sentence].kept, node[0].0.into(), node[0].1.into());
+                let pair = self.pass.span(
+                    sentence,
+                    &examples[sentence].kept,
+                    node[0].0.into(),
+                    node[0].1.into(),
+                );
                 scorer.write_hidden(pair, self.hidden.row_mut(row));
             }
         });
-        net.layout.labels.forward(&net.matrices, &self.hidden, &mut self.labels);
+        net.layout
+            .labels
+            .forward(&net.matrices, &self.hidden, &mut self.labels);
         vectorized!(|simd| for score in simd.view_mut(&mut self.labels) {
             *score = simd.sigmoid(*score);
         });
@@ -147,7 +197,9 @@ impl Shard {
                 .for_each(|label| self.labels.row_mut(row)[label as usize] -= 1.0);
         }
         self.d_hidden.reset(self.hidden.rows, net.shape.span);
-        net.layout.labels.backward(gradients, &self.hidden, &self.labels, &mut self.d_hidden);
+        net.layout
+            .labels
+            .backward(gradients, &self.hidden, &self.labels, &mut self.d_hidden);
     }
 
     fn span_loss(&mut self, net: &Net, gradients: &mut Gradients, examples: &[&Example]) {
@@ -155,53 +207,72 @@ impl Shard {
         self.d_ends.reset(pass.span_ends.rows, pass.span_ends.width);
         self.d_pair.reset(1, net.shape.span);
         let mut row = 0;
-        vectorized!(|simd| for (sentence, example) in examples.iter().enumerate() {
-            let scorer = spans.scorer(simd, &net.matrices, &pass.span_ends);
-            let mut nodes = example.nodes().map(|node| (usize::from(node[0].0), usize::from(node[0].1)));
-            let mut next = nodes.next();
-            for start in 0..example.kept.len() {
-                for end in start + 1..=example.kept.len() {
-                    let pair = pass.span(sentence, &example.kept, start, end);
-                    let odds = scorer.score(pair);
-                    if next == Some((start, end)) {
-                        // A single word is a node for sure, and teaches only its labels.
-                        let error = if end == start + 1 { 0.0 } else { -1.0 / (1.0 + exp(odds)) };
-                        spans.backward(
-                            scorer,
-                            gradients.sums,
-                            &mut self.d_ends,
-                            pair,
-                            error,
-                            self.d_hidden.row_mut(row),
-                        );
-                        (next, row) = (nodes.next(), row + 1);
-                    } else if odds > NEGLIGIBLE.ln() {
-                        simd.scale(&mut self.d_pair, 0.0);
-                        spans.backward(
-                            scorer,
-                            gradients.sums,
-                            &mut self.d_ends,
-                            pair,
-                            1.0 / (1.0 + exp(-odds)),
-                            &mut self.d_pair,
-                        );
+        vectorized!(
+            |simd| for (sentence, example) in examples.iter().enumerate() {
+                let scorer = spans.scorer(simd, &net.matrices, &pass.span_ends);
+                let mut nodes = example
+                    .nodes()
+                    .map(|node| (usize::from(node[0].0), usize::from(node[0].1)));
+                let mut next = nodes.next();
+                for start in 0..example.kept.len() {
+                    for end in start + 1..=example.kept.len() {
+                        let pair = pass.span(sentence, &example.kept, start, end);
+                        let odds = scorer.score(pair);
+                        if next == Some((start, end)) {
+                            // A single word is a node for sure, and teaches only its labels.
+                            let error = if end == start + 1 {
+                                0.0
+                            } else {
+                                -1.0 / (1.0 + exp(odds))
+                            };
+                            spans.backward(
+                                scorer,
+                                gradients.sums,
+                                &mut self.d_ends,
+                                pair,
+                                error,
+                                self.d_hidden.row_mut(row),
+                            );
+                            (next, row) = (nodes.next(), row + 1);
+                        } else if odds > NEGLIGIBLE.ln() {
+                            simd.scale(&mut self.d_pair, 0.0);
+                            spans.backward(
+                                scorer,
+                                gradients.sums,
+                                &mut self.d_ends,
+                                pair,
+                                1.0 / (1.0 + exp(-odds)),
+                                &mut self.d_pair,
+                            );
+                        }
                     }
                 }
             }
-        });
+        );
         self.d_below.reset(pass.fences.rows, 2 * size);
-        spans.ends.backward(gradients, &pass.fences, &self.d_ends, &mut self.d_below);
+        spans
+            .ends
+            .backward(gradients, &pass.fences, &self.d_ends, &mut self.d_below);
         vectorized!(|simd| for step in pass.batch.steps(false) {
             for sentence in 0..step.continued {
                 let (forward, backward) = self.d_below.row(step.first + sentence).split_at(size);
                 simd.add_scaled(self.d_layer.row_mut(step.before + sentence), forward, 1.0);
-                simd.add_scaled(&mut self.d_layer.row_mut(step.first + sentence)[size..], backward, 1.0);
+                simd.add_scaled(
+                    &mut self.d_layer.row_mut(step.first + sentence)[size..],
+                    backward,
+                    1.0,
+                );
             }
         });
     }
 
     fn through_layers(&mut self, net: &Net, gradients: &mut Gradients) {
-        let Pass { batch, layers, memories, .. } = &mut self.pass;
+        let Pass {
+            batch,
+            layers,
+            memories,
+            ..
+        } = &mut self.pass;
         let (size, rows) = (net.shape.state, batch.rows());
         for (depth, (layer, memories)) in net.layout.layers.iter().zip(memories).enumerate().rev() {
             vectorized!(|simd| simd.multiply(&mut self.d_layer, &self.masks[depth + 1]));
@@ -212,8 +283,10 @@ impl Shard {
                     let half = &self.d_layer.row(row)[direction * size..][..size];
                     self.scratch.d_states.row_mut(row).copy_from_slice(half);
                 }
-                let d_gates = lstm.backward(gradients, batch, direction == 1, memory, &mut self.scratch);
-                lstm.input.backward(gradients, &layers[depth], d_gates, &mut self.d_below);
+                let d_gates =
+                    lstm.backward(gradients, batch, direction == 1, memory, &mut self.scratch);
+                lstm.input
+                    .backward(gradients, &layers[depth], d_gates, &mut self.d_below);
             }
             std::mem::swap(&mut self.d_layer, &mut self.d_below);
         }
@@ -232,7 +305,12 @@ mod tests {
         spans.extend((0..length - 1).map(|at| (at, length, Some(rng.u32(..32)))));
         spans.sort_unstable();
         Example {
-            tokens: (0..=length).map(|_| Features { word: rng.u32(3..9), ..Features::default() }).collect(),
+            tokens: (0..=length)
+                .map(|_| Features {
+                    word: rng.u32(3..9),
+                    ..Features::default()
+                })
+                .collect(),
             caseless: true,
             tags: (0..=length).map(|_| rng.u32(..5)).collect(),
             kept: (0..=usize::from(length)).filter(|&at| at != 1).collect(),
@@ -244,15 +322,26 @@ mod tests {
     fn loss(net: &Net, example: &Example) -> f64 {
         let (mut reader, mut rows, kept) = (Reader::default(), Matrix::default(), &example.kept);
         reader.read(net, &example.tokens, true);
-        let surprise = |odds: f32, is_so: bool| f64::from(if is_so { -odds } else { odds }).exp().ln_1p();
+        let surprise =
+            |odds: f32, is_so: bool| f64::from(if is_so { -odds } else { odds }).exp().ln_1p();
         let mut loss = -(0..)
             .zip(&example.tags)
             .map(|(at, &tag)| f64::from(reader.tags(net, at)[tag as usize]).ln())
             .sum::<f64>();
-        reader.spans(net, kept, |start, end, odds| loss += surprise(odds, end == kept.len() && start < end));
+        reader.spans(net, kept, |start, end, odds| {
+            loss += surprise(odds, end == kept.len() && start < end)
+        });
         for &(start, end, label) in &example.spans {
-            reader.labels(net, kept, [(start.into(), end.into())].into_iter(), &mut rows);
-            loss += (0..).zip(rows.iter()).map(|(at, &odds)| surprise(odds, Some(at) == label)).sum::<f64>();
+            reader.labels(
+                net,
+                kept,
+                [(start.into(), end.into())].into_iter(),
+                &mut rows,
+            );
+            loss += (0..)
+                .zip(rows.iter())
+                .map(|(at, &odds)| surprise(odds, Some(at) == label))
+                .sum::<f64>();
         }
         loss
     }
@@ -260,12 +349,22 @@ mod tests {
     #[test]
     fn gradients_agree_with_differences_of_the_loss() {
         let rng = &mut fastrand::Rng::with_seed(7);
-        let shape = Shape { embedding: 16, state: 32, layers: 2, span: 32, tags: 5, labels: 32 };
+        let shape = Shape {
+            embedding: 16,
+            state: 32,
+            layers: 2,
+            span: 32,
+            tags: 5,
+            labels: 32,
+        };
         let mut net = Net::random(shape, Vocabulary::new((1..7).collect()), rng);
         net.embeddings.fill_with(|| 4.0 * rng.f32() - 2.0);
         let examples = [9, 6, 6, 2].map(|length| example(length, rng));
         let mut transposed = net.layout.zeros();
-        net.matrices.iter().zip(&mut transposed).for_each(|(matrix, target)| matrix.transpose_into(target));
+        net.matrices
+            .iter()
+            .zip(&mut transposed)
+            .for_each(|(matrix, target)| matrix.transpose_into(target));
         let schedule = Schedule {
             tokens: 1,
             batch: 1,
@@ -279,14 +378,21 @@ mod tests {
         shard.learn(&net, &transposed, &examples.each_ref(), &schedule, 1);
         for (place, gradient) in shard.sums.iter().enumerate() {
             // Along the gradient, the slope of the loss is the gradient's length.
-            let length = gradient.iter().map(|value| value * value).sum::<f32>().sqrt();
+            let length = gradient
+                .iter()
+                .map(|value| value * value)
+                .sum::<f32>()
+                .sqrt();
             let [up, down] = [0.001, -0.001].map(|step| {
                 let mut moved = net.clone();
                 moved.matrices[place]
                     .iter_mut()
                     .zip(gradient.iter())
                     .for_each(|(w, g)| *w += step * g / length.max(1e-3));
-                examples.iter().map(|example| loss(&moved, example)).sum::<f64>()
+                examples
+                    .iter()
+                    .map(|example| loss(&moved, example))
+                    .sum::<f64>()
             });
             let slope = ((up - down) / 0.002) as f32;
             assert!(

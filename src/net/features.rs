@@ -23,7 +23,9 @@ fn hash(kind: u8, bytes: impl IntoIterator<Item = u8>) -> u32 {
     [kind]
         .into_iter()
         .chain(bytes)
-        .fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+        .fold(0x811c_9dc5, |hash, byte| {
+            (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
+        })
 }
 
 /// The kinds of the characters, each run counted once (`Xx-d` for `Apollo-11`), and a short word's length.
@@ -40,8 +42,12 @@ fn shape(word: &str, cased: bool) -> u32 {
         _ => b'S',
     });
     let mut last = 0;
-    let runs =
-        hash(u8::from(cased), kinds.filter(|&kind| std::mem::replace(&mut last, kind) != kind).take(5));
+    let runs = hash(
+        u8::from(cased),
+        kinds
+            .filter(|&kind| std::mem::replace(&mut last, kind) != kind)
+            .take(5),
+    );
     hash(word.chars().take(4).count() as u8, runs.to_le_bytes())
 }
 
@@ -74,23 +80,35 @@ pub(crate) struct Vocabulary {
 
 impl Vocabulary {
     pub fn new(keys: Vec<u32>) -> Self {
-        Vocabulary { rows: keys.iter().copied().zip(RESERVED as u32..).collect(), keys }
+        Vocabulary {
+            rows: keys.iter().copied().zip(RESERVED as u32..).collect(),
+            keys,
+        }
     }
 
     /// Keeps the `size` features most worth a row. Each word comes with its lower-case form, its
     /// count, and whether it may be kept whole.
-    pub fn learn<'a>(words: impl Iterator<Item = (&'a str, &'a str, u32, bool)>, size: usize) -> Self {
+    pub fn learn<'a>(
+        words: impl Iterator<Item = (&'a str, &'a str, u32, bool)>,
+        size: usize,
+    ) -> Self {
         let mut counts: HashMap<u32, u32> = HashMap::new();
         for (word, lower, count, is_public) in words {
             let found = hashes(word, lower);
             *counts.entry(found.word).or_default() += if is_public { count } else { 0 };
             // A frequent word has a row of its own, and adds little to the case for its ends.
-            for key in found.affixes.into_iter().chain([found.shape, found.caseless_shape]) {
+            for key in found
+                .affixes
+                .into_iter()
+                .chain([found.shape, found.caseless_shape])
+            {
                 *counts.entry(key).or_default() += count.min(2);
             }
         }
-        let mut ranked: Vec<(u32, u32)> =
-            counts.into_iter().filter(|&(key, count)| key != 0 && count > 0).collect();
+        let mut ranked: Vec<(u32, u32)> = counts
+            .into_iter()
+            .filter(|&(key, count)| key != 0 && count > 0)
+            .collect();
         // A word seen once teaches nothing that carries over, unless there is little else.
         if ranked.len() > 2_000 {
             ranked.retain(|&(_, count)| count > 1);
@@ -116,15 +134,25 @@ impl Vocabulary {
 }
 
 impl Features {
-    pub const START: Features = Features { word: START, affixes: [0; AFFIXES], shape: 0, caseless_shape: 0 };
-    pub const END: Features = Features { word: END, ..Features::START };
+    pub const START: Features = Features {
+        word: START,
+        affixes: [0; AFFIXES],
+        shape: 0,
+        caseless_shape: 0,
+    };
+    pub const END: Features = Features {
+        word: END,
+        ..Features::START
+    };
 
     /// Whether the case of these words says nothing, since they are all in one.
     pub fn is_caseless<'a>(words: impl Iterator<Item = &'a str> + Clone) -> bool {
-        let any = |test: fn(char) -> bool| words.clone().filter(|word| word.chars().any(test)).count();
+        let any =
+            |test: fn(char) -> bool| words.clone().filter(|word| word.chars().any(test)).count();
         // Folded brackets such as -LRB- are not the writer's capitals.
-        let capitals =
-            words.clone().filter(|word| !word.starts_with('-') && word.chars().any(char::is_uppercase));
+        let capitals = words
+            .clone()
+            .filter(|word| !word.starts_with('-') && word.chars().any(char::is_uppercase));
         match capitals.count() {
             0 => true,
             capitals => capitals > 1 && any(char::is_lowercase) == 0,
@@ -132,10 +160,22 @@ impl Features {
     }
 
     pub(super) fn rows(&self, caseless: bool, with_word: bool) -> impl Iterator<Item = usize> {
-        let shape = if caseless { self.caseless_shape } else { self.shape };
-        let word = if with_word || self.word <= END { self.word } else { 0 };
+        let shape = if caseless {
+            self.caseless_shape
+        } else {
+            self.shape
+        };
+        let word = if with_word || self.word <= END {
+            self.word
+        } else {
+            0
+        };
         // Row 0 is the unknown word's own embedding, and no other feature's.
-        let others = self.affixes.into_iter().chain([shape]).filter(|&row| row != 0);
+        let others = self
+            .affixes
+            .into_iter()
+            .chain([shape])
+            .filter(|&row| row != 0);
         others.chain([word]).map(|row| row as usize)
     }
 }

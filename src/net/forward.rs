@@ -25,24 +25,38 @@ impl Pass {
     /// Starts a batch of sentences of these lengths, with their embeddings at zero.
     pub fn start(&mut self, net: &Net, lengths: &[usize]) {
         self.batch.arrange(lengths);
-        self.layers.resize_with(net.shape.layers + 1, Matrix::default);
-        self.memories.resize_with(net.shape.layers, Default::default);
+        self.layers
+            .resize_with(net.shape.layers + 1, Matrix::default);
+        self.memories
+            .resize_with(net.shape.layers, Default::default);
         self.layers[0].reset(self.batch.rows(), net.shape.embedding);
     }
 
     #[inline(always)]
     pub fn embed(&mut self, simd: impl Vectors, net: &Net, row: usize, feature: usize) {
-        simd.add_scaled(self.layers[0].row_mut(row), net.embeddings.row(feature), 1.0);
+        simd.add_scaled(
+            self.layers[0].row_mut(row),
+            net.embeddings.row(feature),
+            1.0,
+        );
     }
 
     /// `drop` is given each of `layers` in turn, and may silence some of its values.
     pub fn run(&mut self, net: &Net, mut drop: impl FnMut(usize, &mut Matrix)) {
         let (weights, size, rows) = (&net.matrices[..], net.shape.state, self.batch.rows());
         drop(0, &mut self.layers[0]);
-        for (depth, (layer, memories)) in net.layout.layers.iter().zip(&mut self.memories).enumerate() {
+        for (depth, (layer, memories)) in
+            net.layout.layers.iter().zip(&mut self.memories).enumerate()
+        {
             self.layers[depth + 1].reshape(rows, 2 * size);
             for (direction, (lstm, memory)) in layer.iter().zip(memories).enumerate() {
-                lstm.forward(weights, &self.batch, direction == 1, &self.layers[depth], memory);
+                lstm.forward(
+                    weights,
+                    &self.batch,
+                    direction == 1,
+                    &self.layers[depth],
+                    memory,
+                );
                 for row in 0..rows {
                     let half = &mut self.layers[depth + 1].row_mut(row)[direction * size..][..size];
                     half.copy_from_slice(memory.states.row(row));
@@ -59,7 +73,10 @@ impl Pass {
                 self.fences.row_mut(step.first + sentence)[..size].copy_from_slice(before);
             }
         }
-        net.layout.spans.ends.forward(weights, &self.fences, &mut self.span_ends);
+        net.layout
+            .spans
+            .ends
+            .forward(weights, &self.fences, &mut self.span_ends);
         net.layout.tags.forward(weights, output, &mut self.tags);
         vectorized!(|simd| {
             for row in 0..rows {
@@ -72,7 +89,11 @@ impl Pass {
     #[inline(always)]
     pub fn span(&self, sentence: usize, kept: &[usize], start: usize, end: usize) -> Pair {
         let row = |token: usize| self.batch.row(sentence, token + 1);
-        Pair { first: row(kept[start]), second: row(kept[end - 1] + 1), distance: bucket(end - start) }
+        Pair {
+            first: row(kept[start]),
+            second: row(kept[end - 1] + 1),
+            distance: bucket(end - start),
+        }
     }
 }
 
@@ -88,7 +109,12 @@ pub(crate) struct Reader {
 impl Reader {
     pub fn read(&mut self, net: &Net, tokens: &[Features], caseless: bool) {
         self.pass.start(net, &[tokens.len() + 2]);
-        let tokens = || [&Features::START].into_iter().chain(tokens).chain([&Features::END]);
+        let tokens = || {
+            [&Features::START]
+                .into_iter()
+                .chain(tokens)
+                .chain([&Features::END])
+        };
         vectorized!(|simd| for (row, token) in tokens().enumerate() {
             for feature in token.rows(caseless, true) {
                 self.pass.embed(simd, net, row, feature);
@@ -105,10 +131,17 @@ impl Reader {
     /// Gives `found` each span of two words or more, with the log-odds that it is a node.
     pub fn spans(&self, net: &Net, kept: &[usize], mut found: impl FnMut(usize, usize, f32)) {
         vectorized!(|simd| {
-            let scorer = net.layout.spans.scorer(simd, &net.matrices, &self.pass.span_ends);
+            let scorer = net
+                .layout
+                .spans
+                .scorer(simd, &net.matrices, &self.pass.span_ends);
             for start in 0..kept.len() {
                 for end in start + 2..=kept.len() {
-                    found(start, end, scorer.score(self.pass.span(0, kept, start, end)));
+                    found(
+                        start,
+                        end,
+                        scorer.score(self.pass.span(0, kept, start, end)),
+                    );
                 }
             }
         });
@@ -118,8 +151,15 @@ impl Reader {
     pub fn span_odds(&self, net: &Net, kept: &[usize], spans: &[(usize, usize)]) -> Vec<f32> {
         let mut odds = vec![0.0; spans.len()];
         vectorized!(|simd| {
-            let scorer = net.layout.spans.scorer(simd, &net.matrices, &self.pass.span_ends);
-            for (odds, &(start, end)) in odds.iter_mut().zip(spans).filter(|(_, span)| span.1 - span.0 > 1) {
+            let scorer = net
+                .layout
+                .spans
+                .scorer(simd, &net.matrices, &self.pass.span_ends);
+            for (odds, &(start, end)) in odds
+                .iter_mut()
+                .zip(spans)
+                .filter(|(_, span)| span.1 - span.0 > 1)
+            {
                 *odds = scorer.score(self.pass.span(0, kept, start, end));
             }
         });
@@ -136,9 +176,15 @@ impl Reader {
     ) {
         self.hidden.reshape(spans.len(), net.shape.span);
         vectorized!(|simd| {
-            let scorer = net.layout.spans.scorer(simd, &net.matrices, &self.pass.span_ends);
+            let scorer = net
+                .layout
+                .spans
+                .scorer(simd, &net.matrices, &self.pass.span_ends);
             for (row, (start, end)) in spans.enumerate() {
-                scorer.write_hidden(self.pass.span(0, kept, start, end), self.hidden.row_mut(row));
+                scorer.write_hidden(
+                    self.pass.span(0, kept, start, end),
+                    self.hidden.row_mut(row),
+                );
             }
         });
         net.layout.labels.forward(&net.matrices, &self.hidden, odds);

@@ -62,18 +62,23 @@ impl Layout {
             sizes.borrow_mut().push((rows, padded(width), random));
             sizes.borrow().len() - 1
         };
-        let linear =
-            |rows, width| Linear { weights: matrix(rows, width, true), bias: matrix(1, width, false) };
+        let linear = |rows, width| Linear {
+            weights: matrix(rows, width, true),
+            bias: matrix(1, width, false),
+        };
         let (state, output) = (shape.state, 2 * shape.state);
-        let lstm =
-            |input| Lstm { input: linear(input, 4 * state), recurrent: matrix(state, 4 * state, true) };
+        let lstm = |input| Lstm {
+            input: linear(input, 4 * state),
+            recurrent: matrix(state, 4 * state, true),
+        };
         let pairs = |hidden| Pairs {
             ends: linear(output, 2 * hidden),
             distance: matrix(DISTANCES, hidden, false),
             score: matrix(1, hidden, true),
             offset: matrix(1, 1, false),
         };
-        let inputs = (0..shape.layers).map(|layer| if layer == 0 { shape.embedding } else { output });
+        let inputs =
+            (0..shape.layers).map(|layer| if layer == 0 { shape.embedding } else { output });
         Layout {
             layers: inputs.map(|input| [lstm(input), lstm(input)]).collect(),
             tags: linear(output, shape.tags),
@@ -84,7 +89,10 @@ impl Layout {
     }
 
     pub fn zeros(&self) -> Vec<Matrix> {
-        self.sizes.iter().map(|&(rows, width, _)| Matrix::zeros(rows, width)).collect()
+        self.sizes
+            .iter()
+            .map(|&(rows, width, _)| Matrix::zeros(rows, width))
+            .collect()
     }
 }
 
@@ -110,7 +118,11 @@ impl Net {
     pub fn random(shape: Shape, vocabulary: Vocabulary, rng: &mut fastrand::Rng) -> Self {
         let layout = Layout::new(&shape);
         let mut matrices = layout.zeros();
-        for (matrix, _) in matrices.iter_mut().zip(&layout.sizes).filter(|(_, size)| size.2) {
+        for (matrix, _) in matrices
+            .iter_mut()
+            .zip(&layout.sizes)
+            .filter(|(_, size)| size.2)
+        {
             let limit = (6.0 / (matrix.rows + matrix.width) as f32).sqrt();
             matrix.fill_with(|| (2.0 * rng.f32() - 1.0) * limit);
         }
@@ -118,19 +130,38 @@ impl Net {
         matrices[layout.spans.offset][0] = -2.0;
         matrices[layout.labels.bias].fill(-3.0);
         let embeddings = Matrix::zeros(vocabulary.rows(), shape.embedding);
-        Net { shape, vocabulary, layout, embeddings, matrices }
+        Net {
+            shape,
+            vocabulary,
+            layout,
+            embeddings,
+            matrices,
+        }
     }
 
     pub fn parameters(&self) -> usize {
-        self.embeddings.len() + self.matrices.iter().map(|matrix| matrix.len()).sum::<usize>()
+        self.embeddings.len()
+            + self
+                .matrices
+                .iter()
+                .map(|matrix| matrix.len())
+                .sum::<usize>()
     }
 
     /// Rounds the weights. Steps are as coarse as accuracy allows, since that compresses best.
     pub fn store(&self) -> StoredNet {
         let (mut steps, mut values) = (Vec::new(), Vec::new());
-        for (place, matrix) in [&self.embeddings].into_iter().chain(&self.matrices).enumerate() {
-            let largest = matrix.iter().fold(0.0f32, |largest, value| largest.max(value.abs()));
-            let spread = (matrix.iter().map(|value| value * value).sum::<f32>() / matrix.len() as f32).sqrt();
+        for (place, matrix) in [&self.embeddings]
+            .into_iter()
+            .chain(&self.matrices)
+            .enumerate()
+        {
+            let largest = matrix
+                .iter()
+                .fold(0.0f32, |largest, value| largest.max(value.abs()));
+            let spread = (matrix.iter().map(|value| value * value).sum::<f32>()
+                / matrix.len() as f32)
+                .sqrt();
             let per_spread = match (place, matrix.rows) {
                 (0, _) => 2.0,
                 (_, 1) => 64.0,
@@ -140,32 +171,56 @@ impl Net {
             steps.push(step);
             values.extend(matrix.iter().map(|value| (value / step).round() as i8));
         }
-        StoredNet { shape: self.shape, keys: self.vocabulary.keys.clone(), steps, values }
+        StoredNet {
+            shape: self.shape,
+            keys: self.vocabulary.keys.clone(),
+            steps,
+            values,
+        }
     }
 
     /// The network, unless the stored sizes disagree with each other.
     pub fn load(stored: &StoredNet) -> Option<Self> {
         let shape = stored.shape;
         let widths = [shape.embedding, shape.state, shape.span];
-        let is_sane = widths.iter().all(|width| width % LANES == 0 && (1..=4096).contains(width))
+        let is_sane = widths
+            .iter()
+            .all(|width| width % LANES == 0 && (1..=4096).contains(width))
             && (1..=8).contains(&shape.layers)
-            && [shape.tags, shape.labels].iter().all(|count| (1..1 << 20).contains(count));
+            && [shape.tags, shape.labels]
+                .iter()
+                .all(|count| (1..1 << 20).contains(count));
         let layout = is_sane.then(|| Layout::new(&shape))?;
         let vocabulary = Vocabulary::new(stored.keys.clone());
-        let size =
-            vocabulary.rows() * shape.embedding + layout.sizes.iter().map(|s| s.0 * s.1).sum::<usize>();
-        let steps_fit =
-            stored.steps.len() == layout.sizes.len() + 1 && stored.steps.iter().all(|s| s.abs() < 100.0);
+        let size = vocabulary.rows() * shape.embedding
+            + layout.sizes.iter().map(|s| s.0 * s.1).sum::<usize>();
+        let steps_fit = stored.steps.len() == layout.sizes.len() + 1
+            && stored.steps.iter().all(|s| s.abs() < 100.0);
         if size != stored.values.len() || !steps_fit {
             return None;
         }
-        let (mut embeddings, mut matrices) =
-            (Matrix::zeros(vocabulary.rows(), shape.embedding), layout.zeros());
+        let (mut embeddings, mut matrices) = (
+            Matrix::zeros(vocabulary.rows(), shape.embedding),
+            layout.zeros(),
+        );
         let mut values = stored.values.iter();
-        for (matrix, step) in [&mut embeddings].into_iter().chain(&mut matrices).zip(&stored.steps) {
-            matrix.iter_mut().zip(&mut values).for_each(|(weight, &value)| *weight = f32::from(value) * step);
+        for (matrix, step) in [&mut embeddings]
+            .into_iter()
+            .chain(&mut matrices)
+            .zip(&stored.steps)
+        {
+            matrix
+                .iter_mut()
+                .zip(&mut values)
+                .for_each(|(weight, &value)| *weight = f32::from(value) * step);
         }
-        Some(Net { shape, vocabulary, layout, embeddings, matrices })
+        Some(Net {
+            shape,
+            vocabulary,
+            layout,
+            embeddings,
+            matrices,
+        })
     }
 }
 

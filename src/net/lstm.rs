@@ -18,7 +18,8 @@ impl Batch {
         self.starts.clear();
         self.starts.push(0);
         for time in 0..lengths[0] {
-            self.starts.push(self.starts[time] + lengths.partition_point(|&length| length > time));
+            self.starts
+                .push(self.starts[time] + lengths.partition_point(|&length| length > time));
         }
     }
 
@@ -76,8 +77,10 @@ impl Memory {
     /// Takes the gates of one row from their sums to their values, and finds the cell and state.
     #[inline(always)]
     fn activate<S: Simd>(&mut self, simd: S, row: usize, earlier: Option<usize>) {
-        let (gates, states) =
-            (simd.view_mut(self.gates.row_mut(row)), simd.view_mut(self.states.row_mut(row)));
+        let (gates, states) = (
+            simd.view_mut(self.gates.row_mut(row)),
+            simd.view_mut(self.states.row_mut(row)),
+        );
         let (cells, size) = (simd.view_mut(&mut self.cells), states.len());
         for gate in &mut gates[..3 * size] {
             *gate = simd.sigmoid(*gate);
@@ -95,24 +98,44 @@ impl Memory {
 
     /// Replaces the gates of one row by the gradients of their sums.
     #[inline(always)]
-    fn differentiate<S: Simd>(&mut self, simd: S, row: usize, earlier: Option<usize>, scratch: &mut Scratch) {
-        let (gates, d_states) =
-            (simd.view_mut(self.gates.row_mut(row)), simd.view(scratch.d_states.row(row)));
-        let (cells, d_cells, size) =
-            (simd.view(&self.cells), simd.view_mut(&mut scratch.d_cells), d_states.len());
+    fn differentiate<S: Simd>(
+        &mut self,
+        simd: S,
+        row: usize,
+        earlier: Option<usize>,
+        scratch: &mut Scratch,
+    ) {
+        let (gates, d_states) = (
+            simd.view_mut(self.gates.row_mut(row)),
+            simd.view(scratch.d_states.row(row)),
+        );
+        let (cells, d_cells, size) = (
+            simd.view(&self.cells),
+            simd.view_mut(&mut scratch.d_cells),
+            d_states.len(),
+        );
         let one = simd.splat_f32s(1.0);
         for unit in 0..size {
-            let (input, forget, output, update) =
-                (gates[unit], gates[size + unit], gates[2 * size + unit], gates[3 * size + unit]);
-            let (squashed, d_squashed) =
-                (simd.tanh(cells[row * size + unit]), simd.mul_f32s(d_states[unit], output));
+            let (input, forget, output, update) = (
+                gates[unit],
+                gates[size + unit],
+                gates[2 * size + unit],
+                gates[3 * size + unit],
+            );
+            let (squashed, d_squashed) = (
+                simd.tanh(cells[row * size + unit]),
+                simd.mul_f32s(d_states[unit], output),
+            );
             let slope = simd.sub_f32s(one, simd.mul_f32s(squashed, squashed));
             let d_cell = simd.mul_add_e_f32s(d_squashed, slope, d_cells[row * size + unit]);
-            let (d_update, d_earlier) = (simd.mul_f32s(d_cell, input), simd.mul_f32s(d_cell, forget));
+            let (d_update, d_earlier) =
+                (simd.mul_f32s(d_cell, input), simd.mul_f32s(d_cell, forget));
             gates[unit] = simd.mul_f32s(simd.mul_f32s(d_update, update), simd.sub_f32s(one, input));
             gates[size + unit] = simd.splat_f32s(0.0);
-            gates[2 * size + unit] =
-                simd.mul_f32s(simd.mul_f32s(d_squashed, squashed), simd.sub_f32s(one, output));
+            gates[2 * size + unit] = simd.mul_f32s(
+                simd.mul_f32s(d_squashed, squashed),
+                simd.sub_f32s(one, output),
+            );
             gates[3 * size + unit] =
                 simd.mul_f32s(d_update, simd.sub_f32s(one, simd.mul_f32s(update, update)));
             if let Some(earlier) = earlier {
@@ -147,7 +170,11 @@ impl Lstm {
         memory.states.reshape(input.rows, size);
         for step in batch.steps(reversed) {
             let gates = &mut memory.gates[step.first * 4 * size..][..step.continued * 4 * size];
-            add_product(gates, &memory.states[step.before * size..], &weights[self.recurrent]);
+            add_product(
+                gates,
+                &memory.states[step.before * size..],
+                &weights[self.recurrent],
+            );
             vectorized!(|simd| for sentence in 0..step.count {
                 memory.activate(simd, step.first + sentence, step.earlier(sentence));
             });
@@ -181,7 +208,8 @@ impl Lstm {
             scratch.earlier_states[step.first * size..][..count]
                 .copy_from_slice(&memory.states[before..][..count]);
         }
-        gradients.sums[self.recurrent].add_transposed_product(&scratch.earlier_states, &memory.gates);
+        gradients.sums[self.recurrent]
+            .add_transposed_product(&scratch.earlier_states, &memory.gates);
         &memory.gates
     }
 }

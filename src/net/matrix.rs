@@ -39,7 +39,8 @@ impl Matrix {
     /// Makes every one of `rows` rows a copy of `row`.
     pub fn repeat(&mut self, rows: usize, row: &[f32]) {
         self.reshape(rows, row.len());
-        self.chunks_exact_mut(row.len()).for_each(|target| target.copy_from_slice(row));
+        self.chunks_exact_mut(row.len())
+            .for_each(|target| target.copy_from_slice(row));
     }
 
     #[inline(always)]
@@ -71,7 +72,13 @@ impl Matrix {
 
     /// `self += aᵀ · b`.
     pub fn add_transposed_product(&mut self, a: &Matrix, b: &Matrix) {
-        vectorized!(|simd| Product::<true> { rows: self.rows, c: self, a, b }.run(simd));
+        vectorized!(|simd| Product::<true> {
+            rows: self.rows,
+            c: self,
+            a,
+            b
+        }
+        .run(simd));
     }
 
     /// Adds up the rows of `matrix` into this matrix's one row.
@@ -110,7 +117,13 @@ impl DerefMut for Matrix {
 
 /// `c += a · b`, where `c` and `a` are whole rows of the widths that `b` calls for.
 pub(crate) fn add_product(c: &mut [f32], a: &[f32], b: &Matrix) {
-    vectorized!(|simd| Product::<false> { rows: c.len() / b.width, c, a, b }.run(simd));
+    vectorized!(|simd| Product::<false> {
+        rows: c.len() / b.width,
+        c,
+        a,
+        b
+    }
+    .run(simd));
 }
 
 /// Each sum runs over the inner index in order, so the result is the same for any vector width.
@@ -199,9 +212,17 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
         }
         for k in 0..depth {
             let b = &b[k * b_stride..][..N];
-            let a_column = if TRANSPOSED { &self.a[(inner.start + k) * self.rows + row..][..M] } else { &[] };
+            let a_column = if TRANSPOSED {
+                &self.a[(inner.start + k) * self.rows + row..][..M]
+            } else {
+                &[]
+            };
             for i in 0..M {
-                let a = simd.splat_f32s(if TRANSPOSED { a_column[i] } else { a_rows[i][k] });
+                let a = simd.splat_f32s(if TRANSPOSED {
+                    a_column[i]
+                } else {
+                    a_rows[i][k]
+                });
                 for j in 0..N {
                     sums[i][j] = simd.mul_add_e_f32s(a, b[j], sums[i][j]);
                 }
@@ -234,10 +255,20 @@ mod tests {
             let mut results = [(); 3].map(|()| Matrix::zeros(rows, width));
             results[0].add_product(&a, &b);
             results[1].add_transposed_product(&flipped, &b);
-            Product::<false> { c: &mut results[2], rows, a: &a, b: &b }.run(pulp::Scalar128b);
+            Product::<false> {
+                c: &mut results[2],
+                rows,
+                a: &a,
+                b: &b,
+            }
+            .run(pulp::Scalar128b);
             for (i, j) in (0..rows).flat_map(|i| (0..width).map(move |j| (i, j))) {
                 let expected: f32 = (0..inner).map(|k| a.row(i)[k] * b.row(k)[j]).sum();
-                assert!(results.iter().all(|result| (result.row(i)[j] - expected).abs() < 1e-4));
+                assert!(
+                    results
+                        .iter()
+                        .all(|result| (result.row(i)[j] - expected).abs() < 1e-4)
+                );
             }
         }
     }

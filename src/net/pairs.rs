@@ -39,7 +39,12 @@ pub(super) struct Scorer<'a, S: Simd> {
 
 impl Pairs {
     #[inline(always)]
-    pub fn scorer<'a, S: Simd>(self, simd: S, weights: &'a [Matrix], ends: &'a Matrix) -> Scorer<'a, S> {
+    pub fn scorer<'a, S: Simd>(
+        self,
+        simd: S,
+        weights: &'a [Matrix],
+        ends: &'a Matrix,
+    ) -> Scorer<'a, S> {
         Scorer {
             simd,
             ends,
@@ -63,16 +68,29 @@ impl Pairs {
     ) {
         let (simd, error) = (scorer.simd, scorer.simd.splat_f32s(d_score));
         sums[self.offset][0] += d_score;
-        let weights = simd.view(scorer.score).iter().zip(simd.view_mut(&mut sums[self.score]));
-        for ((hidden, d), (&weight, d_weight)) in
-            scorer.hidden(pair).zip(simd.view_mut(d_hidden)).zip(weights)
+        let weights = simd
+            .view(scorer.score)
+            .iter()
+            .zip(simd.view_mut(&mut sums[self.score]));
+        for ((hidden, d), (&weight, d_weight)) in scorer
+            .hidden(pair)
+            .zip(simd.view_mut(d_hidden))
+            .zip(weights)
         {
-            *d = simd.where_at_least(hidden, f32::MIN_POSITIVE, simd.mul_add_e_f32s(error, weight, *d));
+            *d = simd.where_at_least(
+                hidden,
+                f32::MIN_POSITIVE,
+                simd.mul_add_e_f32s(error, weight, *d),
+            );
             *d_weight = simd.mul_add_e_f32s(error, hidden, *d_weight);
         }
         simd.add_scaled(sums[self.distance].row_mut(pair.distance), d_hidden, 1.0);
         simd.add_scaled(d_ends.row_mut(pair.first), d_hidden, 1.0);
-        simd.add_scaled(&mut d_ends.row_mut(pair.second)[d_hidden.len()..], d_hidden, 1.0);
+        simd.add_scaled(
+            &mut d_ends.row_mut(pair.second)[d_hidden.len()..],
+            d_hidden,
+            1.0,
+        );
     }
 }
 
@@ -80,13 +98,23 @@ impl<'a, S: Simd> Scorer<'a, S> {
     #[inline(always)]
     fn hidden(self, pair: Pair) -> impl Iterator<Item = S::f32s> + 'a {
         let simd = self.simd;
-        let (first, second) = (self.ends.row(pair.first), &self.ends.row(pair.second)[self.score.len()..]);
-        simd.view(first).iter().zip(simd.view(second)).zip(simd.view(self.distance.row(pair.distance))).map(
-            #[inline(always)]
-            move |((&first, &second), &distance)| {
-                simd.max_f32s(simd.add_f32s(simd.add_f32s(first, second), distance), simd.splat_f32s(0.0))
-            },
-        )
+        let (first, second) = (
+            self.ends.row(pair.first),
+            &self.ends.row(pair.second)[self.score.len()..],
+        );
+        simd.view(first)
+            .iter()
+            .zip(simd.view(second))
+            .zip(simd.view(self.distance.row(pair.distance)))
+            .map(
+                #[inline(always)]
+                move |((&first, &second), &distance)| {
+                    simd.max_f32s(
+                        simd.add_f32s(simd.add_f32s(first, second), distance),
+                        simd.splat_f32s(0.0),
+                    )
+                },
+            )
     }
 
     #[inline(always)]

@@ -61,10 +61,23 @@ pub(crate) struct Learner {
 impl Learner {
     pub fn new(net: Net, schedule: Schedule, rng: fastrand::Rng) -> Self {
         let mut transposed = net.layout.zeros();
-        net.matrices.iter().zip(&mut transposed).for_each(|(matrix, target)| matrix.transpose_into(target));
+        net.matrices
+            .iter()
+            .zip(&mut transposed)
+            .for_each(|(matrix, target)| matrix.transpose_into(target));
         let (means, squares) = (net.layout.zeros(), net.layout.zeros());
         let embedding_squares = vec![0.01; net.embeddings.rows];
-        Learner { net, schedule, rng, transposed, means, squares, embedding_squares, steps: 0, seen: 0 }
+        Learner {
+            net,
+            schedule,
+            rng,
+            transposed,
+            means,
+            squares,
+            embedding_squares,
+            steps: 0,
+            seen: 0,
+        }
     }
 
     /// Learns from `examples` until the share `until` of the schedule is done. `progress` is told
@@ -80,12 +93,18 @@ impl Learner {
     ) -> Result<()> {
         let shards = [(); SHARDS].map(|()| RwLock::new(Shard::new(&self.net)));
         let threads = rayon::current_num_threads().min(SHARDS);
-        let team =
-            &Team { shards, threads, arrivals: AtomicUsize::new(0), has_ended: AtomicBool::new(false) };
+        let team = &Team {
+            shards,
+            threads,
+            arrivals: AtomicUsize::new(0),
+            has_ended: AtomicBool::new(false),
+        };
         std::thread::scope(|scope| {
             for thread in 1..threads {
                 let mut copy = self.clone();
-                scope.spawn(move || copy.work(&Member { team, thread }, examples, until, &|_| Ok(())));
+                scope.spawn(move || {
+                    copy.work(&Member { team, thread }, examples, until, &|_| Ok(()))
+                });
             }
             self.work(&Member { team, thread: 0 }, examples, until, progress)
         })
@@ -103,16 +122,30 @@ impl Learner {
             for batch in self.batches(examples) {
                 let seed = self.rng.u64(..u64::MAX / 2);
                 for place in (member.thread..SHARDS).step_by(team.threads) {
-                    let share: Vec<&Example> = batch.iter().copied().skip(place).step_by(SHARDS).collect();
-                    let mut shard = team.shards[place].write().unwrap_or_else(PoisonError::into_inner);
-                    shard.learn(&self.net, &self.transposed, &share, &self.schedule, seed + place as u64);
+                    let share: Vec<&Example> =
+                        batch.iter().copied().skip(place).step_by(SHARDS).collect();
+                    let mut shard = team.shards[place]
+                        .write()
+                        .unwrap_or_else(PoisonError::into_inner);
+                    shard.learn(
+                        &self.net,
+                        &self.transposed,
+                        &share,
+                        &self.schedule,
+                        seed + place as u64,
+                    );
                 }
                 team.meet();
-                let shards =
-                    team.shards.each_ref().map(|shard| shard.read().unwrap_or_else(PoisonError::into_inner));
+                let shards = team
+                    .shards
+                    .each_ref()
+                    .map(|shard| shard.read().unwrap_or_else(PoisonError::into_inner));
                 self.update(shards.each_ref().map(|shard| &**shard));
                 drop(shards);
-                self.seen += batch.iter().map(|example| example.tokens.len()).sum::<usize>();
+                self.seen += batch
+                    .iter()
+                    .map(|example| example.tokens.len())
+                    .sum::<usize>();
                 if !team.meet() || self.seen >= goal {
                     return Ok(());
                 }
@@ -127,7 +160,12 @@ impl Learner {
         // Sentences of about one length keep the recurrent steps wide.
         let mut order: Vec<(u32, &Example)> = examples
             .iter()
-            .map(|&e| ((e.tokens.len() as f32 * (100.0 + 100.0 * self.rng.f32())) as u32, e))
+            .map(|&e| {
+                (
+                    (e.tokens.len() as f32 * (100.0 + 100.0 * self.rng.f32())) as u32,
+                    e,
+                )
+            })
             .collect();
         self.rng.shuffle(&mut order);
         order.sort_by_key(|(length, _)| *length);
@@ -138,7 +176,10 @@ impl Learner {
                 tokens = 0;
             }
             tokens += example.tokens.len() + 2;
-            batches.last_mut().into_iter().for_each(|batch| batch.push(example));
+            batches
+                .last_mut()
+                .into_iter()
+                .for_each(|batch| batch.push(example));
         }
         batches
             .iter_mut()
@@ -148,22 +189,37 @@ impl Learner {
     }
 
     fn update(&mut self, shards: [&Shard; SHARDS]) {
-        let Learner { net, schedule, transposed, means, squares, .. } = self;
+        let Learner {
+            net,
+            schedule,
+            transposed,
+            means,
+            squares,
+            ..
+        } = self;
         self.steps += 1;
         if self.steps % 500 == 0 {
-            tracing::debug!(steps = self.steps, tag_loss = shards[0].tag_loss, "learning");
+            tracing::debug!(
+                steps = self.steps,
+                tag_loss = shards[0].tag_loss,
+                "learning"
+            );
         }
         // The rate warms up, holds, and then falls to nothing.
         let left = 1.0 - self.seen as f32 / schedule.tokens as f32;
         let pace = (self.steps as f32 / 30.0).min(1.0).min(left * 1.5);
-        let rate =
-            schedule.rate * pace * (1.0 - 0.98f32.powi(self.steps)).sqrt() / (1.0 - 0.9f32.powi(self.steps));
+        let rate = schedule.rate * pace * (1.0 - 0.98f32.powi(self.steps)).sqrt()
+            / (1.0 - 0.9f32.powi(self.steps));
         let shrink = 1.0 - schedule.rate * pace * schedule.decay;
         vectorized!(|simd| {
             for (place, weights) in net.matrices.iter_mut().enumerate() {
                 let moments = means[place].iter_mut().zip(squares[place].iter_mut());
-                let gradients = shards[0].sums[place].iter().zip(shards[1].sums[place].iter());
-                for ((weight, (mean, square)), (a, b)) in weights.iter_mut().zip(moments).zip(gradients) {
+                let gradients = shards[0].sums[place]
+                    .iter()
+                    .zip(shards[1].sums[place].iter());
+                for ((weight, (mean, square)), (a, b)) in
+                    weights.iter_mut().zip(moments).zip(gradients)
+                {
                     // The tiny terms keep the moments of unused weights clear of slow subnormals.
                     *mean = 0.9 * *mean + 0.1 * (a + b) + 1e-20;
                     *square = 0.98 * *square + 0.02 * (a + b) * (a + b) + 1e-8;
@@ -177,7 +233,8 @@ impl Learner {
                     let size = simd.dot(gradient, gradient) / gradient.len() as f32;
                     for &(_, feature) in features {
                         self.embedding_squares[feature] += size;
-                        let step = -schedule.embedding_rate * pace / self.embedding_squares[feature].sqrt();
+                        let step = -schedule.embedding_rate * pace
+                            / self.embedding_squares[feature].sqrt();
                         simd.add_scaled(net.embeddings.row_mut(feature), gradient, step);
                     }
                 }

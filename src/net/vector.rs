@@ -75,7 +75,12 @@ pub(crate) trait Vectors: Simd {
     #[inline(always)]
     fn add_products(self, target: &mut [f32], a: &[f32], b: &[f32], scale: f32) {
         let scale = self.splat_f32s(scale);
-        for ((target, &a), &b) in self.view_mut(target).iter_mut().zip(self.view(a)).zip(self.view(b)) {
+        for ((target, &a), &b) in self
+            .view_mut(target)
+            .iter_mut()
+            .zip(self.view(a))
+            .zip(self.view(b))
+        {
             *target = self.mul_add_e_f32s(self.mul_f32s(scale, a), b, *target);
         }
     }
@@ -106,7 +111,10 @@ pub(crate) trait Vectors: Simd {
     /// The same as [`exp`], for each lane.
     #[inline(always)]
     fn exp(self, x: Self::f32s) -> Self::f32s {
-        let x = self.min_f32s(self.max_f32s(x, self.splat_f32s(-30.0)), self.splat_f32s(30.0));
+        let x = self.min_f32s(
+            self.max_f32s(x, self.splat_f32s(-30.0)),
+            self.splat_f32s(30.0),
+        );
         let power = self.mul_f32s(x, self.splat_f32s(LOG2_E));
         let shifted = self.add_f32s(power, self.splat_f32s(ROUND));
         let r = self.mul_f32s(
@@ -117,7 +125,8 @@ pub(crate) trait Vectors: Simd {
         for term in SERIES {
             series = self.mul_add_e_f32s(series, r, self.splat_f32s(term));
         }
-        let exponent = self.wrapping_dyn_shl_u32s(self.transmute_u32s_f32s(shifted), self.splat_u32s(23));
+        let exponent =
+            self.wrapping_dyn_shl_u32s(self.transmute_u32s_f32s(shifted), self.splat_u32s(23));
         self.transmute_f32s_u32s(self.add_u32s(self.transmute_u32s_f32s(series), exponent))
     }
 
@@ -129,7 +138,11 @@ pub(crate) trait Vectors: Simd {
 
     #[inline(always)]
     fn tanh(self, x: Self::f32s) -> Self::f32s {
-        self.mul_add_e_f32s(self.splat_f32s(2.0), self.sigmoid(self.add_f32s(x, x)), self.splat_f32s(-1.0))
+        self.mul_add_e_f32s(
+            self.splat_f32s(2.0),
+            self.sigmoid(self.add_f32s(x, x)),
+            self.splat_f32s(-1.0),
+        )
     }
 
     /// `value` where `test` is at least `least`, and 0 elsewhere.
@@ -168,9 +181,16 @@ pub(super) fn softmax(simd: impl Simd, row: &mut [f32], count: usize) {
     for &scores in simd.view(row) {
         best = simd.max_f32s(best, scores);
     }
-    let (best, mut sum) = (simd.splat_f32s(simd.reduce_max_f32s(best)), simd.splat_f32s(0.0));
+    let (best, mut sum) = (
+        simd.splat_f32s(simd.reduce_max_f32s(best)),
+        simd.splat_f32s(0.0),
+    );
     for scores in simd.view_mut(row) {
-        *scores = simd.where_at_least(*scores, f32::MIN / 2.0, simd.exp(simd.sub_f32s(*scores, best)));
+        *scores = simd.where_at_least(
+            *scores,
+            f32::MIN / 2.0,
+            simd.exp(simd.sub_f32s(*scores, best)),
+        );
         sum = simd.add_f32s(sum, *scores);
     }
     simd.scale(row, 1.0 / simd.reduce_sum_f32s(sum));
@@ -184,9 +204,17 @@ mod tests {
     fn exp_is_close_with_and_without_vectors() {
         let inputs: Vec<f32> = (-288..288).map(|tenths| tenths as f32 / 10.0).collect();
         let mut results = inputs.clone();
-        vectorized!(|simd| simd.view_mut(&mut results).iter_mut().for_each(|x| *x = simd.exp(*x)));
+        vectorized!(|simd| simd
+            .view_mut(&mut results)
+            .iter_mut()
+            .for_each(|x| *x = simd.exp(*x)));
         for (x, result) in inputs.into_iter().zip(results) {
-            assert!([exp(x), result].iter().all(|found| (found / x.exp() - 1.0).abs() < 2e-5), "{x}");
+            assert!(
+                [exp(x), result]
+                    .iter()
+                    .all(|found| (found / x.exp() - 1.0).abs() < 2e-5),
+                "{x}"
+            );
         }
     }
 }

@@ -28,14 +28,23 @@ pub(crate) fn describe(model: &Trained, words: &mut Words, trees: &[(Node, f64)]
             let row = rows[&(node[0].0, node[0].1)];
             of_spans += f64::from(odds[row]);
             for label in node.iter().filter_map(|span| Some(span.2? as usize)) {
-                let sum = if label < model.grammar.classes.width { &mut ended } else { &mut growing };
+                let sum = if label < model.grammar.classes.width {
+                    &mut ended
+                } else {
+                    &mut growing
+                };
                 *sum += f64::from(labels.row(row)[label].min(SUREST));
             }
         }
         tree.walk(&mut |node| {
-            let tag = model.story.symbols.find(&node.label, Variant::Tag).filter(|_| node.is_word());
-            tags += tag
-                .map_or(0.0, |tag| f64::from(words.reader.tags(&model.net, node.token)[tag as usize].ln()));
+            let tag = model
+                .story
+                .symbols
+                .find(&node.label, Variant::Tag)
+                .filter(|_| node.is_word());
+            tags += tag.map_or(0.0, |tag| {
+                f64::from(words.reader.tags(&model.net, node.token)[tag as usize].ln())
+            });
         });
         [*logprob, of_spans, ended, growing, tags]
     };

@@ -53,7 +53,11 @@ const SLOW: Limits = Limits {
     edges: 12_000_000,
 };
 /// These bound it to about a second and 100 MB.
-const FAST: Limits = Limits { work: 20_000_000, edges: 600_000, ..SLOW };
+const FAST: Limits = Limits {
+    work: 20_000_000,
+    edges: 600_000,
+    ..SLOW
+};
 
 /// An edge is dropped if its span has one that is this many times better.
 const ORIGINAL_BEAM: f64 = 10_000.0;
@@ -103,8 +107,15 @@ impl Decoder {
             self.gave_up = matches!(outcome, Outcome::TooMuchWork);
         }
         if request.search == Search::Exact && self.gave_up {
-            outcome =
-                self.search_slowly(model, Request { search: Search::Beam, effort: 100.0, ..request }, forest);
+            outcome = self.search_slowly(
+                model,
+                Request {
+                    search: Search::Beam,
+                    effort: 100.0,
+                    ..request
+                },
+                forest,
+            );
         }
         if request.search == Search::Fast || matches!(outcome, Outcome::TooMuchWork) {
             outcome = self.search_fast(model, request, forest);
@@ -133,7 +144,16 @@ impl Decoder {
             return Vec::new();
         }
         self.guide.confine(model, &self.words, tree);
-        match self.chart.fill(model, &self.words, &self.guide, Limits { beam: 30.0, forest: true, ..FAST }) {
+        match self.chart.fill(
+            model,
+            &self.words,
+            &self.guide,
+            Limits {
+                beam: 30.0,
+                forest: true,
+                ..FAST
+            },
+        ) {
             Outcome::Parsed(goal) => self.trees(model, goal, 200),
             _ => Vec::new(),
         }
@@ -145,7 +165,9 @@ impl Decoder {
 
     fn trees(&self, model: &Trained, goal: u32, count: usize) -> Vec<(Node, f64)> {
         let mut forest = Forest::new(&self.chart, model, &self.words);
-        (0..count).map_while(|rank| forest.tree(goal, rank)).collect()
+        (0..count)
+            .map_while(|rank| forest.tree(goal, rank))
+            .collect()
     }
 
     fn search_slowly(&mut self, model: &Trained, request: Request, forest: bool) -> Outcome {
@@ -153,18 +175,37 @@ impl Decoder {
         if let Some(bonuses) = request.bonuses {
             self.guide.score(model, &mut self.words, bonuses);
         }
-        let (exact, beam) = (Limits { forest, ..SLOW }, (ORIGINAL_BEAM * request.effort).ln());
-        let original =
-            Limits { beam, seen_only: true, comma_rule: model.rules.scheme.punctuation.comma_rule, ..exact };
+        let (exact, beam) = (
+            Limits { forest, ..SLOW },
+            (ORIGINAL_BEAM * request.effort).ln(),
+        );
+        let original = Limits {
+            beam,
+            seen_only: true,
+            comma_rule: model.rules.scheme.punctuation.comma_rule,
+            ..exact
+        };
         let attempts = [
             original,
-            Limits { beam: beam + 2.5, comma_rule: false, ..original },
-            Limits { beam: beam + 7.0, ..exact },
+            Limits {
+                beam: beam + 2.5,
+                comma_rule: false,
+                ..original
+            },
+            Limits {
+                beam: beam + 7.0,
+                ..exact
+            },
         ];
-        for &limits in if request.search == Search::Exact { std::slice::from_ref(&exact) } else { &attempts }
-        {
+        for &limits in if request.search == Search::Exact {
+            std::slice::from_ref(&exact)
+        } else {
+            &attempts
+        } {
             match self.chart.fill(model, &self.words, &self.guide, limits) {
-                Outcome::NoParse => tracing::debug!(words = self.words.kept.len(), "no parse; widening"),
+                Outcome::NoParse => {
+                    tracing::debug!(words = self.words.kept.len(), "no parse; widening")
+                }
                 outcome => return outcome,
             }
         }
@@ -172,26 +213,51 @@ impl Decoder {
     }
 
     fn search_fast(&mut self, model: &Trained, request: Request, forest: bool) -> Outcome {
-        let scarcity = (AMPLE_WORDS / model.provenance.words as f64).powi(2).clamp(1.0, MOST_EXTRA_EFFORT);
+        let scarcity = (AMPLE_WORDS / model.provenance.words as f64)
+            .powi(2)
+            .clamp(1.0, MOST_EXTRA_EFFORT);
         // A reranker weighs the network's odds in full, so it would not choose what doubt let through.
         let (effort, trust) = match request.bonuses {
             Some(_) => (request.effort * RERANKING_EFFORT, 1.0),
-            None => (request.effort * scarcity, self.trust(model, request.effort * scarcity)),
+            None => (
+                request.effort * scarcity,
+                self.trust(model, request.effort * scarcity),
+            ),
         };
         let slack = effort.ln();
-        let first = Attempt { trust, slack, beam: FAST_BEAM + slack, is_first: true, prunes_labels: true };
-        let wider =
-            |more: f64| Attempt { slack: slack + more, beam: first.beam + more, is_first: false, ..first };
-        let unlabelled = Attempt { beam: first.beam + 8.0, prunes_labels: false, ..wider(0.0) };
+        let first = Attempt {
+            trust,
+            slack,
+            beam: FAST_BEAM + slack,
+            is_first: true,
+            prunes_labels: true,
+        };
+        let wider = |more: f64| Attempt {
+            slack: slack + more,
+            beam: first.beam + more,
+            is_first: false,
+            ..first
+        };
+        let unlabelled = Attempt {
+            beam: first.beam + 8.0,
+            prunes_labels: false,
+            ..wider(0.0)
+        };
         for attempt in [first, wider(2.0), wider(6.0), unlabelled] {
             match self.attempt(model, request, forest, attempt) {
-                Outcome::NoParse => tracing::debug!(words = self.words.kept.len(), "no parse; widening"),
+                Outcome::NoParse => {
+                    tracing::debug!(words = self.words.kept.len(), "no parse; widening")
+                }
                 Outcome::TooMuchWork => {
                     return self.attempt(
                         model,
                         request,
                         forest,
-                        Attempt { slack: -2.0, beam: 4.0, ..wider(0.0) },
+                        Attempt {
+                            slack: -2.0,
+                            beam: 4.0,
+                            ..wider(0.0)
+                        },
                     );
                 }
                 outcome => return outcome,
@@ -204,15 +270,30 @@ impl Decoder {
     /// such as "the store that IBM bought closed", and is sure of itself; the model gets them right.
     /// Doubt is costly, so it is kept for short sentences with several verbs, and for more effort.
     fn trust(&self, model: &Trained, effort: f64) -> f32 {
-        let verbs =
-            self.words.kept.iter().filter(|&&at| model.story.symbols[self.words.best_tags[at]].is_verb);
-        let trust = if self.words.kept.len() <= SHORT && verbs.count() > 1 { DOUBTFUL_TRUST } else { 1.0 };
+        let verbs = self
+            .words
+            .kept
+            .iter()
+            .filter(|&&at| model.story.symbols[self.words.best_tags[at]].is_verb);
+        let trust = if self.words.kept.len() <= SHORT && verbs.count() > 1 {
+            DOUBTFUL_TRUST
+        } else {
+            1.0
+        };
         (trust * effort.powf(-0.25) as f32).min(1.0)
     }
 
-    fn attempt(&mut self, model: &Trained, request: Request, forest: bool, attempt: Attempt) -> Outcome {
-        let (slack, per_word) =
-            (attempt.slack as f32, (SPANS_PER_WORD * request.effort.sqrt().clamp(1.0, 4.0)) as usize);
+    fn attempt(
+        &mut self,
+        model: &Trained,
+        request: Request,
+        forest: bool,
+        attempt: Attempt,
+    ) -> Outcome {
+        let (slack, per_word) = (
+            attempt.slack as f32,
+            (SPANS_PER_WORD * request.effort.sqrt().clamp(1.0, 4.0)) as usize,
+        );
         self.guide.open_likely(
             model,
             &mut self.words,
@@ -225,7 +306,9 @@ impl Decoder {
             label: (LEAST_LABEL - slack) / attempt.trust,
             posterior: (LEAST_POSTERIOR - slack).exp(),
         };
-        let has_tree = self.coarse.prune(model, &self.words, &mut self.guide, thresholds);
+        let has_tree = self
+            .coarse
+            .prune(model, &self.words, &mut self.guide, thresholds);
         if !attempt.prunes_labels {
             self.guide.allow_all_labels();
         } else if !has_tree {
@@ -239,15 +322,24 @@ impl Decoder {
             model,
             &self.words,
             &self.guide,
-            Limits { beam: attempt.beam, seen_only: attempt.is_first, forest, ..FAST },
+            Limits {
+                beam: attempt.beam,
+                seen_only: attempt.is_first,
+                forest,
+                ..FAST
+            },
         )
     }
 
     /// The tree in the treebank's terms, with every token in it.
     pub fn restore(&self, model: &Trained, node: Node, tokens: &[Token]) -> Tree {
         let words: Vec<&str> = tokens.iter().map(Token::text).collect();
-        let tags: Vec<&str> =
-            self.words.best_tags.iter().map(|&tag| &*model.story.symbols[tag].name).collect();
+        let tags: Vec<&str> = self
+            .words
+            .best_tags
+            .iter()
+            .map(|&tag| &*model.story.symbols[tag].name)
+            .collect();
         model.rules.restore(node, &words, &tags)
     }
 }

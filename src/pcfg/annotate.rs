@@ -29,12 +29,18 @@ impl Annotation {
         if self.is_plain() || !label.contains(['%', '^', '@', '+']) {
             return label;
         }
-        MARKS.iter().fold(label, |label, (mark, code)| label.replace(mark, code))
+        MARKS
+            .iter()
+            .fold(label, |label, (mark, code)| label.replace(mark, code))
     }
 
     /// The symbol of a phrase. Both arguments come from [`label`](Self::label).
     pub(super) fn phrase(self, label: &str, parent: &str) -> String {
-        if self.parent { format!("{label}^{parent}") } else { label.to_owned() }
+        if self.parent {
+            format!("{label}^{parent}")
+        } else {
+            label.to_owned()
+        }
     }
 
     /// The symbol of a phrase in the making. `side` is `>` or `<`, and `modifiers` are that side's
@@ -50,8 +56,19 @@ pub(super) fn undo(symbol: &str) -> Option<String> {
     if symbol.starts_with('@') {
         return None;
     }
-    let label = symbol.split('^').next().filter(|label| !label.is_empty()).unwrap_or(symbol);
-    Some(MARKS.iter().rev().fold(label.to_owned(), |label, (mark, code)| label.replace(code, mark)))
+    let label = symbol
+        .split('^')
+        .next()
+        .filter(|label| !label.is_empty())
+        .unwrap_or(symbol);
+    Some(
+        MARKS
+            .iter()
+            .rev()
+            .fold(label.to_owned(), |label, (mark, code)| {
+                label.replace(code, mark)
+            }),
+    )
 }
 
 #[cfg(test)]
@@ -60,11 +77,17 @@ mod tests {
 
     #[test]
     fn labels_that_hold_the_marks_come_back() {
-        let annotation = Annotation { parent: true, markov: Some(1) };
+        let annotation = Annotation {
+            parent: true,
+            markov: Some(1),
+        };
         for label in ["NP", "^NN", "@", "A+B", "%5E", "VP'", "100%"] {
             let symbol = annotation.phrase(&annotation.label(label), "S");
             assert_eq!(undo(&symbol).as_deref(), Some(label));
-            assert_eq!(undo(&annotation.state(&symbol, "N", '>', &["A", "B"])), None);
+            assert_eq!(
+                undo(&annotation.state(&symbol, "N", '>', &["A", "B"])),
+                None
+            );
         }
     }
 }

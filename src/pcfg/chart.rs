@@ -28,7 +28,9 @@ impl Extent {
 
     /// The place of the span that ends at `end`.
     pub fn place(self, end: usize) -> Option<usize> {
-        let offset = end.checked_sub(self.first as usize).filter(|&offset| offset < self.len as usize)?;
+        let offset = end
+            .checked_sub(self.first as usize)
+            .filter(|&offset| offset < self.len as usize)?;
         Some(self.at as usize + offset)
     }
 }
@@ -115,7 +117,8 @@ impl<W: Weight> OpenRow<W> {
                     continue;
                 }
                 for &(rule, lhs) in trie.completions.of(node) {
-                    cell[lhs as usize] = cell[lhs as usize].plus(weight.times(weights.rules[rule as usize]));
+                    cell[lhs as usize] =
+                        cell[lhs as usize].plus(weight.times(weights.rules[rule as usize]));
                 }
                 self.extend(trie, weights, node, weight, next);
             }
@@ -134,7 +137,14 @@ impl<W: Weight> OpenRow<W> {
 
     /// Joins a node of this row to whatever can follow it in the row that starts at its end.
     #[inline(always)]
-    fn extend(&mut self, trie: &Trie, weights: &Weights<W>, node: u32, weight: W, next: Option<&Row<W>>) {
+    fn extend(
+        &mut self,
+        trie: &Trie,
+        weights: &Weights<W>,
+        node: u32,
+        weight: W,
+        next: Option<&Row<W>>,
+    ) {
         let Some(next) = next else { return };
         for extension in trie.extensions.of(node) {
             let right = next.extents[extension.right as usize];
@@ -148,7 +158,10 @@ impl<W: Weight> OpenRow<W> {
 
     /// What the chart keeps of the row.
     fn close(&self) -> Row<W> {
-        let mut row = Row { extents: vec![Extent::default(); self.cell.len()], values: Vec::new() };
+        let mut row = Row {
+            extents: vec![Extent::default(); self.cell.len()],
+            values: Vec::new(),
+        };
         for (symbol, extent) in row.extents.iter_mut().enumerate() {
             if self.places[symbol] == UNREACHED {
                 continue;
@@ -158,7 +171,11 @@ impl<W: Weight> OpenRow<W> {
             let last = weights.iter().rposition(|weight| !weight.is_zero());
             if let Some((first, last)) = first.zip(last) {
                 let (at, len) = (row.values.len() as u32, (last - first + 1) as u16);
-                *extent = Extent { at, first: (self.start + 1 + first) as u16, len };
+                *extent = Extent {
+                    at,
+                    first: (self.start + 1 + first) as u16,
+                    len,
+                };
                 row.values.extend_from_slice(&weights[first..=last]);
             }
         }
@@ -169,9 +186,19 @@ impl<W: Weight> OpenRow<W> {
 
 impl<W: Weight> Chart<W> {
     /// The chart of a sentence of fewer than 65,535 words, unless it needs over `memory` bytes.
-    pub fn fill(trie: &Trie, weights: &Weights<W>, words: &[Vec<Reading>], memory: usize) -> Option<Self> {
-        let mut rows: Vec<_> =
-            words.iter().map(|_| Row { extents: Vec::new(), values: Vec::new() }).collect();
+    pub fn fill(
+        trie: &Trie,
+        weights: &Weights<W>,
+        words: &[Vec<Reading>],
+        memory: usize,
+    ) -> Option<Self> {
+        let mut rows: Vec<_> = words
+            .iter()
+            .map(|_| Row {
+                extents: Vec::new(),
+                values: Vec::new(),
+            })
+            .collect();
         let mut open = OpenRow::new(trie);
         let mut used = 0;
         for (start, word) in words.iter().enumerate().rev() {
@@ -186,8 +213,12 @@ impl<W: Weight> Chart<W> {
     }
 
     pub fn get(&self, symbol: u32, start: usize, end: usize) -> W {
-        let Some(row) = self.rows.get(start) else { return W::ZERO };
-        row.extents[symbol as usize].place(end).map_or(W::ZERO, |place| row.values[place])
+        let Some(row) = self.rows.get(start) else {
+            return W::ZERO;
+        };
+        row.extents[symbol as usize]
+            .place(end)
+            .map_or(W::ZERO, |place| row.values[place])
     }
 
     /// The weight of `symbol` over the whole sentence.

@@ -62,21 +62,37 @@ pub(super) struct Derivations<'a> {
 impl<'a> Derivations<'a> {
     /// Prepares to read up to `wanted` trees a span.
     pub fn new(forest: Forest<'a>, wanted: usize) -> Self {
-        Derivations { forest, wanted, prefixes: HashMap::new(), choices: HashMap::new() }
+        Derivations {
+            forest,
+            wanted,
+            prefixes: HashMap::new(),
+            choices: HashMap::new(),
+        }
     }
 
     /// How many derivations are looked at. Under Markov rules several make the same tree, with
     /// different heads, and there may be too many of those to go through.
     fn budget(&self) -> usize {
-        if self.wanted == 1 { 1 } else { self.wanted + (50 * self.wanted + 1000).min(20_000) }
+        if self.wanted == 1 {
+            1
+        } else {
+            self.wanted + (50 * self.wanted + 1000).min(20_000)
+        }
     }
 
     /// Calls `visit` with each end before `end` at which `node` covers something, and the weight.
-    fn each_end(&mut self, node: u32, start: usize, end: usize, visit: &mut dyn FnMut(usize, Best)) {
+    fn each_end(
+        &mut self,
+        node: u32,
+        start: usize,
+        end: usize,
+        visit: &mut dyn FnMut(usize, Best),
+    ) {
         let chart = self.forest.chart;
         let Some((left, right)) = self.forest.trie.prefix(node) else {
             let extent = chart.rows[start].extents[node as usize];
-            let weights = (extent.first as usize..end).zip(&chart.rows[start].values[extent.places()]);
+            let weights =
+                (extent.first as usize..end).zip(&chart.rows[start].values[extent.places()]);
             return weights
                 .filter(|(_, weight)| !weight.is_zero())
                 .for_each(|(at, &weight)| visit(at, weight));
@@ -85,7 +101,11 @@ impl<'a> Derivations<'a> {
         if width < 2 {
             return;
         }
-        if self.prefixes.get(&(node, start)).is_none_or(|(known, _)| *known < width) {
+        if self
+            .prefixes
+            .get(&(node, start))
+            .is_none_or(|(known, _)| *known < width)
+        {
             let mut sums = Vec::new();
             self.each_end(left, start, end - 1, &mut |split, weight| {
                 let extent = chart.rows[split].extents[right as usize];
@@ -98,23 +118,48 @@ impl<'a> Derivations<'a> {
             self.prefixes.insert((node, start), (width, sums));
         }
         let weights = (start + 1..end).zip(&self.prefixes[&(node, start)].1);
-        weights.filter(|(_, weight)| !weight.is_zero()).for_each(|(at, &weight)| visit(at, weight));
+        weights
+            .filter(|(_, weight)| !weight.is_zero())
+            .for_each(|(at, &weight)| visit(at, weight));
     }
 
     fn find_choices(&mut self, span: Span) -> Vec<Choice> {
-        let Forest { trie, weights, words, chart, .. } = self.forest;
+        let Forest {
+            trie,
+            weights,
+            words,
+            chart,
+            ..
+        } = self.forest;
         let Span { node, start, end } = span;
         let mut found = Vec::new();
-        for reading in words[start].iter().filter(|reading| end == start + 1 && reading.symbol == node) {
+        for reading in words[start]
+            .iter()
+            .filter(|reading| end == start + 1 && reading.symbol == node)
+        {
             let probability = reading.probability;
-            found.push(Choice { score: probability.ln(), probability, parts: [None; 2] });
+            found.push(Choice {
+                score: probability.ln(),
+                probability,
+                parts: [None; 2],
+            });
         }
         let mut add = |body: Body, weight: Best, probability: f64| match body {
             Body::Word => {}
             Body::Unary(child) => {
                 let score = weight.times(chart.get(child, start, end));
-                let parts = [Some(Span { node: child, ..span }), None];
-                found.extend((!score.is_zero()).then_some(Choice { score: score.0, probability, parts }));
+                let parts = [
+                    Some(Span {
+                        node: child,
+                        ..span
+                    }),
+                    None,
+                ];
+                found.extend((!score.is_zero()).then_some(Choice {
+                    score: score.0,
+                    probability,
+                    parts,
+                }));
             }
             Body::Binary(left, right) => {
                 if (start + 1..end).all(|split| chart.get(right, split, end).is_zero()) {
@@ -122,10 +167,24 @@ impl<'a> Derivations<'a> {
                 }
                 self.each_end(left, start, end, &mut |split, first| {
                     let score = weight.times(first).times(chart.get(right, split, end));
-                    let parts =
-                        [Span { node: left, start, end: split }, Span { node: right, start: split, end }]
-                            .map(Some);
-                    found.extend((!score.is_zero()).then_some(Choice { score: score.0, probability, parts }));
+                    let parts = [
+                        Span {
+                            node: left,
+                            start,
+                            end: split,
+                        },
+                        Span {
+                            node: right,
+                            start: split,
+                            end,
+                        },
+                    ]
+                    .map(Some);
+                    found.extend((!score.is_zero()).then_some(Choice {
+                        score: score.0,
+                        probability,
+                        parts,
+                    }));
                 });
             }
         };
@@ -133,12 +192,20 @@ impl<'a> Derivations<'a> {
             Some((left, right)) => add(Body::Binary(left, right), Best::ONE, 1.0),
             None => {
                 for rule in trie.expansions.of(node).iter().map(|&rule| rule as usize) {
-                    add(trie.rules[rule].1, weights.rules[rule], trie.probabilities[rule]);
+                    add(
+                        trie.rules[rule].1,
+                        weights.rules[rule],
+                        trie.probabilities[rule],
+                    );
                 }
             }
         }
         if self.wanted == 1 {
-            return found.into_iter().min_by(|a, b| b.score.total_cmp(&a.score)).into_iter().collect();
+            return found
+                .into_iter()
+                .min_by(|a, b| b.score.total_cmp(&a.score))
+                .into_iter()
+                .collect();
         }
         found.sort_by(|a, b| b.score.total_cmp(&a.score));
         found.truncate(self.budget());
@@ -155,7 +222,9 @@ impl<'a> Derivations<'a> {
                 let found = self.find_choices(span);
                 self.choices.insert(span, found);
             }
-            let rank = detours.pop_if(|detour| detour.place == steps.len()).map_or(0, |detour| detour.rank);
+            let rank = detours
+                .pop_if(|detour| detour.place == steps.len())
+                .map_or(0, |detour| detour.rank);
             let choice = *self.choices[&span].get(rank)?;
             pending.extend(choice.parts.into_iter().rev().flatten());
             steps.push((span, choice));
@@ -177,7 +246,10 @@ impl<'a> Derivations<'a> {
             built.push(match symbol.and_then(|symbol| symbol.label.as_ref()) {
                 label if children.is_empty() => {
                     let tag = label.unwrap_or(&symbol?.name);
-                    (vec![Tree::leaf(tag, self.forest.tokens[span.start].text())], 1)
+                    (
+                        vec![Tree::leaf(tag, self.forest.tokens[span.start].text())],
+                        1,
+                    )
                 }
                 Some(_) if depth >= MAX_DEPTH => return None,
                 Some(label) => (vec![Tree::phrase(label, children)], depth + 1),
@@ -189,7 +261,11 @@ impl<'a> Derivations<'a> {
 
     /// The spans of the best derivation.
     pub fn best_spans(&mut self, root: Span) -> HashSet<Span> {
-        self.walk(root, Vec::new()).into_iter().flatten().map(|(span, _)| span).collect()
+        self.walk(root, Vec::new())
+            .into_iter()
+            .flatten()
+            .map(|(span, _)| span)
+            .collect()
     }
 
     /// The best distinct trees over `root`, whose symbol must have a label.
@@ -200,28 +276,44 @@ impl<'a> Derivations<'a> {
         // Costs are never negative, and the bits of such floats sort as they do.
         let mut queue = BinaryHeap::from([Reverse((0f64.to_bits(), None::<usize>))]);
         for _ in 0..self.budget() {
-            let Some(Reverse((cost, last))) = queue.pop() else { break };
-            let taken =
-                std::iter::successors(last.map(|at| detours[at]), |d| d.earlier.map(|at| detours[at]));
-            let Some(steps) = self.walk(root, taken.collect()) else { break };
+            let Some(Reverse((cost, last))) = queue.pop() else {
+                break;
+            };
+            let taken = std::iter::successors(last.map(|at| detours[at]), |d| {
+                d.earlier.map(|at| detours[at])
+            });
+            let Some(steps) = self.walk(root, taken.collect()) else {
+                break;
+            };
             let Some(tree) = self.tree(&steps) else { break };
             if self.wanted == 1 || seen.insert(tree.to_string()) {
-                let logprob: f64 = steps.iter().map(|(_, choice)| choice.probability.ln()).sum();
+                let logprob: f64 = steps
+                    .iter()
+                    .map(|(_, choice)| choice.probability.ln())
+                    .sum();
                 // Rounding must not put equal trees out of order.
-                let logprob = found.last().map_or(logprob, |before| logprob.min(before.logprob));
+                let logprob = found
+                    .last()
+                    .map_or(logprob, |before| logprob.min(before.logprob));
                 found.push(Alternative { tree, logprob });
             }
             if found.len() == self.wanted {
                 break;
             }
-            let further = last.map(|at| Detour { rank: detours[at].rank + 1, ..detours[at] });
+            let further = last.map(|at| Detour {
+                rank: detours[at].rank + 1,
+                ..detours[at]
+            });
             let later = further.map_or(0, |detour| detour.place + 1)..steps.len();
-            for detour in
-                further.into_iter().chain(later.map(|place| Detour { place, rank: 1, earlier: last }))
-            {
+            for detour in further.into_iter().chain(later.map(|place| Detour {
+                place,
+                rank: 1,
+                earlier: last,
+            })) {
                 let choices = &self.choices[&steps[detour.place].0];
                 if let Some(choice) = choices.get(detour.rank) {
-                    let cost = f64::from_bits(cost) + (choices[detour.rank - 1].score - choice.score);
+                    let cost =
+                        f64::from_bits(cost) + (choices[detour.rank - 1].score - choice.score);
                     queue.push(Reverse((cost.to_bits(), Some(detours.len()))));
                     detours.push(detour);
                 }

@@ -25,8 +25,20 @@ fn under_start(trie: &Trie, pieces: Vec<Tree>) -> Tree {
 }
 
 /// Every word directly under the start symbol, for a sentence that has no chart.
-pub(super) fn flat(trie: &Trie, guesser: &Guesser, tokens: &[Token], words: &[Vec<Reading>]) -> Tree {
-    under_start(trie, tokens.iter().zip(words).map(|(t, word)| leaf(trie, guesser, t, word)).collect())
+pub(super) fn flat(
+    trie: &Trie,
+    guesser: &Guesser,
+    tokens: &[Token],
+    words: &[Vec<Reading>],
+) -> Tree {
+    under_start(
+        trie,
+        tokens
+            .iter()
+            .zip(words)
+            .map(|(t, word)| leaf(trie, guesser, t, word))
+            .collect(),
+    )
 }
 
 /// The best way found to cover the words before some place.
@@ -39,24 +51,52 @@ struct Cover {
 }
 
 pub(super) fn from_pieces(forest: Forest, guesser: &Guesser) -> Tree {
-    let Forest { trie, tokens, words, chart, .. } = forest;
-    let is_phrase =
-        |symbol: &u32| trie.symbols[*symbol as usize].label.as_deref().is_some_and(|l| !is_wrapper(l));
-    let phrases: Vec<_> =
-        (0..trie.symbols.len() as u32).filter(is_phrase).map(|s| (s, guesser.prior(s))).collect();
-    let mut covers = vec![Cover { pieces: 0, score: 0.0, last: None }];
+    let Forest {
+        trie,
+        tokens,
+        words,
+        chart,
+        ..
+    } = forest;
+    let is_phrase = |symbol: &u32| {
+        trie.symbols[*symbol as usize]
+            .label
+            .as_deref()
+            .is_some_and(|l| !is_wrapper(l))
+    };
+    let phrases: Vec<_> = (0..trie.symbols.len() as u32)
+        .filter(is_phrase)
+        .map(|s| (s, guesser.prior(s)))
+        .collect();
+    let mut covers = vec![Cover {
+        pieces: 0,
+        score: 0.0,
+        last: None,
+    }];
     for end in 1..=tokens.len() {
-        let word =
-            words[end - 1].iter().map(|reading| reading.probability.ln() + guesser.prior(reading.symbol));
+        let word = words[end - 1]
+            .iter()
+            .map(|reading| reading.probability.ln() + guesser.prior(reading.symbol));
         let score = covers[end - 1].score + word.reduce(f64::max).unwrap_or(0.0);
-        let mut best = Cover { pieces: covers[end - 1].pieces + 1, score, last: None };
+        let mut best = Cover {
+            pieces: covers[end - 1].pieces + 1,
+            score,
+            last: None,
+        };
         for (start, before) in covers[..end - 1].iter().enumerate() {
             for &(node, prior) in &phrases {
-                let (pieces, score) =
-                    (before.pieces + 1, before.score + prior + chart.get(node, start, end).ln());
-                if score.is_finite() && (pieces < best.pieces || pieces == best.pieces && score > best.score)
+                let (pieces, score) = (
+                    before.pieces + 1,
+                    before.score + prior + chart.get(node, start, end).ln(),
+                );
+                if score.is_finite()
+                    && (pieces < best.pieces || pieces == best.pieces && score > best.score)
                 {
-                    best = Cover { pieces, score, last: Some(Span { node, start, end }) };
+                    best = Cover {
+                        pieces,
+                        score,
+                        last: Some(Span { node, start, end }),
+                    };
                 }
             }
         }
@@ -66,10 +106,18 @@ pub(super) fn from_pieces(forest: Forest, guesser: &Guesser) -> Tree {
     let mut pieces = Vec::new();
     let mut end = tokens.len();
     while end > 0 {
-        let phrase =
-            covers[end].last.and_then(|span| Some((span.start, derivations.best_trees(span).pop()?.tree)));
-        let word = || (end - 1, leaf(trie, guesser, &tokens[end - 1], &words[end - 1]));
-        let (start, piece) = phrase.filter(|(_, tree)| depth(tree) < MAX_DEPTH).unwrap_or_else(word);
+        let phrase = covers[end]
+            .last
+            .and_then(|span| Some((span.start, derivations.best_trees(span).pop()?.tree)));
+        let word = || {
+            (
+                end - 1,
+                leaf(trie, guesser, &tokens[end - 1], &words[end - 1]),
+            )
+        };
+        let (start, piece) = phrase
+            .filter(|(_, tree)| depth(tree) < MAX_DEPTH)
+            .unwrap_or_else(word);
         pieces.push(piece);
         end = start;
     }

@@ -65,14 +65,20 @@ impl Grammar {
         let has = |symbol: &str| self.rules.iter().any(|rule| rule.lhs == symbol);
         if let Some(symbol) = asked.or(self.start.as_deref()) {
             if !has(symbol) {
-                return Err(Error::input(format!("the start symbol `{symbol}` has no rules in the grammar")));
+                return Err(Error::input(format!(
+                    "the start symbol `{symbol}` has no rules in the grammar"
+                )));
             }
             return Ok(symbol.to_owned());
         }
         if let Some(symbol) = ["TOP", "ROOT", "S"].into_iter().find(|symbol| has(symbol)) {
             return Ok(symbol.to_owned());
         }
-        let first = &self.rules.first().ok_or_else(|| Error::input("the grammar has no rules"))?.lhs;
+        let first = &self
+            .rules
+            .first()
+            .ok_or_else(|| Error::input("the grammar has no rules"))?
+            .lhs;
         warn(&format!(
             "the grammar has no TOP, ROOT or S, so parses start from its first symbol, `{first}`; \
              --start names another"
@@ -86,7 +92,10 @@ impl Grammar {
         for (rule, value) in self.rules.iter().zip(values) {
             *sums.entry(&rule.lhs).or_default() += value;
         }
-        self.rules.iter().map(|rule| sums[rule.lhs.as_str()]).collect()
+        self.rules
+            .iter()
+            .map(|rule| sums[rule.lhs.as_str()])
+            .collect()
     }
 
     pub(super) fn probabilities(&self) -> Vec<f64> {
@@ -116,7 +125,10 @@ impl Grammar {
         match wrong.len() {
             0 => None,
             1..=SHOWN => Some(format!("probabilities do not sum to 1 for {shown}")),
-            all => Some(format!("probabilities do not sum to 1 for {shown} and {} more", all - SHOWN)),
+            all => Some(format!(
+                "probabilities do not sum to 1 for {shown} and {} more",
+                all - SHOWN
+            )),
         }
     }
 }

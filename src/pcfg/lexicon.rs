@@ -44,32 +44,59 @@ impl Lexicon {
             if place == entries.len() {
                 entries.push((word.to_owned(), Vec::new()));
             }
-            entries[place].1.extend((reading.probability > 0.0).then_some(reading));
+            entries[place]
+                .1
+                .extend((reading.probability > 0.0).then_some(reading));
         };
         let mut is_tag = vec![false; trie.symbols.len()];
         for ((number, rule), &(symbol, _)) in (0..).zip(&grammar.rules).zip(&trie.rules) {
             if let [Item::Word(word)] = &rule.rhs[..] {
-                add(word, Reading { symbol, probability: rule.probability, rule: Some(number) });
+                add(
+                    word,
+                    Reading {
+                        symbol,
+                        probability: rule.probability,
+                        rule: Some(number),
+                    },
+                );
                 is_tag[symbol as usize] = true;
             }
         }
         let mut tags = HashMap::<String, Vec<u32>>::new();
         for (number, symbol) in (0..).zip(&trie.symbols) {
             if symbol.is_word {
-                add(&symbol.name, Reading { symbol: number, probability: 1.0, rule: None });
+                add(
+                    &symbol.name,
+                    Reading {
+                        symbol: number,
+                        probability: 1.0,
+                        rule: None,
+                    },
+                );
             } else if is_tag[number as usize] {
-                tags.entry_ref(symbol.label.as_ref().unwrap_or(&symbol.name)).or_default().push(number);
+                tags.entry_ref(symbol.label.as_ref().unwrap_or(&symbol.name))
+                    .or_default()
+                    .push(number);
             }
         }
-        Lexicon { entries, places, tags, folded: OnceLock::new(), guesser: OnceLock::new() }
+        Lexicon {
+            entries,
+            places,
+            tags,
+            folded: OnceLock::new(),
+            guesser: OnceLock::new(),
+        }
     }
 
     pub fn guesser(&self, trie: &Trie) -> &Guesser {
-        self.guesser.get_or_init(|| Guesser::new(trie, &self.entries))
+        self.guesser
+            .get_or_init(|| Guesser::new(trie, &self.entries))
     }
 
     fn exactly(&self, word: &str) -> Option<&[Reading]> {
-        self.places.get(word).map(|&place| &self.entries[place].1[..])
+        self.places
+            .get(word)
+            .map(|&place| &self.entries[place].1[..])
     }
 
     /// The readings of the word, or failing that of its other spellings: `-LRB-` for `(`.
@@ -81,7 +108,12 @@ impl Lexicon {
             }
             folded
         };
-        self.exactly(word).or_else(|| self.folded.get_or_init(fold_all).get(&*fold(word)).map(Vec::as_slice))
+        self.exactly(word).or_else(|| {
+            self.folded
+                .get_or_init(fold_all)
+                .get(&*fold(word))
+                .map(Vec::as_slice)
+        })
     }
 
     /// What the grammar's own rules say of a word, if anything.
@@ -98,11 +130,19 @@ impl Lexicon {
 
     /// The symbols that an input tag names.
     pub fn tag(&self, tag: &str) -> Option<&[u32]> {
-        self.tags.get(tag).or_else(|| self.tags.get(&*crate::tree::escape(tag))).map(Vec::as_slice)
+        self.tags
+            .get(tag)
+            .or_else(|| self.tags.get(&*crate::tree::escape(tag)))
+            .map(Vec::as_slice)
     }
 
     pub fn guess(&self, trie: &Trie, word: &str, is_first: bool, least_share: f64) -> Vec<Reading> {
-        self.guesser(trie).guess(word, is_first, self.however_spelled(&word.to_lowercase()), least_share)
+        self.guesser(trie).guess(
+            word,
+            is_first,
+            self.however_spelled(&word.to_lowercase()),
+            least_share,
+        )
     }
 
     /// The readings of each token. A tag that came with a token binds it if the word is rare or
@@ -114,10 +154,15 @@ impl Lexicon {
         trust_tags: bool,
         least_share: f64,
     ) -> Vec<Vec<Reading>> {
-        let first = tokens.iter().position(|token| token.text().contains(char::is_alphanumeric));
+        let first = tokens
+            .iter()
+            .position(|token| token.text().contains(char::is_alphanumeric));
         let read = |(at, token): (usize, &Token)| {
-            let guess = |least_share| self.guess(trie, token.text(), Some(at) == first, least_share);
-            let mut readings = self.known(token.text()).map_or_else(|| guess(least_share), <[_]>::to_vec);
+            let guess =
+                |least_share| self.guess(trie, token.text(), Some(at) == first, least_share);
+            let mut readings = self
+                .known(token.text())
+                .map_or_else(|| guess(least_share), <[_]>::to_vec);
             if let Some(symbols) = token.tag().and_then(|tag| self.tag(tag))
                 && (trust_tags || !self.has(token.text()) || self.guesser(trie).is_rare(&readings))
             {
@@ -125,7 +170,9 @@ impl Lexicon {
                 if !readings.iter().any(fits) {
                     readings.extend(guess(0.0));
                 }
-                readings.retain(|reading| fits(reading) || trie.symbols[reading.symbol as usize].is_word);
+                readings.retain(|reading| {
+                    fits(reading) || trie.symbols[reading.symbol as usize].is_word
+                });
             }
             readings
         };

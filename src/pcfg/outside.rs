@@ -19,7 +19,11 @@ pub(super) fn add_expected_counts(
 ) {
     let unary_rules: Vec<_> = trie.unary_rules().collect();
     // What each symbol of the chart gets as a right part, laid out as the chart is.
-    let mut as_right: Vec<_> = chart.rows.iter().map(|row| vec![Sum::ZERO; row.values.len()]).collect();
+    let mut as_right: Vec<_> = chart
+        .rows
+        .iter()
+        .map(|row| vec![Sum::ZERO; row.values.len()])
+        .collect();
     if let Some(root) = chart.rows[0].extents[trie.start as usize].place(words.len()) {
         as_right[0][root] = chart.whole(trie.start).reciprocal();
     }
@@ -36,7 +40,11 @@ pub(super) fn add_expected_counts(
             for &node in &nodes {
                 let inside = row.values[row.place(node, end)];
                 let mut as_left = Sum::ZERO;
-                let extensions = if end < words.len() { trie.extensions.of(node) } else { &[] };
+                let extensions = if end < words.len() {
+                    trie.extensions.of(node)
+                } else {
+                    &[]
+                };
                 for extension in extensions {
                     let right = chart.rows[end].extents[extension.right as usize];
                     if right.len == 0 {
@@ -45,14 +53,22 @@ pub(super) fn add_expected_counts(
                     let above = &outside[row.place(extension.target, right.first as usize)..];
                     let weight = weights.rules[extension.rule as usize];
                     let pairs = chart.rows[end].values[right.places()].iter().zip(above);
-                    let around = pairs.fold(Sum::ZERO, |sum, (a, b)| sum.plus(a.times(*b))).times(weight);
+                    let around = pairs
+                        .fold(Sum::ZERO, |sum, (a, b)| sum.plus(a.times(*b)))
+                        .times(weight);
                     if !around.is_zero() {
                         as_left = as_left.plus(around);
                         counts[extension.rule as usize] += around.times(inside).value();
-                        inside.times(weight).add_multiples(above, &mut as_right[end][right.places()]);
+                        inside
+                            .times(weight)
+                            .add_multiples(above, &mut as_right[end][right.places()]);
                     }
                 }
-                match chart.rows[start].extents.get(node as usize).and_then(|extent| extent.place(end)) {
+                match chart.rows[start]
+                    .extents
+                    .get(node as usize)
+                    .and_then(|extent| extent.place(end))
+                {
                     Some(place) => cell[node as usize] = as_left.plus(as_right[start][place]),
                     None => outside[row.place(node, end)] = as_left,
                 }
@@ -69,7 +85,10 @@ pub(super) fn add_expected_counts(
                     counts[rule as usize] += around.times(row.values[place]).value();
                 }
             }
-            for &(rule, parent, child) in unary_rules.iter().filter(|rule| !cell[rule.1 as usize].is_zero()) {
+            for &(rule, parent, child) in unary_rules
+                .iter()
+                .filter(|rule| !cell[rule.1 as usize].is_zero())
+            {
                 let around = cell[parent as usize].times(weights.rules[rule]);
                 counts[rule] += around.times(chart.get(child, start, end)).value();
             }
@@ -77,8 +96,9 @@ pub(super) fn add_expected_counts(
         // `cell` is now that of the word alone.
         for reading in word {
             if let Some(rule) = reading.rule {
-                counts[rule as usize] +=
-                    cell[reading.symbol as usize].times(weights.rules[rule as usize]).value();
+                counts[rule as usize] += cell[reading.symbol as usize]
+                    .times(weights.rules[rule as usize])
+                    .value();
             }
         }
     }

@@ -27,8 +27,16 @@ impl Limits {
     pub const LONGEST: usize = 2_000;
 
     pub(super) fn length(&self, trie: &Trie) -> usize {
-        let large = || trie.rules.iter().filter(|(_, body)| !matches!(body, Body::Word)).nth(500).is_some();
-        self.length.unwrap_or_else(|| if large() { 250 } else { 1_000 }).min(Self::LONGEST)
+        let large = || {
+            trie.rules
+                .iter()
+                .filter(|(_, body)| !matches!(body, Body::Word))
+                .nth(500)
+                .is_some()
+        };
+        self.length
+            .unwrap_or_else(|| if large() { 250 } else { 1_000 })
+            .min(Self::LONGEST)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -38,7 +46,10 @@ impl Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { length: None, megabytes: 1024 }
+        Limits {
+            length: None,
+            megabytes: 1024,
+        }
     }
 }
 
@@ -70,8 +81,16 @@ pub struct Outcome {
 impl Outcome {
     /// Gives the trees heads, which a grammar's own rules do not.
     pub fn mark_heads(&mut self, rules: &HeadRules) {
-        let others = self.parse.alternatives.iter_mut().map(|other| &mut other.tree);
-        self.parse.tree.iter_mut().chain(others).for_each(|tree| rules.mark_heads(tree));
+        let others = self
+            .parse
+            .alternatives
+            .iter_mut()
+            .map(|other| &mut other.tree);
+        self.parse
+            .tree
+            .iter_mut()
+            .chain(others)
+            .for_each(|tree| rules.mark_heads(tree));
     }
 }
 
@@ -101,11 +120,17 @@ impl Parser {
             lexicon: Lexicon::new(grammar, &trie),
             best: Weights::new(&trie),
             sums: Weights::new(&trie),
-            limits: Limits { length: Some(limits.length(&trie)), ..limits },
+            limits: Limits {
+                length: Some(limits.length(&trie)),
+                ..limits
+            },
             divergence: None,
             trie,
         };
-        Parser { divergence: parser.find_divergence(grammar), ..parser }
+        Parser {
+            divergence: parser.find_divergence(grammar),
+            ..parser
+        }
     }
 
     /// If unary cycles weigh 1 or more: the line of one of their rules, and a warning.
@@ -119,8 +144,8 @@ impl Parser {
         above[symbol as usize] = Sum::ONE;
         self.sums.closure.apply(&mut above);
         let mut rules = self.trie.unary_rules();
-        let (rule, ..) =
-            rules.find(|&(_, parent, child)| parent == symbol && !above[child as usize].is_zero())?;
+        let (rule, ..) = rules
+            .find(|&(_, parent, child)| parent == symbol && !above[child as usize].is_zero())?;
         let rule = grammar.rules.get(rule)?;
         let warning = format!(
             "the unary cycles through `{}` weigh 1 or more, so a sentence that can use them has best \
@@ -138,10 +163,17 @@ impl Parser {
     ) -> Result<Chart<W>, String> {
         let longest = self.limits.length(&self.trie);
         if words.len() > longest {
-            return Err(format!("the sentence has {} tokens, and --max-length is {longest}", words.len()));
+            return Err(format!(
+                "the sentence has {} tokens, and --max-length is {longest}",
+                words.len()
+            ));
         }
-        Chart::fill(&self.trie, weights, words, self.limits.bytes())
-            .ok_or_else(|| format!("the chart outgrew --max-memory, which is {} MB", self.limits.megabytes))
+        Chart::fill(&self.trie, weights, words, self.limits.bytes()).ok_or_else(|| {
+            format!(
+                "the chart outgrew --max-memory, which is {} MB",
+                self.limits.megabytes
+            )
+        })
     }
 
     /// The tokens' readings and their Viterbi chart. Unknown words get their unlikely tags, which
@@ -151,12 +183,22 @@ impl Parser {
         tokens: &[Token],
         trust_tags: bool,
     ) -> (Vec<Vec<Reading>>, Result<Chart<Best>, String>) {
-        let read = |least_share| self.lexicon.read(&self.trie, tokens, trust_tags, least_share);
+        let read = |least_share| {
+            self.lexicon
+                .read(&self.trie, tokens, trust_tags, least_share)
+        };
         let likely = read(LIKELY_TAG);
         let chart = self.chart(&self.best, &likely);
-        if chart.as_ref().is_ok_and(|chart| chart.whole(self.trie.start).is_zero()) {
+        if chart
+            .as_ref()
+            .is_ok_and(|chart| chart.whole(self.trie.start).is_zero())
+        {
             let all = read(0.0);
-            if all.iter().zip(&likely).any(|(all, likely)| all.len() > likely.len()) {
+            if all
+                .iter()
+                .zip(&likely)
+                .any(|(all, likely)| all.len() > likely.len())
+            {
                 drop(chart);
                 let chart = self.chart(&self.best, &all);
                 return (all, chart);
@@ -172,23 +214,43 @@ impl Parser {
             return outcome;
         }
         let Parser { trie, lexicon, .. } = self;
-        outcome.unknown = (0..tokens.len()).filter(|&at| !lexicon.has(tokens[at].text())).collect();
-        if let Some(tag) = tokens.iter().filter_map(Token::tag).find(|tag| lexicon.tag(tag).is_none()) {
-            outcome.warnings.push(format!("the tag `{tag}` is not in the grammar, and is ignored"));
+        outcome.unknown = (0..tokens.len())
+            .filter(|&at| !lexicon.has(tokens[at].text()))
+            .collect();
+        if let Some(tag) = tokens
+            .iter()
+            .filter_map(Token::tag)
+            .find(|tag| lexicon.tag(tag).is_none())
+        {
+            outcome.warnings.push(format!(
+                "the tag `{tag}` is not in the grammar, and is ignored"
+            ));
         }
         let (words, chart) = self.viterbi(&tokens, request.trust_tags);
         let parse = &mut outcome.parse;
         match chart {
             Ok(chart) => {
-                let forest =
-                    || Forest { trie, weights: &self.best, tokens: &tokens, words: &words, chart: &chart };
-                let root = Span { node: trie.start, start: 0, end: tokens.len() };
-                let trees = Derivations::new(forest(), request.k.unwrap_or(1).max(1)).best_trees(root);
+                let forest = || Forest {
+                    trie,
+                    weights: &self.best,
+                    tokens: &tokens,
+                    words: &words,
+                    chart: &chart,
+                };
+                let root = Span {
+                    node: trie.start,
+                    start: 0,
+                    end: tokens.len(),
+                };
+                let trees =
+                    Derivations::new(forest(), request.k.unwrap_or(1).max(1)).best_trees(root);
                 if let Some(best) = trees.first() {
                     (parse.tree, parse.logprob) = (Some(best.tree.clone()), Some(best.logprob));
                 } else {
                     if !chart.whole(trie.start).is_zero() {
-                        outcome.warnings.push("the best tree is nested too deeply to be written".to_owned());
+                        outcome
+                            .warnings
+                            .push("the best tree is nested too deeply to be written".to_owned());
                     }
                     parse.tree = Some(fallback::from_pieces(forest(), lexicon.guesser(trie)));
                 }
@@ -197,14 +259,21 @@ impl Parser {
                 }
             }
             Err(cause) => {
-                outcome.warnings.push(format!("{cause}, so it gets a flat fallback"));
+                outcome
+                    .warnings
+                    .push(format!("{cause}, so it gets a flat fallback"));
                 parse.tree = Some(fallback::flat(trie, lexicon.guesser(trie), &tokens, &words));
             }
         }
         if request.total && parse.logprob.is_some() {
-            match self.chart(&self.sums, &words).map(|chart| chart.whole(trie.start).ln()) {
+            match self
+                .chart(&self.sums, &words)
+                .map(|chart| chart.whole(trie.start).ln())
+            {
                 Ok(total) => outcome.total_logprob = total.is_finite().then_some(total),
-                Err(cause) => outcome.warnings.push(format!("{cause}, so there is no total probability")),
+                Err(cause) => outcome
+                    .warnings
+                    .push(format!("{cause}, so there is no total probability")),
             }
         }
         parse.tokens = tokens;

@@ -35,7 +35,12 @@ struct Expectation {
 }
 
 fn expect_group(parser: &Parser, sentences: &[Vec<Token>]) -> Expectation {
-    let Parser { trie, lexicon, sums, .. } = parser;
+    let Parser {
+        trie,
+        lexicon,
+        sums,
+        ..
+    } = parser;
     let mut counts = vec![0.0; sums.rules.len()];
     let logprobs = sentences.iter().map(|tokens| {
         let known = |token: &Token| lexicon.known(token.text()).unwrap_or_default().to_vec();
@@ -43,14 +48,20 @@ fn expect_group(parser: &Parser, sentences: &[Vec<Token>]) -> Expectation {
         let chart = parser.chart(sums, &words)?;
         let logprob = chart.whole(trie.start).ln();
         if !logprob.is_finite() {
-            let cause =
-                if logprob < 0.0 { "the grammar cannot derive it" } else { "its probability diverges" };
+            let cause = if logprob < 0.0 {
+                "the grammar cannot derive it"
+            } else {
+                "its probability diverges"
+            };
             return Err(cause.to_owned());
         }
         add_expected_counts(trie, sums, &words, &chart, &mut counts);
         Ok(logprob)
     });
-    Expectation { logprobs: logprobs.collect(), counts }
+    Expectation {
+        logprobs: logprobs.collect(),
+        counts,
+    }
 }
 
 /// Gives the grammar rules for the words that it lacks, and says how many words those are. Left
@@ -63,14 +74,18 @@ fn add_new_words(grammar: &mut Grammar, parser: &Parser, sentences: &[Vec<Token>
         }
         let word = if is_private(text) { PRIVATE } else { text };
         if added.insert(word) {
-            grammar.rules.extend(parser.lexicon.guess(&parser.trie, text, false, 0.0).iter().map(
-                |reading| Rule {
-                    lhs: parser.trie.symbols[reading.symbol as usize].name.clone(),
-                    rhs: vec![Item::Word(word.to_owned())],
-                    probability: reading.probability,
-                    line: 0,
-                },
-            ));
+            grammar.rules.extend(
+                parser
+                    .lexicon
+                    .guess(&parser.trie, text, false, 0.0)
+                    .iter()
+                    .map(|reading| Rule {
+                        lhs: parser.trie.symbols[reading.symbol as usize].name.clone(),
+                        rhs: vec![Item::Word(word.to_owned())],
+                        probability: reading.probability,
+                        line: 0,
+                    }),
+            );
         }
     }
     added.len()
@@ -92,14 +107,26 @@ impl Reestimation {
         let new_words = add_new_words(&mut grammar, &parser, &sentences);
         grammar.set_relative_frequencies(&grammar.probabilities());
         let (start, skipped, expected) = (start.to_owned(), Vec::new(), Expectation::default());
-        let mut this = Reestimation { grammar, start, limits, sentences, new_words, skipped, expected };
+        let mut this = Reestimation {
+            grammar,
+            start,
+            limits,
+            sentences,
+            new_words,
+            skipped,
+            expected,
+        };
         this.expect();
         let logprobs = &this.expected.logprobs;
-        this.skipped =
-            (0..).zip(logprobs).filter_map(|(at, logprob)| Some((at, logprob.clone().err()?))).collect();
+        this.skipped = (0..)
+            .zip(logprobs)
+            .filter_map(|(at, logprob)| Some((at, logprob.clone().err()?)))
+            .collect();
         if this.skipped.len() == this.sentences.len() {
             let cause = &this.skipped[0].1;
-            return Err(Error::input(format!("no sentence can be learned from; as for the first, {cause}")));
+            return Err(Error::input(format!(
+                "no sentence can be learned from; as for the first, {cause}"
+            )));
         }
         let mut usable = logprobs.iter().map(Result::is_ok);
         this.sentences.retain(|_| usable.next() == Some(true));
@@ -108,11 +135,20 @@ impl Reestimation {
 
     fn expect(&mut self) {
         let parser = Parser::rule_for_rule(&self.grammar, &self.start, self.limits);
-        let mut all = Expectation { counts: vec![0.0; self.grammar.rules.len()], logprobs: Vec::new() };
+        let mut all = Expectation {
+            counts: vec![0.0; self.grammar.rules.len()],
+            logprobs: Vec::new(),
+        };
         for batch in self.sentences.chunks(GROUP * GROUPS_AT_ONCE) {
-            let groups: Vec<_> = batch.par_chunks(GROUP).map(|group| expect_group(&parser, group)).collect();
+            let groups: Vec<_> = batch
+                .par_chunks(GROUP)
+                .map(|group| expect_group(&parser, group))
+                .collect();
             for group in groups {
-                all.counts.iter_mut().zip(group.counts).for_each(|(sum, count)| *sum += count);
+                all.counts
+                    .iter_mut()
+                    .zip(group.counts)
+                    .for_each(|(sum, count)| *sum += count);
                 all.logprobs.extend(group.logprobs);
             }
         }
@@ -143,8 +179,13 @@ impl Reestimation {
     /// The grammar, without the rules that have come to probability 0. Their words are then
     /// unknown ones, and still get a parse.
     pub fn finish(mut self) -> Grammar {
-        let mut totals = self.grammar.totals(&self.grammar.probabilities()).into_iter();
-        self.grammar.rules.retain(|rule| totals.next() == Some(0.0) || rule.probability > 0.0);
+        let mut totals = self
+            .grammar
+            .totals(&self.grammar.probabilities())
+            .into_iter();
+        self.grammar
+            .rules
+            .retain(|rule| totals.next() == Some(0.0) || rule.probability > 0.0);
         self.grammar
     }
 }

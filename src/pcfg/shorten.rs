@@ -22,25 +22,40 @@ impl Grammar {
     /// For an annotated grammar, one that gives the same trees and probabilities from `start`.
     pub(super) fn shortened(&self, start: &str) -> Grammar {
         let mut only = HashMap::<&str, Option<&Rule>>::new();
-        for rule in self.rules.iter().filter(|rule| rule.lhs != start && undo(&rule.lhs).is_none()) {
+        for rule in self
+            .rules
+            .iter()
+            .filter(|rule| rule.lhs != start && undo(&rule.lhs).is_none())
+        {
             let has_no_word = rule.rhs.iter().all(|item| name(item).is_some());
-            only.entry(&rule.lhs).and_modify(|only| *only = None).or_insert(has_no_word.then_some(rule));
+            only.entry(&rule.lhs)
+                .and_modify(|only| *only = None)
+                .or_insert(has_no_word.then_some(rule));
         }
         let only = |symbol: &str| only.get(symbol).copied().flatten();
         let mut rules = self.rules.clone();
         for rule in &mut rules {
             for _ in 0..MOST {
                 let mut items = rule.rhs.iter().enumerate();
-                let Some((at, inner)) = items.find_map(|(at, item)| Some((at, only(name(item)?)?))) else {
+                let Some((at, inner)) = items.find_map(|(at, item)| Some((at, only(name(item)?)?)))
+                else {
                     break;
                 };
                 rule.rhs.splice(at..=at, inner.rhs.iter().cloned());
                 rule.probability *= inner.probability;
             }
         }
-        let used: HashSet<String> =
-            rules.iter().flat_map(|rule| &rule.rhs).filter_map(name).map(str::to_owned).collect();
+        let used: HashSet<String> = rules
+            .iter()
+            .flat_map(|rule| &rule.rhs)
+            .filter_map(name)
+            .map(str::to_owned)
+            .collect();
         rules.retain(|rule| only(&rule.lhs).is_none() || used.contains(&rule.lhs));
-        Grammar { rules, start: self.start.clone(), ..*self }
+        Grammar {
+            rules,
+            start: self.start.clone(),
+            ..*self
+        }
     }
 }

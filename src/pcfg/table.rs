@@ -51,19 +51,38 @@ impl ChartTable {
     pub const LONGEST: usize = 40;
 
     /// Parses `tokens`. A cell lists the best tree's symbols and then the likeliest, up to `top`.
-    pub fn new(parser: &Parser, tokens: &[Token], top: usize, trust_tags: bool) -> Result<ChartTable> {
+    pub fn new(
+        parser: &Parser,
+        tokens: &[Token],
+        top: usize,
+        trust_tags: bool,
+    ) -> Result<ChartTable> {
         let (trie, length) = (&parser.trie, tokens.len());
         if !(1..=Self::LONGEST).contains(&length) {
-            let cause =
-                format!("a chart is shown for 1 to {} tokens, and this sentence has {length}", Self::LONGEST);
+            let cause = format!(
+                "a chart is shown for 1 to {} tokens, and this sentence has {length}",
+                Self::LONGEST
+            );
             return Err(Error::input(cause));
         }
         let (words, chart) = parser.viterbi(tokens, trust_tags);
         let chart = chart.map_err(Error::input)?;
-        let forest = Forest { trie, weights: &parser.best, tokens, words: &words, chart: &chart };
-        let best = Derivations::new(forest, 1).best_spans(Span { node: trie.start, start: 0, end: length });
+        let forest = Forest {
+            trie,
+            weights: &parser.best,
+            tokens,
+            words: &words,
+            chart: &chart,
+        };
+        let best = Derivations::new(forest, 1).best_spans(Span {
+            node: trie.start,
+            start: 0,
+            end: length,
+        });
         let cell = |start, end| {
-            let symbols = (0..).zip(&trie.symbols).filter(|(_, symbol)| !symbol.is_word);
+            let symbols = (0..)
+                .zip(&trie.symbols)
+                .filter(|(_, symbol)| !symbol.is_word);
             let mut entries: Vec<_> = symbols
                 .filter(|&(node, _)| !chart.get(node, start, end).is_zero())
                 .map(|(node, symbol)| Entry {
@@ -72,7 +91,11 @@ impl ChartTable {
                     in_best_tree: best.contains(&Span { node, start, end }),
                 })
                 .collect();
-            entries.sort_by(|a, b| b.in_best_tree.cmp(&a.in_best_tree).then(b.logprob.total_cmp(&a.logprob)));
+            entries.sort_by(|a, b| {
+                b.in_best_tree
+                    .cmp(&a.in_best_tree)
+                    .then(b.logprob.total_cmp(&a.logprob))
+            });
             let kept = top.max(entries.iter().filter(|entry| entry.in_best_tree).count());
             let left_out = entries.len().saturating_sub(kept);
             entries.truncate(kept);
@@ -86,8 +109,13 @@ impl ChartTable {
                 .map(|start| (start + 1..=length).map(|end| cell(start, end)).collect())
                 .collect(),
             verdict: match chart.whole(trie.start) {
-                none if none.is_zero() => format!("There is no parse: no {start} covers the whole sentence."),
-                whole => format!("* marks the best {start}, of probability {}.", probability(whole.ln())),
+                none if none.is_zero() => {
+                    format!("There is no parse: no {start} covers the whole sentence.")
+                }
+                whole => format!(
+                    "* marks the best {start}, of probability {}.",
+                    probability(whole.ln())
+                ),
             },
         })
     }
@@ -97,7 +125,11 @@ impl ChartTable {
         let cell = &self.cells[start][last - start];
         let line = |entry: &Entry| {
             let mark = if entry.in_best_tree { "*" } else { "" };
-            format!("{mark}{} {}", visible(&entry.symbol), probability(entry.logprob))
+            format!(
+                "{mark}{} {}",
+                visible(&entry.symbol),
+                probability(entry.logprob)
+            )
         };
         let more = (cell.left_out > 0).then(|| format!("+{} more", cell.left_out));
         cell.entries.iter().map(line).chain(more).collect()
@@ -106,8 +138,9 @@ impl ChartTable {
     /// The table drawn with box characters.
     pub fn text(&self) -> String {
         let length = self.words.len();
-        let rows: Vec<Vec<_>> =
-            (0..length).map(|i| (i..length).map(|j| self.lines(i, j)).collect()).collect();
+        let rows: Vec<Vec<_>> = (0..length)
+            .map(|i| (i..length).map(|j| self.lines(i, j)).collect())
+            .collect();
         let words: Vec<_> = self.words.iter().map(|word| visible(word)).collect();
         let widths: Vec<usize> = (0..length)
             .map(|j| {
@@ -117,36 +150,56 @@ impl ChartTable {
                     .fold(words[j].width(), usize::max)
             })
             .collect();
-        let pad =
-            |text: &str, column: usize| format!(" {text}{} ", " ".repeat(widths[column] - text.width()));
+        let pad = |text: &str, column: usize| {
+            format!(" {text}{} ", " ".repeat(widths[column] - text.width()))
+        };
         let indent = |first: usize| " ".repeat(widths[..first].iter().map(|width| width + 3).sum());
         let rule = |first: usize, corner: &dyn Fn(usize) -> char, last: char| {
-            let parts = (first..length).map(|j| format!("{}{}", corner(j), "─".repeat(widths[j] + 2)));
+            let parts =
+                (first..length).map(|j| format!("{}{}", corner(j), "─".repeat(widths[j] + 2)));
             format!("{}{}{last}\n", indent(first), parts.collect::<String>())
         };
-        let heading: String = (0..length).map(|j| format!(" {}", pad(&words[j], j))).collect();
-        let mut text =
-            format!("{}\n{}", heading.trim_end(), rule(0, &|j| if j == 0 { '┌' } else { '┬' }, '┐'));
+        let heading: String = (0..length)
+            .map(|j| format!(" {}", pad(&words[j], j)))
+            .collect();
+        let mut text = format!(
+            "{}\n{}",
+            heading.trim_end(),
+            rule(0, &|j| if j == 0 { '┌' } else { '┬' }, '┐')
+        );
         for (i, row) in rows.iter().enumerate() {
             for line in 0..row.iter().map(Vec::len).fold(1, usize::max) {
-                let cells =
-                    (i..).zip(row).map(|(j, cell)| pad(cell.get(line).map_or("", String::as_str), j) + "│");
+                let cells = (i..)
+                    .zip(row)
+                    .map(|(j, cell)| pad(cell.get(line).map_or("", String::as_str), j) + "│");
                 text += &format!("{}│{}\n", indent(i), cells.collect::<String>());
             }
-            text += &rule(i, &|j| if j == i { '└' } else { '┼' }, if i + 1 == length { '┘' } else { '┤' });
+            text += &rule(
+                i,
+                &|j| if j == i { '└' } else { '┼' },
+                if i + 1 == length { '┘' } else { '┤' },
+            );
         }
         format!("{text}{}\n", visible(&self.verdict))
     }
 
     /// The table as part of a page.
     pub fn html(&self) -> String {
-        let heading: String =
-            self.words.iter().map(|word| format!("<th>{}</th>", escape_html(word))).collect();
-        let mut html = format!("{STYLE}<div class=\"scroll\"><table class=\"chart\">\n<tr>{heading}</tr>\n");
+        let heading: String = self
+            .words
+            .iter()
+            .map(|word| format!("<th>{}</th>", escape_html(word)))
+            .collect();
+        let mut html =
+            format!("{STYLE}<div class=\"scroll\"><table class=\"chart\">\n<tr>{heading}</tr>\n");
         for (start, row) in self.cells.iter().enumerate() {
             html += &format!("<tr>{}", "<td></td>".repeat(start));
             for (last, cell) in (start..).zip(row) {
-                let used = cell.entries.iter().filter(|entry| entry.in_best_tree).count();
+                let used = cell
+                    .entries
+                    .iter()
+                    .filter(|entry| entry.in_best_tree)
+                    .count();
                 let line = |(at, line): (usize, &String)| match escape_html(line) {
                     line if at < used => format!("<b>{line}</b>"),
                     line => line.into_owned(),
@@ -155,12 +208,20 @@ impl ChartTable {
                     "<td class=\"cell{}\" title=\"{}\">{}</td>",
                     if used > 0 { " used" } else { "" },
                     escape_html(&self.words[start..=last].join(" ")),
-                    self.lines(start, last).iter().enumerate().map(line).collect::<Vec<_>>().join("<br>")
+                    self.lines(start, last)
+                        .iter()
+                        .enumerate()
+                        .map(line)
+                        .collect::<Vec<_>>()
+                        .join("<br>")
                 );
             }
             html += "</tr>\n";
         }
-        format!("{html}</table></div>\n<p>{}</p>\n", escape_html(&self.verdict))
+        format!(
+            "{html}</table></div>\n<p>{}</p>\n",
+            escape_html(&self.verdict)
+        )
     }
 }
 
@@ -170,8 +231,12 @@ mod tests {
 
     #[test]
     fn probabilities_have_three_digits() {
-        let shown = [1.0, 0.1, 0.35, 0.001, 0.012345, 1.3608e-5, 0.99999].map(|p: f64| probability(p.ln()));
-        assert_eq!(shown, ["1", "0.1", "0.35", "0.001", "0.0123", "1.36e-5", "1"]);
+        let shown =
+            [1.0, 0.1, 0.35, 0.001, 0.012345, 1.3608e-5, 0.99999].map(|p: f64| probability(p.ln()));
+        assert_eq!(
+            shown,
+            ["1", "0.1", "0.35", "0.001", "0.0123", "1.36e-5", "1"]
+        );
         assert_eq!(probability(2f64.ln() - 500.0 * LN_10), "2e-500");
     }
 }

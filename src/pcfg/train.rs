@@ -15,7 +15,10 @@ struct Counter {
 
 impl Counter {
     fn add(&mut self, lhs: &str, rhs: &[&str]) {
-        let rhs = rhs.iter().map(|&symbol| Item::Symbol(symbol.to_owned())).collect();
+        let rhs = rhs
+            .iter()
+            .map(|&symbol| Item::Symbol(symbol.to_owned()))
+            .collect();
         *self.counts.entry((lhs.to_owned(), rhs)).or_default() += 1;
     }
 
@@ -24,22 +27,35 @@ impl Counter {
         let annotation = self.annotation;
         if let Some(word) = node.word() {
             let word = if is_private(word) { PRIVATE } else { word };
-            *self.counts.entry((symbol.to_owned(), vec![Item::Word(word.to_owned())])).or_default() += 1;
+            *self
+                .counts
+                .entry((symbol.to_owned(), vec![Item::Word(word.to_owned())]))
+                .or_default() += 1;
             return;
         }
         let parent = annotation.label(node.label());
-        let labels: Vec<_> = node.children().iter().map(|child| annotation.label(child.label())).collect();
+        let labels: Vec<_> = node
+            .children()
+            .iter()
+            .map(|child| annotation.label(child.label()))
+            .collect();
         let mut symbols = Vec::new();
         for (child, label) in node.children().iter().zip(&labels) {
-            let symbol =
-                if child.word().is_some() { label.clone() } else { annotation.phrase(label, &parent) };
+            let symbol = if child.word().is_some() {
+                label.clone()
+            } else {
+                annotation.phrase(label, &parent)
+            };
             self.count(child, &symbol, false);
             symbols.push(symbol);
         }
         match symbols.len() {
             0 => {}
             length if annotation.markov.is_none() || is_root && length == 1 => {
-                self.add(symbol, &symbols.iter().map(String::as_str).collect::<Vec<_>>());
+                self.add(
+                    symbol,
+                    &symbols.iter().map(String::as_str).collect::<Vec<_>>(),
+                );
             }
             _ => self.count_outward(symbol, &labels, &symbols, node.head_child().unwrap_or(0)),
         }
@@ -51,7 +67,10 @@ impl Counter {
     /// the same probability read either way, so this is the model that starts from the head.
     fn count_outward(&mut self, phrase: &str, labels: &[String], symbols: &[String], head: usize) {
         let annotation = self.annotation;
-        let sides = [('>', (head + 1..labels.len()).collect::<Vec<_>>()), ('<', (0..head).rev().collect())];
+        let sides = [
+            ('>', (head + 1..labels.len()).collect::<Vec<_>>()),
+            ('<', (0..head).rev().collect()),
+        ];
         let mut inner = symbols[head].clone();
         for (side, places) in sides {
             let mut modifiers = Vec::new();
@@ -62,7 +81,14 @@ impl Counter {
                 modifiers.push(labels[place].as_str());
                 let outer = annotation.state(phrase, &labels[head], side, &modifiers);
                 let modifier = symbols[place].as_str();
-                self.add(&outer, &if side == '>' { [&inner, modifier] } else { [modifier, &inner] });
+                self.add(
+                    &outer,
+                    &if side == '>' {
+                        [&inner, modifier]
+                    } else {
+                        [modifier, &inner]
+                    },
+                );
                 inner = outer;
             }
         }
@@ -72,7 +98,10 @@ impl Counter {
 
 /// Reads a grammar off trees that are rooted alike, and have heads and no empty elements.
 pub fn train(trees: impl Iterator<Item = Tree>, annotation: Annotation) -> Result<Grammar> {
-    let mut counter = Counter { annotation, counts: HashMap::new() };
+    let mut counter = Counter {
+        annotation,
+        counts: HashMap::new(),
+    };
     let mut root = None;
     for tree in trees {
         let symbol = annotation.label(tree.label());
@@ -81,17 +110,36 @@ pub fn train(trees: impl Iterator<Item = Tree>, annotation: Annotation) -> Resul
     }
     let root = root.ok_or_else(|| Error::input("there are no trees to train on"))?;
     // For a reader: the root's rules, then other phrases, then words, and the commonest first.
-    let section =
-        |lhs: &str, rhs: &[Item]| (lhs != root, matches!(rhs, [Item::Word(_)]), lhs.starts_with('@'));
+    let section = |lhs: &str, rhs: &[Item]| {
+        (
+            lhs != root,
+            matches!(rhs, [Item::Word(_)]),
+            lhs.starts_with('@'),
+        )
+    };
     let mut counted: Vec<_> = counter.counts.into_iter().collect();
     counted.sort_unstable_by(|((a, a_rhs), a_count), ((b, b_rhs), b_count)| {
         (section(a, a_rhs), a, b_count, a_rhs).cmp(&(section(b, b_rhs), b, a_count, b_rhs))
     });
     let (rules, counts): (Vec<_>, Vec<_>) = counted
         .into_iter()
-        .map(|((lhs, rhs), count)| (Rule { lhs, rhs, probability: 0.0, line: 0 }, count as f64))
+        .map(|((lhs, rhs), count)| {
+            (
+                Rule {
+                    lhs,
+                    rhs,
+                    probability: 0.0,
+                    line: 0,
+                },
+                count as f64,
+            )
+        })
         .unzip();
-    let mut grammar = Grammar { rules, annotated: !annotation.is_plain(), ..Grammar::default() };
+    let mut grammar = Grammar {
+        rules,
+        annotated: !annotation.is_plain(),
+        ..Grammar::default()
+    };
     grammar.set_relative_frequencies(&counts);
     Ok(grammar)
 }

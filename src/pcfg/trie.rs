@@ -46,8 +46,12 @@ pub(super) struct Lists<T> {
 impl<T> Lists<T> {
     fn new(nodes: usize, mut pairs: Vec<(u32, T)>) -> Self {
         pairs.sort_by_key(|(node, _)| *node);
-        let starts = (0..=nodes as u32).map(|node| pairs.partition_point(|(owner, _)| *owner < node) as u32);
-        Lists { starts: starts.collect(), items: pairs.into_iter().map(|(_, item)| item).collect() }
+        let starts =
+            (0..=nodes as u32).map(|node| pairs.partition_point(|(owner, _)| *owner < node) as u32);
+        Lists {
+            starts: starts.collect(),
+            items: pairs.into_iter().map(|(_, item)| item).collect(),
+        }
     }
 
     #[inline(always)]
@@ -77,15 +81,27 @@ fn number_symbols<'a>(grammar: &'a Grammar, start: &'a str) -> (Vec<Symbol>, Vec
     let mut numbers = HashMap::new();
     let mut number = |name: &'a str, is_word: bool| {
         *numbers.entry((name, is_word)).or_insert_with(|| {
-            let label = if grammar.annotated && !is_word { annotate::undo(name) } else { Some(name.into()) };
-            symbols.push(Symbol { name: name.to_owned(), label, is_word });
+            let label = if grammar.annotated && !is_word {
+                annotate::undo(name)
+            } else {
+                Some(name.into())
+            };
+            symbols.push(Symbol {
+                name: name.to_owned(),
+                label,
+                is_word,
+            });
             symbols.len() as u32 - 1
         })
     };
     number(start, false);
     let mut rules = Vec::with_capacity(grammar.rules.len());
     for rule in &grammar.rules {
-        let items = if let [Item::Word(_)] = rule.rhs[..] { &[] } else { &rule.rhs[..] };
+        let items = if let [Item::Word(_)] = rule.rhs[..] {
+            &[]
+        } else {
+            &rule.rhs[..]
+        };
         let lhs = number(&rule.lhs, false);
         let rhs = items.iter().map(|item| match item {
             Item::Symbol(name) => number(name, false),
@@ -116,8 +132,9 @@ impl Trie {
                 [] => Body::Word,
                 [child] => Body::Unary(child),
                 [first, ref middle @ .., last] => {
-                    let left =
-                        middle.iter().fold(first, |left, &next| prefix(left, next, true).unwrap_or(left));
+                    let left = middle.iter().fold(first, |left, &next| {
+                        prefix(left, next, true).unwrap_or(left)
+                    });
                     *uses.entry((left, last)).or_default() += 1;
                     Body::Binary(left, last)
                 }
@@ -125,14 +142,24 @@ impl Trie {
             rules.push((lhs, body));
         }
         let probabilities = grammar.probabilities();
-        let (mut extensions, mut completions, mut expansions) = (Vec::new(), Vec::new(), Vec::new());
-        for (rule, &(lhs, body)) in (0..).zip(&rules).filter(|(rule, _)| probabilities[*rule as usize] > 0.0)
+        let (mut extensions, mut completions, mut expansions) =
+            (Vec::new(), Vec::new(), Vec::new());
+        for (rule, &(lhs, body)) in (0..)
+            .zip(&rules)
+            .filter(|(rule, _)| probabilities[*rule as usize] > 0.0)
         {
             // A right-hand side that several rules have is put together once, as a prefix.
             if let Body::Binary(left, right) = body {
                 match prefix(left, right, uses[&(left, right)] > 1) {
                     Some(whole) => completions.push((whole, (rule, lhs))),
-                    None => extensions.push((left, Extension { right, target: lhs, rule })),
+                    None => extensions.push((
+                        left,
+                        Extension {
+                            right,
+                            target: lhs,
+                            rule,
+                        },
+                    )),
                 }
             }
             if !matches!(body, Body::Word) {
@@ -140,7 +167,14 @@ impl Trie {
             }
         }
         for (target, &(left, right)) in (symbols.len() as u32..).zip(&prefixes) {
-            extensions.push((left, Extension { right, target, rule: rules.len() as u32 }));
+            extensions.push((
+                left,
+                Extension {
+                    right,
+                    target,
+                    rule: rules.len() as u32,
+                },
+            ));
         }
         extensions.sort_by_key(|(_, extension)| extension.right);
         let nodes = symbols.len() + prefixes.len();
@@ -167,10 +201,13 @@ impl Trie {
 
     /// The unary rules that can be used: number, parent and child.
     pub fn unary_rules(&self) -> impl Iterator<Item = (usize, u32, u32)> {
-        self.rules.iter().enumerate().filter_map(|(rule, &(parent, body))| match body {
-            Body::Unary(child) if self.probabilities[rule] > 0.0 => Some((rule, parent, child)),
-            _ => None,
-        })
+        self.rules
+            .iter()
+            .enumerate()
+            .filter_map(|(rule, &(parent, body))| match body {
+                Body::Unary(child) if self.probabilities[rule] > 0.0 => Some((rule, parent, child)),
+                _ => None,
+            })
     }
 }
 
@@ -183,10 +220,19 @@ pub(super) struct Weights<W> {
 
 impl<W: Weight> Weights<W> {
     pub fn new(trie: &Trie) -> Self {
-        let mut rules: Vec<W> = trie.probabilities.iter().map(|&p| W::of(p)).chain([W::ONE]).collect();
+        let mut rules: Vec<W> = trie
+            .probabilities
+            .iter()
+            .map(|&p| W::of(p))
+            .chain([W::ONE])
+            .collect();
         let steps = trie.unary_rules().map(|(rule, parent, child)| {
             rules[rule] = W::of_unary(trie.probabilities[rule]);
-            Step { parent, child, weight: rules[rule] }
+            Step {
+                parent,
+                child,
+                weight: rules[rule],
+            }
         });
         let closure = Closure::new(trie.symbols.len(), steps);
         Weights { rules, closure }

@@ -25,13 +25,17 @@ impl<W: Weight> Closure<W> {
         let mut children = vec![BTreeMap::<u32, W>::new(); symbols];
         let mut parents = vec![BTreeSet::<u32>::new(); symbols];
         for rule in rules {
-            let sum = children[rule.parent as usize].entry(rule.child).or_insert(W::ZERO);
+            let sum = children[rule.parent as usize]
+                .entry(rule.child)
+                .or_insert(W::ZERO);
             *sum = sum.plus(rule.weight);
             parents[rule.child as usize].insert(rule.parent);
         }
         // The symbol that adds the fewest new rules goes first, which keeps the steps about as
         // few as the rules.
-        let mut queue: BinaryHeap<_> = (0..symbols as u32).map(|symbol| Reverse((0, symbol))).collect();
+        let mut queue: BinaryHeap<_> = (0..symbols as u32)
+            .map(|symbol| Reverse((0, symbol)))
+            .collect();
         let mut done = vec![false; symbols];
         let (mut forward, mut backward) = (Vec::new(), Vec::new());
         while let Some(Reverse((promised, symbol))) = queue.pop() {
@@ -45,21 +49,38 @@ impl<W: Weight> Closure<W> {
                 continue;
             }
             done[at] = true;
-            let (mut below, mut above) =
-                (std::mem::take(&mut children[at]), std::mem::take(&mut parents[at]));
+            let (mut below, mut above) = (
+                std::mem::take(&mut children[at]),
+                std::mem::take(&mut parents[at]),
+            );
             above.remove(&symbol);
             let cycles = below.remove(&symbol).map_or(W::ZERO, W::repeated);
             if !cycles.is_zero() {
-                backward.push(Step { parent: symbol, child: symbol, weight: cycles });
+                backward.push(Step {
+                    parent: symbol,
+                    child: symbol,
+                    weight: cycles,
+                });
             }
             for (&child, &weight) in &below {
                 parents[child as usize].remove(&symbol);
-                backward.push(Step { parent: symbol, child, weight });
+                backward.push(Step {
+                    parent: symbol,
+                    child,
+                    weight,
+                });
             }
             for &parent in &above {
                 let row = &mut children[parent as usize];
-                let weight = row.remove(&symbol).unwrap_or(W::ZERO).times(W::ONE.plus(cycles));
-                forward.push(Step { parent, child: symbol, weight });
+                let weight = row
+                    .remove(&symbol)
+                    .unwrap_or(W::ZERO)
+                    .times(W::ONE.plus(cycles));
+                forward.push(Step {
+                    parent,
+                    child: symbol,
+                    weight,
+                });
                 for (&child, &further) in &below {
                     let sum = row.entry(child).or_insert(W::ZERO);
                     *sum = sum.plus(weight.times(further));
@@ -67,7 +88,10 @@ impl<W: Weight> Closure<W> {
                 }
             }
             for &other in above.iter().chain(below.keys()) {
-                queue.push(Reverse((children[other as usize].len() * parents[other as usize].len(), other)));
+                queue.push(Reverse((
+                    children[other as usize].len() * parents[other as usize].len(),
+                    other,
+                )));
             }
         }
         forward.extend(backward.into_iter().rev());
@@ -92,7 +116,12 @@ impl<W: Weight> Closure<W> {
 
     /// A symbol on cycles whose weights have no finite sum, if there is one.
     pub fn divergent(&self) -> Option<u32> {
-        let diverges = |step: &&Step<W>| step.parent == step.child && step.weight.ln() == f64::INFINITY;
-        self.steps.iter().rev().find(diverges).map(|step| step.parent)
+        let diverges =
+            |step: &&Step<W>| step.parent == step.child && step.weight.ln() == f64::INFINITY;
+        self.steps
+            .iter()
+            .rev()
+            .find(diverges)
+            .map(|step| step.parent)
     }
 }

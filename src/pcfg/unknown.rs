@@ -87,21 +87,43 @@ fn shape(word: &str) -> String {
 /// The classes of a word, from the widest to the narrowest.
 fn classes(word: &str) -> Vec<String> {
     let shape = shape(word);
-    let starts = word.char_indices().rev().take(LONGEST_ENDING).map(|(at, _)| at).filter(|&at| at > 0);
+    let starts = word
+        .char_indices()
+        .rev()
+        .take(LONGEST_ENDING)
+        .map(|(at, _)| at)
+        .filter(|&at| at > 0);
     let endings = starts.map(|at| format!("{shape} {}", word[at..].to_lowercase()));
-    [String::new(), shape.chars().take(1).collect(), format!("{shape} ")].into_iter().chain(endings).collect()
+    [
+        String::new(),
+        shape.chars().take(1).collect(),
+        format!("{shape} "),
+    ]
+    .into_iter()
+    .chain(endings)
+    .collect()
 }
 
 impl Guesser {
     pub fn new(trie: &Trie, words: &[(String, Vec<Reading>)]) -> Guesser {
-        let from_rules = words.iter().flat_map(|(_, readings)| readings).filter(|r| r.rule.is_some());
+        let from_rules = words
+            .iter()
+            .flat_map(|(_, readings)| readings)
+            .filter(|r| r.rule.is_some());
         let mut tags: Vec<u32> = from_rules.map(|reading| reading.symbol).collect();
         tags.sort_unstable();
         tags.dedup();
-        let mut guesser = Guesser { counts: expected_counts(trie), tags, classes: HashMap::new() };
+        let mut guesser = Guesser {
+            counts: expected_counts(trie),
+            tags,
+            classes: HashMap::new(),
+        };
         // In any corpus, well over a quarter of the distinct words occur once.
-        let mut seen: Vec<f64> =
-            words.iter().map(|(_, r)| guesser.count(r)).filter(|&n| n > 1e-100).collect();
+        let mut seen: Vec<f64> = words
+            .iter()
+            .map(|(_, r)| guesser.count(r))
+            .filter(|&n| n > 1e-100)
+            .collect();
         seen.sort_by(f64::total_cmp);
         let once = seen.get(seen.len() / 4).copied().unwrap_or(1.0);
         guesser.counts.iter_mut().for_each(|count| *count /= once);
@@ -125,7 +147,12 @@ impl Guesser {
 
     fn tag_counts(&self, readings: &[Reading]) -> impl Iterator<Item = (u32, f64)> {
         let from_rules = readings.iter().filter(|reading| reading.rule.is_some());
-        from_rules.map(|reading| (reading.symbol, self.counts[reading.symbol as usize] * reading.probability))
+        from_rules.map(|reading| {
+            (
+                reading.symbol,
+                self.counts[reading.symbol as usize] * reading.probability,
+            )
+        })
     }
 
     fn count(&self, readings: &[Reading]) -> f64 {
@@ -155,7 +182,10 @@ impl Guesser {
     /// P(tag | the word's classes), for each of `tags`. None is 0, so any tag is open to any word.
     fn shares(&self, word: &str) -> Vec<f64> {
         let mut shares = vec![1.0 / self.tags.len() as f64; self.tags.len()];
-        for counts in classes(word).iter().filter_map(|class| self.classes.get(class)) {
+        for counts in classes(word)
+            .iter()
+            .filter_map(|class| self.classes.get(class))
+        {
             self.mix(&mut shares, SMOOTHING, counts);
         }
         shares
@@ -177,11 +207,20 @@ impl Guesser {
             self.mix(
                 &mut plain,
                 0.5,
-                &self.tag_counts(in_lower_case.unwrap_or_default()).collect::<Vec<_>>(),
+                &self
+                    .tag_counts(in_lower_case.unwrap_or_default())
+                    .collect::<Vec<_>>(),
             );
             // A capital says little at the start of a sentence.
-            let trust = if is_first && in_lower_case.is_some() { 0.9 } else { 0.3 };
-            shares.iter_mut().zip(plain).for_each(|(share, plain)| *share += trust * (plain - *share));
+            let trust = if is_first && in_lower_case.is_some() {
+                0.9
+            } else {
+                0.3
+            };
+            shares
+                .iter_mut()
+                .zip(plain)
+                .for_each(|(share, plain)| *share += trust * (plain - *share));
         }
         let reading = |(&symbol, share): (&u32, f64)| Reading {
             symbol,
@@ -189,7 +228,12 @@ impl Guesser {
             rule: None,
         };
         let least_share = least_share.min(shares.iter().copied().fold(0.0, f64::max));
-        self.tags.iter().zip(shares).filter(|(_, share)| *share >= least_share).map(reading).collect()
+        self.tags
+            .iter()
+            .zip(shares)
+            .filter(|(_, share)| *share >= least_share)
+            .map(reading)
+            .collect()
     }
 }
 
@@ -199,15 +243,26 @@ mod tests {
 
     #[test]
     fn classes_narrow_by_shape_and_then_ending() {
-        assert_eq!(classes("Running"), ["", "A", "Aa ", "Aa g", "Aa ng", "Aa ing"]);
-        assert_eq!(["12-year", "IBM", "褒める", "テレビ", "3.5"].map(shape), ["0-a", "A", "xh", "k", "0.0"]);
+        assert_eq!(
+            classes("Running"),
+            ["", "A", "Aa ", "Aa g", "Aa ng", "Aa ing"]
+        );
+        assert_eq!(
+            ["12-year", "IBM", "褒める", "テレビ", "3.5"].map(shape),
+            ["0-a", "A", "xh", "k", "0.0"]
+        );
     }
 
     #[test]
     fn expected_counts_follow_recursion() {
         // E[S] = 1 + E[S] / 2, and each use of the first rule brings two A.
-        let grammar = "S -> A A S [0.5] | 'b' [0.5]\nA -> 'a' [1]".parse().unwrap();
+        let grammar = "S -> A A S [0.5] | 'b' [0.5]\nA -> 'a' [1]"
+            .parse()
+            .unwrap();
         let counts = expected_counts(&Trie::new(&grammar, "S"));
-        assert!((counts[0] - 2.0).abs() < 1e-3 && (counts[1] - 2.0).abs() < 1e-3, "{counts:?}");
+        assert!(
+            (counts[0] - 2.0).abs() < 1e-3 && (counts[1] - 2.0).abs() < 1e-3,
+            "{counts:?}"
+        );
     }
 }

@@ -119,8 +119,14 @@ impl Sum {
 }
 
 impl Weight for Sum {
-    const ZERO: Self = Sum { mantissa: 0.0, exponent: -4 * HUGE };
-    const ONE: Self = Sum { mantissa: 1.0, exponent: 0 };
+    const ZERO: Self = Sum {
+        mantissa: 0.0,
+        exponent: -4 * HUGE,
+    };
+    const ONE: Self = Sum {
+        mantissa: 1.0,
+        exponent: 0,
+    };
 
     fn of(probability: f64) -> Self {
         // Scaled first, since the bits of a subnormal number are laid out differently.
@@ -136,19 +142,28 @@ impl Weight for Sum {
     fn plus(self, other: Self) -> Self {
         let exponent = self.exponent.max(other.exponent);
         let aligned = |sum: Sum| sum.mantissa * shrink(sum.exponent - exponent);
-        Sum { mantissa: aligned(self) + aligned(other), exponent }
+        Sum {
+            mantissa: aligned(self) + aligned(other),
+            exponent,
+        }
     }
 
     #[inline(always)]
     fn times(self, other: Self) -> Self {
-        Sum::normalized(self.mantissa * other.mantissa, self.exponent + other.exponent)
+        Sum::normalized(
+            self.mantissa * other.mantissa,
+            self.exponent + other.exponent,
+        )
     }
 
     fn repeated(self) -> Self {
         match self.value() {
             // Rules of 0.3 and 0.7 are meant to make 1, whatever rounding makes of them.
             weight if weight < 1.0 - 1e-12 => self.times(Sum::of(1.0 / (1.0 - weight))),
-            _ => Sum { mantissa: 1.0, exponent: HUGE },
+            _ => Sum {
+                mantissa: 1.0,
+                exponent: HUGE,
+            },
         }
     }
 

@@ -73,8 +73,11 @@ pub(crate) fn weigh_labels(
     for (&odds, weight) in simd.view(odds).iter().zip(simd.view_mut(weights)) {
         let capped = simd.min_f32s(odds, simd.splat_f32s(SUREST));
         product = simd.mul_add_e_f32s(product, simd.exp(capped), product);
-        *weight =
-            simd.where_at_least(capped, least, simd.exp(simd.mul_f32s(simd.splat_f32s(temper), capped)));
+        *weight = simd.where_at_least(
+            capped,
+            least,
+            simd.exp(simd.mul_f32s(simd.splat_f32s(temper), capped)),
+        );
     }
     -simd.reduce_product_f32s(product).min(f32::MAX).ln()
 }
@@ -102,7 +105,10 @@ impl CoarsePass {
                 self.starts.push((self.splits.len(), self.children.len()));
             }
             let whole = &self.children[self.starts[cells - 1].1..];
-            let total: f32 = whole.iter().map(|&(row, value)| value * model.coarse.roots[row]).sum();
+            let total: f32 = whole
+                .iter()
+                .map(|&(row, value)| value * model.coarse.roots[row])
+                .sum();
             if !total.is_normal() {
                 return false;
             }
@@ -121,7 +127,8 @@ impl CoarsePass {
     /// parent when the phrase is begun. A phrase lies under what may lie above a span where it can end.
     pub fn find_parents(&self, model: &Trained, guide: &mut Guide) {
         let (classes, width) = (model.grammar.classes.count, model.grammar.classes.width);
-        let is_alive = |row: &[f32], class: usize| (0..3).any(|kind| row[kind * width + class] > 0.0);
+        let is_alive =
+            |row: &[f32], class: usize| (0..3).any(|kind| row[kind * width + class] > 0.0);
         let mut parents = vec![0; guide.spans.len()];
         parents[guide.spans.len() - 1] = bit(None);
         guide.above.resize(guide.spans.len() * width, 0);
@@ -129,16 +136,19 @@ impl CoarsePass {
             let row = guide.posteriors.row(cell);
             let alive: Vec<usize> = (0..classes).filter(|&class| is_alive(row, class)).collect();
             for &class in alive.iter().filter(|&&class| row[2 * width + class] > 0.0) {
-                let others = alive
-                    .iter()
-                    .filter(|&&other| other != class || (0..2).any(|kind| row[kind * width + class] > 0.0));
+                let others = alive.iter().filter(|&&other| {
+                    other != class || (0..2).any(|kind| row[kind * width + class] > 0.0)
+                });
                 guide.above[cell * width + class] |=
                     others.fold(parents[cell], |set, &other| set | bit(Some(other)));
             }
             for &(left, right, _) in &self.splits[self.starts[cell].0..self.starts[cell + 1].0] {
-                for (head, modifier, kind) in [(left, right, GROWS_RIGHT), (right, left, GROWS_LEFT)] {
-                    for &class in
-                        alive.iter().filter(|&&class| guide.posteriors.row(head)[kind * width + class] > 0.0)
+                for (head, modifier, kind) in
+                    [(left, right, GROWS_RIGHT), (right, left, GROWS_LEFT)]
+                {
+                    for &class in alive
+                        .iter()
+                        .filter(|&&class| guide.posteriors.row(head)[kind * width + class] > 0.0)
                     {
                         guide.above[head * width + class] |= guide.above[cell * width + class];
                         parents[modifier] |= bit(Some(class));
@@ -159,10 +169,12 @@ impl CoarsePass {
         thresholds: Thresholds,
     ) {
         let (grammar, width) = (&model.coarse, model.grammar.classes.width);
-        let (span, row_width, first_split) = (guide.spans[cell], self.inside.width, self.splits.len());
+        let (span, row_width, first_split) =
+            (guide.spans[cell], self.inside.width, self.splits.len());
         let (mut scale, temper) = (f32::MIN, TEMPER * thresholds.trust);
         for (left, right) in self.index.splits(span.start, span.end) {
-            self.splits.push((left, right, self.scales[left] + self.scales[right]));
+            self.splits
+                .push((left, right, self.scales[left] + self.scales[right]));
             scale = scale.max(self.scales[left] + self.scales[right]);
         }
         self.scales.push(0.0);
@@ -173,29 +185,49 @@ impl CoarsePass {
         let (shorter, row) = self.inside.split_at_mut(cell * row_width);
         let (sums, rest) = row[..row_width].split_at_mut(MADE * width);
         let (own, ended) = rest.split_at_mut((ENDED - MADE) * width);
-        guide.spans[cell].odds +=
-            weigh_labels(simd, guide.odds.row(cell), &mut own[2 * width..], thresholds.label, temper);
+        guide.spans[cell].odds += weigh_labels(
+            simd,
+            guide.odds.row(cell),
+            &mut own[2 * width..],
+            thresholds.label,
+            temper,
+        );
         let [made_right, made_left, may_end, may_grow] = four(own, width);
-        let vector = |cell: usize, part: usize| &shorter[cell * row_width + part * width..][..width];
+        let vector =
+            |cell: usize, part: usize| &shorter[cell * row_width + part * width..][..width];
         for (left, right, factor) in &mut self.splits[first_split..] {
-            *factor = if *factor - scale < -25.0 { 0.0 } else { exp(*factor - scale) };
+            *factor = if *factor - scale < -25.0 {
+                0.0
+            } else {
+                exp(*factor - scale)
+            };
             simd.add_products(
                 made_right,
                 vector(*left, GROWS_RIGHT),
                 vector(*right, MODIFIES_RIGHT),
                 *factor,
             );
-            simd.add_products(made_left, vector(*left, MODIFIES_LEFT), vector(*right, GROWS_LEFT), *factor);
+            simd.add_products(
+                made_left,
+                vector(*left, MODIFIES_LEFT),
+                vector(*right, GROWS_LEFT),
+                *factor,
+            );
         }
         let first_child = self.children.len();
         if is_word {
             for leaf in &words.leaves[words.leaves_at(span.start)] {
                 let (tag, value) = (
                     leaf.headed.tag as usize,
-                    (leaf.posterior * grammar.tag_weights[leaf.headed.tag as usize]).powf(thresholds.trust),
+                    (leaf.posterior * grammar.tag_weights[leaf.headed.tag as usize])
+                        .powf(thresholds.trust),
                 );
                 self.children.push((width + tag, value));
-                simd.add_scaled(&mut ended[..width], &grammar.rules.row(width + tag)[ALONE * width..], value);
+                simd.add_scaled(
+                    &mut ended[..width],
+                    &grammar.rules.row(width + tag)[ALONE * width..],
+                    value,
+                );
             }
         } else {
             let total = simd.dot(made_right, grammar.after_right.row(0))
@@ -207,15 +239,30 @@ impl CoarsePass {
             let shrink = 1.0 / total;
             simd.scale(made_right, shrink);
             simd.scale(made_left, shrink);
-            self.splits[first_split..].iter_mut().for_each(|split| split.2 *= shrink);
+            self.splits[first_split..]
+                .iter_mut()
+                .for_each(|split| split.2 *= shrink);
             self.scales[cell] = scale + total.ln() + temper * guide.spans[cell].odds;
-            simd.add_products(&mut ended[..width], made_right, grammar.after_right.row(2), 1.0);
-            simd.add_products(&mut ended[..width], made_left, grammar.after_left.row(1), 1.0);
+            simd.add_products(
+                &mut ended[..width],
+                made_right,
+                grammar.after_right.row(2),
+                1.0,
+            );
+            simd.add_products(
+                &mut ended[..width],
+                made_left,
+                grammar.after_left.row(1),
+                1.0,
+            );
         }
         simd.multiply(&mut ended[..width], may_end);
         let first_phrase = self.children.len();
-        self.children
-            .extend((0..width).filter(|&class| may_end[class] > 0.0).map(|class| (class, ended[class])));
+        self.children.extend(
+            (0..width)
+                .filter(|&class| may_end[class] > 0.0)
+                .map(|class| (class, ended[class])),
+        );
         for height in 1..CHAIN {
             let (below, above) = ended[(height - 1) * width..].split_at_mut(width);
             for &(class, _) in &self.children[first_phrase..] {
@@ -226,7 +273,9 @@ impl CoarsePass {
                 );
             }
             simd.multiply(&mut above[..width], may_end);
-            self.children[first_phrase..].iter_mut().for_each(|(class, value)| *value += above[*class]);
+            self.children[first_phrase..]
+                .iter_mut()
+                .for_each(|(class, value)| *value += above[*class]);
         }
         for &(child, value) in &self.children[first_child..] {
             simd.add_scaled(sums, grammar.rules.row(child), value);
@@ -251,22 +300,36 @@ impl CoarsePass {
         cell: usize,
         least: f32,
     ) {
-        let (grammar, width, span) = (&model.coarse, model.grammar.classes.width, guide.spans[cell]);
+        let (grammar, width, span) = (
+            &model.coarse,
+            model.grammar.classes.width,
+            guide.spans[cell],
+        );
         let inside = |cell: usize, part: usize| &self.inside.row(cell)[part * width..][..width];
         let (shorter, rest) = self.outside.split_at_mut(cell * MADE * width);
         let outside = &mut rest[..MADE * width];
-        let as_root = if cell + 1 == guide.spans.len() { 1.0 / self.total } else { 0.0 };
+        let as_root = if cell + 1 == guide.spans.len() {
+            1.0 / self.total
+        } else {
+            0.0
+        };
         if as_root == 0.0 && simd.dot(outside, self.inside.row(cell)) < least * 0.1 {
             return;
         }
         let posteriors = guide.posteriors.row_mut(cell);
-        simd.add_products(&mut posteriors[..2 * width], outside, self.inside.row(cell), 1.0);
+        simd.add_products(
+            &mut posteriors[..2 * width],
+            outside,
+            self.inside.row(cell),
+            1.0,
+        );
         simd.multiply(&mut outside[GROWS_RIGHT * width..], inside(cell, MAY_GROW));
         simd.multiply(&mut outside[GROWS_LEFT * width..], inside(cell, MAY_GROW));
         let ((first_split, first_child), (last_split, last_child)) =
             (self.starts[cell], self.starts[cell + 1]);
         let children = &mut self.children[first_child..last_child];
-        let (tags, phrases) = children.split_at_mut(children.partition_point(|&(row, _)| row >= width));
+        let (tags, phrases) =
+            children.split_at_mut(children.partition_point(|&(row, _)| row >= width));
         // From here on a phrase's value is its derivative.
         for (class, value) in phrases.iter_mut() {
             *value = simd.dot(outside, grammar.rules.row(*class)) + as_root * grammar.roots[*class];
@@ -294,16 +357,20 @@ impl CoarsePass {
             }
             return;
         }
-        let (grows_right, grows_left) = (&outside[GROWS_RIGHT * width..], &outside[GROWS_LEFT * width..]);
+        let (grows_right, grows_left) = (
+            &outside[GROWS_RIGHT * width..],
+            &outside[GROWS_LEFT * width..],
+        );
         simd.add_products(made_right, grows_right, grammar.after_right.row(0), 1.0);
         simd.add_products(made_right, grows_left, grammar.after_right.row(1), 1.0);
         simd.add_products(made_right, above, grammar.after_right.row(2), 1.0);
         simd.add_products(made_left, grows_left, grammar.after_left.row(0), 1.0);
         simd.add_products(made_left, above, grammar.after_left.row(1), 1.0);
         for &(left, right, factor) in &self.splits[first_split..last_split] {
-            for (made, on_left, on_right) in
-                [(&*made_right, GROWS_RIGHT, MODIFIES_RIGHT), (&*made_left, MODIFIES_LEFT, GROWS_LEFT)]
-            {
+            for (made, on_left, on_right) in [
+                (&*made_right, GROWS_RIGHT, MODIFIES_RIGHT),
+                (&*made_left, MODIFIES_LEFT, GROWS_LEFT),
+            ] {
                 simd.add_products(
                     &mut shorter[(left * MADE + on_left) * width..],
                     made,

@@ -65,7 +65,11 @@ impl Guide {
     fn start(&mut self, model: &Trained, words: &Words) {
         (self.length, self.width) = (words.kept.len(), model.grammar.classes.width);
         self.spans.clear();
-        self.spans.extend((0..self.length).map(|start| Span { start, end: start + 1, odds: 0.0 }));
+        self.spans.extend((0..self.length).map(|start| Span {
+            start,
+            end: start + 1,
+            odds: 0.0,
+        }));
         self.bonuses = None;
         self.allow_all_labels();
     }
@@ -82,11 +86,20 @@ impl Guide {
     }
 
     /// Opens the spans that `is_open` accepts.
-    pub(crate) fn open(&mut self, model: &Trained, words: &Words, is_open: impl Fn(usize, usize) -> bool) {
+    pub(crate) fn open(
+        &mut self,
+        model: &Trained,
+        words: &Words,
+        is_open: impl Fn(usize, usize) -> bool,
+    ) {
         self.start(model, words);
         for width in 2..=self.length {
             let starts = (0..=self.length - width).filter(|&start| is_open(start, start + width));
-            self.spans.extend(starts.map(|start| Span { start, end: start + width, odds: 0.0 }));
+            self.spans.extend(starts.map(|start| Span {
+                start,
+                end: start + width,
+                odds: 0.0,
+            }));
         }
     }
 
@@ -117,38 +130,62 @@ impl Guide {
             },
         );
         if self.spans.len() > per_word * length {
-            let rank = |span: &Span| if span.end - span.start == length { f32::MAX } else { span.odds };
+            let rank = |span: &Span| {
+                if span.end - span.start == length {
+                    f32::MAX
+                } else {
+                    span.odds
+                }
+            };
             self.spans[length..].sort_by(|a, b| rank(b).total_cmp(&rank(a)));
             self.spans.truncate(per_word * length);
         }
         if connect {
             self.spans.extend(best_binary_tree(&all, length));
         }
-        self.spans.sort_unstable_by_key(|span| (span.end - span.start, span.start));
+        self.spans
+            .sort_unstable_by_key(|span| (span.end - span.start, span.start));
         self.spans.dedup_by_key(|span| (span.start, span.end));
         let spans = self.spans.iter().map(|span| (span.start, span.end));
-        words.reader.labels(&model.net, &words.kept, spans, &mut self.odds);
+        words
+            .reader
+            .labels(&model.net, &words.kept, spans, &mut self.odds);
     }
 
     /// Has the network score the open spans, as the coarse pass would have.
     pub(crate) fn score(&mut self, model: &Trained, words: &mut Words, bonuses: Bonuses) {
-        let spans: Vec<_> = self.spans.iter().map(|span| (span.start, span.end)).collect();
+        let spans: Vec<_> = self
+            .spans
+            .iter()
+            .map(|span| (span.start, span.end))
+            .collect();
         let odds = words.score_spans(model, &spans, &mut self.odds);
-        self.spans.iter_mut().zip(odds).for_each(|(span, odds)| span.odds = odds);
+        self.spans
+            .iter_mut()
+            .zip(odds)
+            .for_each(|(span, odds)| span.odds = odds);
         self.bonuses = Some(bonuses);
     }
 
     pub(crate) fn cells(&self) -> impl Iterator<Item = Advice<'_>> {
         self.spans.iter().enumerate().filter_map(|(place, span)| {
             let row = self.posteriors.row(place.min(self.posteriors.rows - 1));
-            let is_open = span.end - span.start == 1 || row.iter().fold(false, |any, &p| any | (p > 0.0));
+            let is_open =
+                span.end - span.start == 1 || row.iter().fold(false, |any, &p| any | (p > 0.0));
             is_open.then(|| Advice {
                 start: span.start,
                 end: span.end,
                 posteriors: [0, 1, 2].map(|kind| &row[kind * self.width..][..self.width]),
-                above: self.above.get(place * self.width..(place + 1) * self.width).unwrap_or_default(),
+                above: self
+                    .above
+                    .get(place * self.width..(place + 1) * self.width)
+                    .unwrap_or_default(),
                 span_odds: span.odds,
-                odds: if self.bonuses.is_some() { self.odds.row(place) } else { &[] },
+                odds: if self.bonuses.is_some() {
+                    self.odds.row(place)
+                } else {
+                    &[]
+                },
                 bonuses: self.bonuses.unwrap_or_default(),
             })
         })
@@ -159,7 +196,8 @@ impl Guide {
     }
 
     pub(crate) fn tag_bonus(&self, leaf: &Leaf) -> f64 {
-        self.bonuses.map_or(0.0, |bonuses| bonuses.tags * f64::from(leaf.posterior.ln()))
+        self.bonuses
+            .map_or(0.0, |bonuses| bonuses.tags * f64::from(leaf.posterior.ln()))
     }
 
     /// Allows only what could become `tree`, whatever its heads and complements. The spans open are
@@ -168,11 +206,15 @@ impl Guide {
         let mut allowed = hashbrown::HashMap::<(usize, usize), Vec<(bool, Option<usize>)>>::new();
         let position = |token: usize| words.kept.partition_point(|&kept| kept < token);
         tree.walk(&mut |node| {
-            let ends =
-                |child: &Node| Some((position(child.first_token()?), position(child.last_token()?) + 1));
+            let ends = |child: &Node| {
+                Some((
+                    position(child.first_token()?),
+                    position(child.last_token()?) + 1,
+                ))
+            };
             let children: Vec<_> = node.children.iter().filter_map(ends).collect();
-            for (first, last) in
-                (0..children.len()).flat_map(|first| (first..children.len()).map(move |last| (first, last)))
+            for (first, last) in (0..children.len())
+                .flat_map(|first| (first..children.len()).map(move |last| (first, last)))
             {
                 let is_whole = last - first + 1 == children.len();
                 allowed
@@ -181,16 +223,28 @@ impl Guide {
                     .push((is_whole, model.grammar.classes.of_phrase(node)));
             }
         });
-        self.open(model, words, |start, end| allowed.contains_key(&(start, end)));
+        self.open(model, words, |start, end| {
+            allowed.contains_key(&(start, end))
+        });
         self.posteriors.reset(self.spans.len(), 3 * self.width);
         for (place, span) in self.spans.iter().enumerate() {
-            let (row, labels) = (self.posteriors.row_mut(place), allowed.get(&(span.start, span.end)));
-            for (is_whole, class) in
-                labels.into_iter().flatten().filter_map(|&(is_whole, class)| Some((is_whole, class?)))
+            let (row, labels) = (
+                self.posteriors.row_mut(place),
+                allowed.get(&(span.start, span.end)),
+            );
+            for (is_whole, class) in labels
+                .into_iter()
+                .flatten()
+                .filter_map(|&(is_whole, class)| Some((is_whole, class?)))
             {
-                let kinds =
-                    if is_whole { &[Kind::Stopped][..] } else { &[Kind::GrowingRight, Kind::GrowingLeft] };
-                kinds.iter().for_each(|&kind| row[kind as usize * self.width + class] = 1.0);
+                let kinds = if is_whole {
+                    &[Kind::Stopped][..]
+                } else {
+                    &[Kind::GrowingRight, Kind::GrowingLeft]
+                };
+                kinds
+                    .iter()
+                    .for_each(|&kind| row[kind as usize * self.width + class] = 1.0);
             }
         }
     }
@@ -203,15 +257,21 @@ fn best_binary_tree(odds: &[f32], length: usize) -> Vec<Span> {
     for (start, end) in
         (2..=length).flat_map(|width| (0..=length - width).map(move |start| (start, start + width)))
     {
-        let splits = (start + 1..end).map(|split| (best[at(start, split)].0 + best[at(split, end)].0, split));
-        let (score, split) = splits.fold((f32::MIN, start + 1), |a, b| if b.0 > a.0 { b } else { a });
+        let splits = (start + 1..end)
+            .map(|split| (best[at(start, split)].0 + best[at(split, end)].0, split));
+        let (score, split) =
+            splits.fold((f32::MIN, start + 1), |a, b| if b.0 > a.0 { b } else { a });
         best[at(start, end)] = (score + odds[at(start, end)], split);
     }
     let (mut spans, mut pending) = (Vec::new(), vec![(0, length)]);
     while let Some((start, end)) = pending.pop() {
         if end - start > 1 {
             let split = best[at(start, end)].1;
-            spans.push(Span { start, end, odds: odds[at(start, end)] });
+            spans.push(Span {
+                start,
+                end,
+                odds: odds[at(start, end)],
+            });
             pending.extend([(start, split), (split, end)]);
         }
     }
@@ -236,13 +296,20 @@ impl Advice<'_> {
     fn hope(&self, kind: Kind, class: usize) -> f32 {
         self.posteriors[kind as usize..]
             .iter()
-            .fold(0.0, |best, row| if row[class] > best { row[class] } else { best })
+            .fold(
+                0.0,
+                |best, row| if row[class] > best { row[class] } else { best },
+            )
     }
 
     #[inline]
     pub fn merit(&self, kind: Kind, class: usize) -> f32 {
         let hope = self.hope(kind, class);
-        if hope > 0.0 { POSTERIOR_WEIGHT * rough_log(hope) } else { f32::NEG_INFINITY }
+        if hope > 0.0 {
+            POSTERIOR_WEIGHT * rough_log(hope)
+        } else {
+            f32::NEG_INFINITY
+        }
     }
 
     #[inline]
@@ -259,12 +326,21 @@ impl Advice<'_> {
     /// Whether a growing edge may take STOP on its side.
     #[inline]
     pub fn may_pass(&self, kind: Kind, class: usize) -> bool {
-        self.hope(if kind == Kind::GrowingRight { Kind::GrowingLeft } else { Kind::Stopped }, class) > 0.0
+        self.hope(
+            if kind == Kind::GrowingRight {
+                Kind::GrowingLeft
+            } else {
+                Kind::Stopped
+            },
+            class,
+        ) > 0.0
     }
 
     #[inline]
     pub fn may_lie_under(&self, class: usize, parent: Option<usize>) -> bool {
-        self.above.get(class).is_none_or(|above| above & bit(parent) != 0)
+        self.above
+            .get(class)
+            .is_none_or(|above| above & bit(parent) != 0)
     }
 
     #[inline]
@@ -274,7 +350,9 @@ impl Advice<'_> {
 
     #[inline]
     fn label_odds(&self, place: usize) -> f64 {
-        self.odds.get(place).map_or(0.0, |&odds| odds.min(SUREST).into())
+        self.odds
+            .get(place)
+            .map_or(0.0, |&odds| odds.min(SUREST).into())
     }
 
     #[inline]

@@ -13,7 +13,8 @@ pub(crate) struct SpanIndex {
 impl SpanIndex {
     pub fn clear(&mut self, length: usize) {
         self.length = length;
-        self.by_start.resize_with(length.max(self.by_start.len()), Vec::new);
+        self.by_start
+            .resize_with(length.max(self.by_start.len()), Vec::new);
         self.by_start[..length].iter_mut().for_each(Vec::clear);
         self.by_span.clear();
         self.by_span.resize((length + 1) * length, NONE);
@@ -34,6 +35,8 @@ impl SpanIndex {
     /// The pairs of cells that together make a span longer than any so far.
     #[inline(always)]
     pub fn splits(&self, start: usize, end: usize) -> impl Iterator<Item = (usize, usize)> {
-        self.by_start[start].iter().filter_map(move |&(middle, left)| Some((left, self.get(middle, end)?)))
+        self.by_start[start]
+            .iter()
+            .filter_map(move |&(middle, left)| Some((left, self.get(middle, end)?)))
     }
 }

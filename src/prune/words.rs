@@ -63,18 +63,31 @@ impl Words {
             self.words.push(model.story.lexicon.word(&lower));
             self.features.push(net.vocabulary.features(word, &lower));
         }
-        self.reader.read(net, &self.features, Features::is_caseless(folded.iter().map(|word| &**word)));
+        self.reader.read(
+            net,
+            &self.features,
+            Features::is_caseless(folded.iter().map(|word| &**word)),
+        );
         self.unknown_tags.clear();
         self.choices.clear();
         for (at, token) in tokens.iter().enumerate() {
-            let given = token.tag().and_then(|tag| symbols.find(&crate::tree::escape(tag), Variant::Tag));
+            let given = token
+                .tag()
+                .and_then(|tag| symbols.find(&crate::tree::escape(tag), Variant::Tag));
             if let (Some(tag), None) = (token.tag(), given) {
                 self.unknown_tags.push(tag.to_owned());
             }
-            self.choices.push(choices(model, self.words[at], self.reader.tags(net, at), given, trust_tags));
+            self.choices.push(choices(
+                model,
+                self.words[at],
+                self.reader.tags(net, at),
+                given,
+                trust_tags,
+            ));
         }
         self.best_tags.clear();
-        self.best_tags.extend(self.choices.iter().map(|choices| choices[0]));
+        self.best_tags
+            .extend(self.choices.iter().map(|choices| choices[0]));
         let best = |at: usize| &symbols[self.best_tags[at]];
         // Some tokenizers make tokens of white space. They keep their places, but are no words.
         let is_set_aside = |at: usize| best(at).is_set_aside || tokens[at].text.trim().is_empty();
@@ -96,7 +109,10 @@ impl Words {
         for (position, &at) in self.kept.iter().enumerate() {
             self.starts.push(self.leaves.len());
             let (word, choices) = (self.words[at], &self.choices[at]);
-            for &tag in choices.iter().filter(|&&tag| !model.story.symbols[tag].is_set_aside) {
+            for &tag in choices
+                .iter()
+                .filter(|&&tag| !model.story.symbols[tag].is_set_aside)
+            {
                 self.leaves.push(Leaf {
                     position,
                     headed: model.story.leaf(tag, word),
@@ -116,7 +132,9 @@ impl Words {
     /// The unknown-word symbol hides a rare word's spelling, so the tagger's probability for the
     /// tag is one more factor of the tree's. This is its logarithm.
     pub fn tag_weight(&self, model: &Trained, token: usize, tag: u32) -> Option<f64> {
-        self.words[token].is_rare().then(|| f64::from(self.reader.tags(&model.net, token)[tag as usize]).ln())
+        self.words[token]
+            .is_rare()
+            .then(|| f64::from(self.reader.tags(&model.net, token)[tag as usize]).ln())
     }
 
     /// The network's log-odds that each span is a node with no label, and in `labels` a row of the
@@ -128,7 +146,8 @@ impl Words {
         labels: &mut Matrix,
     ) -> Vec<f32> {
         let mut odds = self.reader.span_odds(&model.net, &self.kept, spans);
-        self.reader.labels(&model.net, &self.kept, spans.iter().copied(), labels);
+        self.reader
+            .labels(&model.net, &self.kept, spans.iter().copied(), labels);
         let mut unused = Matrix::zeros(1, labels.width);
         vectorized!(|simd| for (row, odds) in odds.iter_mut().enumerate() {
             *odds += weigh_labels(simd, labels.row(row), &mut unused, 0.0, 0.0);
@@ -142,20 +161,37 @@ impl Words {
 }
 
 /// The tags that a word may take, the tagger's favourite first. There is at least one.
-fn choices(model: &Trained, word: Word, posteriors: &[f32], given: Option<u32>, trust: bool) -> Choices {
-    let seen = model.grammar.word_tags.get(word.as_outcome as usize).filter(|seen| !seen.is_empty());
+fn choices(
+    model: &Trained,
+    word: Word,
+    posteriors: &[f32],
+    given: Option<u32>,
+    trust: bool,
+) -> Choices {
+    let seen = model
+        .grammar
+        .word_tags
+        .get(word.as_outcome as usize)
+        .filter(|seen| !seen.is_empty());
     let mut choices: Choices = match (seen, given) {
         (_, Some(given)) if trust || seen.is_none() => return smallvec![given],
         (Some(seen), _) => seen.iter().map(|&(tag, _)| tag).collect(),
         (None, _) => {
             let least = posteriors.iter().fold(0.0f32, |best, &p| best.max(p)) * RARE_TAG_RATIO;
-            (0..posteriors.len() as u32).filter(|&tag| posteriors[tag as usize] >= least).collect()
+            (0..posteriors.len() as u32)
+                .filter(|&tag| posteriors[tag as usize] >= least)
+                .collect()
         }
     };
     choices.sort_by(|&a, &b| posteriors[b as usize].total_cmp(&posteriors[a as usize]));
-    choices.truncate(if seen.is_some() { usize::MAX } else { RARE_TAGS });
+    choices.truncate(if seen.is_some() {
+        usize::MAX
+    } else {
+        RARE_TAGS
+    });
     // What is punctuation is settled before the search, so there a given tag has the last word.
-    let is_mark = |tag: u32| model.story.symbols[tag].is_set_aside || model.story.symbols[tag].is_raised;
+    let is_mark =
+        |tag: u32| model.story.symbols[tag].is_set_aside || model.story.symbols[tag].is_raised;
     match given.filter(|given| choices.contains(given)) {
         Some(given) if is_mark(given) => choices.retain(|tag| *tag == given),
         Some(_) => choices.retain(|tag| !is_mark(*tag)),

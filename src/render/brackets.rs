@@ -59,7 +59,8 @@ pub(super) fn indented(shown: &Shown) -> String {
         let _ = writeln!(out, "# {}", shown.caption());
     }
     let entries = outline(shown.tree);
-    let is_short = |tree: &Tree| tree.children.len() <= 6 && tree.children.iter().all(|c| c.word.is_some());
+    let is_short =
+        |tree: &Tree| tree.children.len() <= 6 && tree.children.iter().all(|c| c.word.is_some());
     for (id, entry) in entries.iter().enumerate() {
         match entry.parent {
             Some(parent) if is_short(entries[parent].node) => out.push(' '),

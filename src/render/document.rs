@@ -17,7 +17,11 @@ pub struct Document {
 impl Document {
     /// A document of which nothing is written yet.
     pub fn new(format: Format) -> Self {
-        Document { format, started: false, held: String::new() }
+        Document {
+            format,
+            started: false,
+            held: String::new(),
+        }
     }
 
     /// Adds a sentence, as [`render`](super::render) gave it.

@@ -14,8 +14,19 @@ pub fn escape_html(text: &str) -> Cow<'_, str> {
     if !text.contains(['&', '<', '>', '"', '\'']) {
         return text;
     }
-    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    entities.iter().fold(text.into_owned(), |text, (c, entity)| text.replace(*c, entity)).into()
+    let entities = [
+        ('&', "&amp;"),
+        ('<', "&lt;"),
+        ('>', "&gt;"),
+        ('"', "&quot;"),
+        ('\'', "&#39;"),
+    ];
+    entities
+        .iter()
+        .fold(text.into_owned(), |text, (c, entity)| {
+            text.replace(*c, entity)
+        })
+        .into()
 }
 
 pub(super) fn header(title: &str) -> String {

@@ -23,9 +23,17 @@ fn string(out: &mut String, text: &str) {
 }
 
 fn tokens(out: &mut String, parse: &Parse) {
-    let mut tags = parse.tree().into_iter().flat_map(Tree::leaves).map(Tree::label);
+    let mut tags = parse
+        .tree()
+        .into_iter()
+        .flat_map(Tree::leaves)
+        .map(Tree::label);
     for (position, token) in parse.tokens().iter().enumerate() {
-        out.push_str(if position == 0 { "{\"text\":" } else { ",{\"text\":" });
+        out.push_str(if position == 0 {
+            "{\"text\":"
+        } else {
+            ",{\"text\":"
+        });
         string(out, token.text());
         out.push_str(",\"tag\":");
         match tags.next().or(token.tag()) {
@@ -43,7 +51,11 @@ fn nested(out: &mut String, tree: &Tree) {
     let entries = outline(tree);
     for (id, entry) in entries.iter().enumerate() {
         let is_first_child = entry.parent.is_none_or(|parent| parent + 1 == id);
-        out.push_str(if is_first_child { "{\"label\":" } else { ",{\"label\":" });
+        out.push_str(if is_first_child {
+            "{\"label\":"
+        } else {
+            ",{\"label\":"
+        });
         string(out, entry.node.label());
         if let Some(word) = entry.node.word() {
             out.push_str(",\"word\":");
@@ -51,7 +63,10 @@ fn nested(out: &mut String, tree: &Tree) {
         }
         let head = Value::from(entry.head.map(|(position, _)| position));
         let (start, end, complement) = (entry.span.start, entry.span.end, entry.node.complement);
-        let _ = write!(out, ",\"start\":{start},\"end\":{end},\"head\":{head},\"complement\":{complement}");
+        let _ = write!(
+            out,
+            ",\"start\":{start},\"end\":{end},\"head\":{head},\"complement\":{complement}"
+        );
         if entry.node.gap {
             out.push_str(",\"gap\":true");
         }
@@ -77,11 +92,23 @@ pub(super) fn line(parse: &Parse, extra: &Map<String, Value>) -> String {
     }
     out.push(',');
     scored(&mut out, &parse.to_string(), parse.logprob());
-    out.push_str(if parse.is_fallback() { ",\"status\":\"fallback\"" } else { ",\"status\":\"ok\"" });
+    out.push_str(if parse.is_fallback() {
+        ",\"status\":\"fallback\""
+    } else {
+        ",\"status\":\"ok\""
+    });
     for (rank, other) in parse.alternatives().iter().enumerate() {
-        out.push_str(if rank == 0 { ",\"alternatives\":[{" } else { ",{" });
+        out.push_str(if rank == 0 {
+            ",\"alternatives\":[{"
+        } else {
+            ",{"
+        });
         scored(&mut out, &other.tree().to_string(), Some(other.logprob()));
-        out.push_str(if rank + 1 == parse.alternatives().len() { "}]" } else { "}" });
+        out.push_str(if rank + 1 == parse.alternatives().len() {
+            "}]"
+        } else {
+            "}"
+        });
     }
     for (key, value) in extra {
         out.push(',');

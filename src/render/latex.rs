@@ -22,7 +22,9 @@ fn escape(text: &str) -> String {
             // Two of these in a row would be set as one dash or one quotation mark.
             '-' | ',' if out.ends_with(c) => write!(out, "\\kern0pt{c}"),
             // pdfLaTeX stops at the stand-ins that the other forms use.
-            _ if !visible(c.encode_utf8(&mut [0; 4])).starts_with(c) => write!(out, "U+{:04X}", c as u32),
+            _ if !visible(c.encode_utf8(&mut [0; 4])).starts_with(c) => {
+                write!(out, "U+{:04X}", c as u32)
+            }
             _ => write!(out, "{c}"),
         };
     }
@@ -32,11 +34,17 @@ fn escape(text: &str) -> String {
 /// Contents go in braces, which keep `[`, `]`, `,` and `=` from forest's own parser.
 pub(super) fn forest(shown: &Shown) -> String {
     let caption = shown.caption();
-    let mut out =
-        format!("% {caption}\n\\begin{{forest}}\n  for tree={{parent anchor=south, child anchor=north}}");
+    let mut out = format!(
+        "% {caption}\n\\begin{{forest}}\n  for tree={{parent anchor=south, child anchor=north}}"
+    );
     let entries = outline(shown.tree);
     for (id, entry) in entries.iter().enumerate() {
-        let _ = write!(out, "\n{}[{{{}", "  ".repeat(entry.depth + 1), escape(&entry.marked_label()));
+        let _ = write!(
+            out,
+            "\n{}[{{{}",
+            "  ".repeat(entry.depth + 1),
+            escape(&entry.marked_label())
+        );
         if let Some(head) = entry.phrase_head() {
             let _ = write!(out, "(\\textit{{{}}})", escape(head));
         }
@@ -45,7 +53,11 @@ pub(super) fn forest(shown: &Shown) -> String {
             out.push_str(", edge=very thick");
         }
         if id == 0 && shown.needs_caption() {
-            let _ = write!(out, ", label={{above:{{\\footnotesize {}}}}}", caption.replace(':', ","));
+            let _ = write!(
+                out,
+                ", label={{above:{{\\footnotesize {}}}}}",
+                caption.replace(':', ",")
+            );
         }
         if let Some(word) = entry.node.word() {
             let _ = write!(out, " [{{{}}}, tier=word, edge=dotted]", escape(word));

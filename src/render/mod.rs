@@ -64,7 +64,9 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let found = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        let found = NAMES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name));
         found.map(|(_, format)| *format).ok_or_else(|| {
             let known = NAMES.map(|(known, _)| known).join(", ");
             Error::options(format!("no format is called {name:?}; there are {known}"))
@@ -86,14 +88,26 @@ struct Shown<'a> {
 impl<'a> Shown<'a> {
     fn all(parse: &'a Parse, number: usize) -> Vec<Self> {
         let fallback = parse.is_fallback();
-        let show = |tree, logprob, rank| Shown { tree, logprob, fallback, number, rank };
+        let show = |tree, logprob, rank| Shown {
+            tree,
+            logprob,
+            fallback,
+            number,
+            rank,
+        };
         if parse.alternatives().is_empty() {
             // A tree from a treebank is certain, which is not worth a caption.
             let logprob = parse.logprob().filter(|&logprob| logprob != 0.0);
-            return parse.tree().map(|tree| show(tree, logprob, None)).into_iter().collect();
+            return parse
+                .tree()
+                .map(|tree| show(tree, logprob, None))
+                .into_iter()
+                .collect();
         }
         let ranked = (1..).zip(parse.alternatives());
-        ranked.map(|(rank, other)| show(other.tree(), Some(other.logprob()), Some(rank))).collect()
+        ranked
+            .map(|(rank, other)| show(other.tree(), Some(other.logprob()), Some(rank)))
+            .collect()
     }
 
     fn caption(&self) -> String {
@@ -119,7 +133,8 @@ impl<'a> Shown<'a> {
 /// One sentence, with its line end, to be given to a [`Document`] of the same format. Sentences are
 /// numbered from 1. The entries of `extra` are added to the JSON form.
 pub fn render(format: Format, parse: &Parse, number: usize, extra: &Map<String, Value>) -> String {
-    let each = |draw: &dyn Fn(&Shown) -> String| Shown::all(parse, number).iter().map(draw).collect();
+    let each =
+        |draw: &dyn Fn(&Shown) -> String| Shown::all(parse, number).iter().map(draw).collect();
     match format {
         Format::Ptb => brackets::line(parse, false),
         Format::Heads => brackets::line(parse, true),

@@ -21,7 +21,9 @@ pub(super) struct Entry<'a> {
 impl<'a> Entry<'a> {
     /// The head word, where it says more than the node itself does.
     pub fn phrase_head(&self) -> Option<&'a str> {
-        self.head.filter(|_| self.node.word.is_none()).map(|(_, word)| word)
+        self.head
+            .filter(|_| self.node.word.is_none())
+            .map(|(_, word)| word)
     }
 
     /// The label with the marks of the papers: `NP-C`, `VP+gap`.
@@ -51,11 +53,19 @@ pub(super) fn outline(tree: &Tree) -> Vec<Entry<'_>> {
         };
         position = entry.span.end;
         let id = Some(entries.len());
-        stack.extend(node.children.iter().enumerate().rev().map(|(place, child)| (child, id, place)));
+        stack.extend(
+            node.children
+                .iter()
+                .enumerate()
+                .rev()
+                .map(|(place, child)| (child, id, place)),
+        );
         entries.push(entry);
     }
     for id in (0..entries.len()).rev() {
-        let Some(parent) = entries[id].parent else { continue };
+        let Some(parent) = entries[id].parent else {
+            continue;
+        };
         entries[parent].span.end = entries[parent].span.end.max(entries[id].span.end);
         if entries[id].is_head_child {
             entries[parent].head = entries[id].head;
@@ -79,6 +89,12 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     if !text.contains(steers) {
         return text.into();
     }
-    let picture = |c: char| char::from_u32(0x2400 + c as u32).filter(|_| c < ' ').unwrap_or('\u{fffd}');
-    text.chars().map(|c| if steers(c) { picture(c) } else { c }).collect()
+    let picture = |c: char| {
+        char::from_u32(0x2400 + c as u32)
+            .filter(|_| c < ' ')
+            .unwrap_or('\u{fffd}')
+    };
+    text.chars()
+        .map(|c| if steers(c) { picture(c) } else { c })
+        .collect()
 }

@@ -48,11 +48,17 @@ fn text_width(text: &str, size: f64) -> f64 {
 }
 
 fn text(out: &mut String, content: &str, (x, y): (f64, f64), size: f64, colour: &str) {
-    let _ = write!(out, r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" fill="{colour}""#);
+    let _ = write!(
+        out,
+        r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" fill="{colour}""#
+    );
     // Beyond the Latin alphabet the estimate may be far off, so the text is made to fit it.
     let width = text_width(content, size);
     if width > 0.0 && content.contains(|c| c > '\u{24f}' && !('‘'..='”').contains(&c)) {
-        let _ = write!(out, r#" textLength="{width:.1}" lengthAdjust="spacingAndGlyphs""#);
+        let _ = write!(
+            out,
+            r#" textLength="{width:.1}" lengthAdjust="spacingAndGlyphs""#
+        );
     }
     let _ = write!(out, ">{}</text>", escape_html(content));
 }
@@ -74,13 +80,21 @@ fn lay_out(entries: &[Entry], top: f64) -> (Vec<Place>, f64) {
         let head = entry.phrase_head().map(|head| text_width(head, HEAD_SIZE));
         let width = text_width(&entry.marked_label(), LABEL_SIZE).max(head.unwrap_or(0.0)) + 4.0;
         let height = if head.is_some() { 2.0 * LINE } else { LINE };
-        Place { x: 0.0, y: top + row * entry.depth as f64, width, height }
+        Place {
+            x: 0.0,
+            y: top + row * entry.depth as f64,
+            width,
+            height,
+        }
     };
     let mut places: Vec<Place> = entries.iter().map(place).collect();
 
     let (mut band, mut below) = (vec![0.0; entries.len()], vec![0.0; entries.len()]);
     for (id, entry) in entries.iter().enumerate().rev() {
-        let word = entry.node.word().map_or(0.0, |word| text_width(word, WORD_SIZE));
+        let word = entry
+            .node
+            .word()
+            .map_or(0.0, |word| text_width(word, WORD_SIZE));
         band[id] = (places[id].width.max(word) + GAP).max(below[id]);
         if let Some(parent) = entry.parent {
             below[parent] += band[id];
@@ -98,7 +112,9 @@ fn lay_out(entries: &[Entry], top: f64) -> (Vec<Place>, f64) {
     let mut outer: Vec<Option<(f64, f64)>> = vec![None; entries.len()];
     for (id, entry) in entries.iter().enumerate().rev() {
         let half = (places[id].width + GAP) / 2.0;
-        let middle = outer[id].map_or(left[id] + band[id] / 2.0, |(first, last)| (first + last) / 2.0);
+        let middle = outer[id].map_or(left[id] + band[id] / 2.0, |(first, last)| {
+            (first + last) / 2.0
+        });
         let x = middle.max(left[id] + half).min(left[id] + band[id] - half);
         places[id].x = x;
         if let Some(parent) = entry.parent {
@@ -112,31 +128,59 @@ fn edges(out: &mut String, entries: &[Entry], places: &[Place], words_top: f64) 
     let (mut plain, mut heavy, mut dotted) = (String::new(), String::new(), String::new());
     for (entry, to) in entries.iter().zip(places) {
         if let Some(from) = entry.parent.map(|parent| places[parent]) {
-            let path = if entry.is_head_child { &mut heavy } else { &mut plain };
+            let path = if entry.is_head_child {
+                &mut heavy
+            } else {
+                &mut plain
+            };
             // The fork lies below the whole row, or a flat edge would cut a neighbour's head word.
             let (bottom, fork) = (from.y + from.height, to.y - EDGE);
-            let _ = write!(path, "M{:.1} {bottom:.1}V{fork:.1}L{:.1} {:.1}", from.x, to.x, to.y);
+            let _ = write!(
+                path,
+                "M{:.1} {bottom:.1}V{fork:.1}L{:.1} {:.1}",
+                from.x, to.x, to.y
+            );
         }
         if entry.node.word.is_some() {
-            let _ = write!(dotted, "M{:.1} {:.1}V{words_top:.1}", to.x, to.y + to.height);
+            let _ = write!(
+                dotted,
+                "M{:.1} {:.1}V{words_top:.1}",
+                to.x,
+                to.y + to.height
+            );
         }
     }
     let styles = [(plain, FAINT, ""), (heavy, INK, r#" stroke-width="2""#)];
-    for (path, colour, style) in styles.into_iter().chain([(dotted, FAINT, r#" stroke-dasharray="1 3""#)]) {
+    for (path, colour, style) in
+        styles
+            .into_iter()
+            .chain([(dotted, FAINT, r#" stroke-dasharray="1 3""#)])
+    {
         if !path.is_empty() {
-            let _ = writeln!(out, r#"<path d="{path}" fill="none" stroke="{colour}"{style}/>"#);
+            let _ = writeln!(
+                out,
+                r#"<path d="{path}" fill="none" stroke="{colour}"{style}/>"#
+            );
         }
     }
 }
 
 /// Draws an arrow under the words from each co-indexed empty element to its antecedent.
 fn arrows(out: &mut String, entries: &[Entry], places: &[Place], y: f64) -> bool {
-    let indexed: Vec<_> =
-        (0..).zip(entries).filter_map(|(id, e)| Some((index(e.node.label())?, id))).collect();
+    let indexed: Vec<_> = (0..)
+        .zip(entries)
+        .filter_map(|(id, e)| Some((index(e.node.label())?, id)))
+        .collect();
     let before = out.len();
-    for (entry, from) in entries.iter().zip(places).filter(|(entry, _)| entry.node.is_empty_element()) {
+    for (entry, from) in entries
+        .iter()
+        .zip(places)
+        .filter(|(entry, _)| entry.node.is_empty_element())
+    {
         let wanted = entry.node.word().and_then(index);
-        let Some(&(_, filler)) = indexed.iter().find(|(index, _)| Some(*index) == wanted) else { continue };
+        let Some(&(_, filler)) = indexed.iter().find(|(index, _)| Some(*index) == wanted) else {
+            continue;
+        };
         let Some(leaf) = (filler..entries.len()).find(|&id| entries[id].node.word.is_some()) else {
             continue;
         };
@@ -151,9 +195,17 @@ fn arrows(out: &mut String, entries: &[Entry], places: &[Place], y: f64) -> bool
 }
 
 fn node(out: &mut String, entry: &Entry, place: Place, is_wrong: bool, words_top: f64) {
-    let Place { x, y, width, height } = place;
-    let paint =
-        if is_wrong { format!(r##"fill="#fde3e1" stroke="{WRONG}""##) } else { r#"fill="none""#.into() };
+    let Place {
+        x,
+        y,
+        width,
+        height,
+    } = place;
+    let paint = if is_wrong {
+        format!(r##"fill="#fde3e1" stroke="{WRONG}""##)
+    } else {
+        r#"fill="none""#.into()
+    };
     let left = x - width / 2.0;
     let _ = write!(
         out,
@@ -165,34 +217,65 @@ fn node(out: &mut String, entry: &Entry, place: Place, is_wrong: bool, words_top
         node if node.complement => COMPLEMENT,
         _ => INK,
     };
-    text(out, &entry.marked_label(), (x, y + 13.0), LABEL_SIZE, colour);
+    text(
+        out,
+        &entry.marked_label(),
+        (x, y + 13.0),
+        LABEL_SIZE,
+        colour,
+    );
     if let Some(head) = entry.phrase_head() {
         text(out, head, (x, y + LINE + 12.0), HEAD_SIZE, FAINT);
     }
     if let Some(word) = entry.node.word() {
-        text(out, word, (x, words_top + 17.0), WORD_SIZE, if entry.span.is_empty() { TRACE } else { INK });
+        text(
+            out,
+            word,
+            (x, words_top + 17.0),
+            WORD_SIZE,
+            if entry.span.is_empty() { TRACE } else { INK },
+        );
     }
 }
 
 /// A picture of the tree: an `<svg>` element that can stand alone or in a page.
 pub fn svg(tree: &Tree, options: SvgOptions) -> String {
     let entries = outline(tree);
-    let caption_height = if options.caption.is_some() { LINE + 8.0 } else { 0.0 };
+    let caption_height = if options.caption.is_some() {
+        LINE + 8.0
+    } else {
+        0.0
+    };
     let (places, mut width) = lay_out(&entries, MARGIN + caption_height);
-    let words_top = places.iter().map(|place| place.y + place.height).fold(0.0, f64::max) + 8.0;
+    let words_top = places
+        .iter()
+        .map(|place| place.y + place.height)
+        .fold(0.0, f64::max)
+        + 8.0;
     let mut body = String::new();
     if let Some(caption) = options.caption {
         width = width.max(text_width(caption, LABEL_SIZE) + 2.0 * MARGIN);
         let (y, caption) = (MARGIN + 13.0, escape_html(caption));
         let style = format!(r#"font-size="{LABEL_SIZE}" fill="{FAINT}" text-anchor="start""#);
-        let _ = writeln!(body, r#"<text x="{MARGIN}" y="{y}" {style}>{caption}</text>"#);
+        let _ = writeln!(
+            body,
+            r#"<text x="{MARGIN}" y="{y}" {style}>{caption}</text>"#
+        );
     }
     edges(&mut body, &entries, &places, words_top);
     let has_arrows = arrows(&mut body, &entries, &places, words_top + 24.0);
     for (id, (entry, place)) in entries.iter().zip(&places).enumerate() {
         let is_wrong = options.wrong.contains(&id);
-        body.push_str(if is_wrong { r#"<g class="node wrong""# } else { r#"<g class="node""# });
-        let _ = if options.numbered { write!(body, r#" data-node="{id}">"#) } else { write!(body, ">") };
+        body.push_str(if is_wrong {
+            r#"<g class="node wrong""#
+        } else {
+            r#"<g class="node""#
+        });
+        let _ = if options.numbered {
+            write!(body, r#" data-node="{id}">"#)
+        } else {
+            write!(body, ">")
+        };
         node(&mut body, entry, *place, is_wrong, words_top);
         body.push_str("</g>\n");
     }
@@ -210,7 +293,13 @@ fn canvas(width: u64, height: u64, body: &str) -> String {
 
 pub(super) fn captioned(shown: &Shown) -> String {
     let caption = shown.needs_caption().then(|| shown.caption());
-    svg(shown.tree, SvgOptions { caption: caption.as_deref(), ..SvgOptions::default() })
+    svg(
+        shown.tree,
+        SvgOptions {
+            caption: caption.as_deref(),
+            ..SvgOptions::default()
+        },
+    )
 }
 
 /// One picture of all the `pictures` that [`svg`] made, each below the last.
@@ -221,8 +310,15 @@ pub(super) fn stack(pictures: &str) -> String {
     }
     let (mut width, mut height, mut body) = (1, 0, String::new());
     for picture in each {
-        let mut size = picture.split('"').skip(1).step_by(2).map(|value| value.parse().unwrap_or(0));
-        let _ = write!(body, "<g transform=\"translate(0 {height})\">\n{picture}</g>\n");
+        let mut size = picture
+            .split('"')
+            .skip(1)
+            .step_by(2)
+            .map(|value| value.parse().unwrap_or(0));
+        let _ = write!(
+            body,
+            "<g transform=\"translate(0 {height})\">\n{picture}</g>\n"
+        );
         width = size.next().unwrap_or(0).max(width);
         height += size.next().unwrap_or(0);
     }

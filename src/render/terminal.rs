@@ -6,7 +6,11 @@ use super::Shown;
 use super::outline::{outline, visible};
 
 pub(super) fn draw(shown: &Shown) -> String {
-    let mut out = if shown.needs_caption() { shown.caption() + "\n" } else { String::new() };
+    let mut out = if shown.needs_caption() {
+        shown.caption() + "\n"
+    } else {
+        String::new()
+    };
     let mut rails: Vec<&str> = Vec::new();
     for entry in outline(shown.tree) {
         if entry.depth > 0 {

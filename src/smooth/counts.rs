@@ -28,13 +28,19 @@ pub(crate) struct LevelCounts {
 
 impl LevelCounts {
     pub fn all_totals(&self) -> impl Iterator<Item = Totals> {
-        self.contexts.values().map(|found| Totals { count: found[0], outcomes: found[1] })
+        self.contexts.values().map(|found| Totals {
+            count: found[0],
+            outcomes: found[1],
+        })
     }
 
     #[inline]
     pub fn totals(&self, context: Key) -> Totals {
         let found = self.contexts.get(context);
-        Totals { count: found[0], outcomes: found[1] }
+        Totals {
+            count: found[0],
+            outcomes: found[1],
+        }
     }
 
     #[inline]
@@ -58,13 +64,18 @@ impl Counts {
             fields: fields.clone(),
             ..LevelCounts::default()
         };
-        Counts { factor, levels: all.iter().enumerate().map(level).collect() }
+        Counts {
+            factor,
+            levels: all.iter().enumerate().map(level).collect(),
+        }
     }
 
     /// The key of the record's outcome, if it has one of this factor.
     #[inline]
     pub fn outcome(&self, record: &Record) -> Option<Key> {
-        record.key(self.factor.outcome()).filter(|_| self.factor.applies_to(record))
+        record
+            .key(self.factor.outcome())
+            .filter(|_| self.factor.applies_to(record))
     }
 
     pub fn add(&mut self, records: &[(Record, u32)]) {
@@ -76,7 +87,9 @@ impl Counts {
                 .collect();
             for level in &mut self.levels {
                 let keys = |&(record, outcome, count): &(&Record, Key, u32)| {
-                    record.key(&level.fields).map(|key| (key, key.and(outcome), count))
+                    record
+                        .key(&level.fields)
+                        .map(|key| (key, key.and(outcome), count))
                 };
                 let keys: SmallVec<[_; BLOCK]> = own.iter().filter_map(keys).collect();
                 let touch = |sum, &(context, event, _): &(Key, Key, u32)| {
@@ -84,7 +97,8 @@ impl Counts {
                 };
                 std::hint::black_box(keys.iter().fold(0, touch));
                 for (context, event, count) in keys {
-                    let (event, totals) = (level.events.entry(event), level.contexts.entry(context));
+                    let (event, totals) =
+                        (level.events.entry(event), level.contexts.entry(context));
                     totals[1] += u32::from(event[0] == 0);
                     totals[0] = totals[0].saturating_add(count);
                     event[0] = event[0].saturating_add(count);
@@ -95,7 +109,10 @@ impl Counts {
 
     /// How many contexts and events each level has.
     pub fn sizes(&self) -> Vec<(usize, usize)> {
-        self.levels.iter().map(|level| (level.contexts.len(), level.events.len())).collect()
+        self.levels
+            .iter()
+            .map(|level| (level.contexts.len(), level.events.len()))
+            .collect()
     }
 
     pub fn reserve(&mut self, sizes: impl Iterator<Item = (usize, usize)>) {

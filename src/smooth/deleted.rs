@@ -25,9 +25,15 @@ pub(crate) struct HeldOut {
 impl HeldOut {
     /// The events of one part. `all` has the counts of the whole treebank, this part included, so
     /// the other parts' counts are found by taking this one's away, and never counted afresh.
-    pub fn of_part(all: &Counts, part: &[(Record, u32)], uniform: impl Fn(&Record) -> f64) -> Vec<HeldOut> {
-        let own: Vec<_> =
-            part.iter().filter_map(|(record, count)| Some((record, all.outcome(record)?, *count))).collect();
+    pub fn of_part(
+        all: &Counts,
+        part: &[(Record, u32)],
+        uniform: impl Fn(&Record) -> f64,
+    ) -> Vec<HeldOut> {
+        let own: Vec<_> = part
+            .iter()
+            .filter_map(|(record, count)| Some((record, all.outcome(record)?, *count)))
+            .collect();
         let held_out = |&(record, _, count): &(&Record, Key, u32)| HeldOut {
             count,
             uniform: uniform(record) as f32,
@@ -36,12 +42,20 @@ impl HeldOut {
         };
         let mut events: Vec<HeldOut> = own.iter().map(held_out).collect();
         for (place, level) in all.levels.iter().enumerate() {
-            let (mut contexts, mut counts) = (KeyMap::<Totals>::default(), KeyMap::<u32>::default());
-            let keys: Vec<_> = own.iter().map(|(record, ..)| record.key(&level.fields)).collect();
+            let (mut contexts, mut counts) =
+                (KeyMap::<Totals>::default(), KeyMap::<u32>::default());
+            let keys: Vec<_> = own
+                .iter()
+                .map(|(record, ..)| record.key(&level.fields))
+                .collect();
             for (context, &(_, outcome, count)) in keys.iter().zip(&own) {
                 let Some(context) = context else { continue };
-                let totals = contexts.entry(*context).or_insert_with(|| level.totals(*context));
-                let left = counts.entry(context.and(outcome)).or_insert_with_key(|event| level.count(*event));
+                let totals = contexts
+                    .entry(*context)
+                    .or_insert_with(|| level.totals(*context));
+                let left = counts
+                    .entry(context.and(outcome))
+                    .or_insert_with_key(|event| level.count(*event));
                 *left -= count;
                 totals.count -= count;
                 totals.outcomes -= u32::from(*left == 0);
@@ -50,7 +64,8 @@ impl HeldOut {
                 if let Some(context) = context
                     && let totals @ Totals { count: 1.., .. } = contexts[context]
                 {
-                    event.estimates[place] = counts[&context.and(*outcome)] as f32 / totals.count as f32;
+                    event.estimates[place] =
+                        counts[&context.and(*outcome)] as f32 / totals.count as f32;
                     event.buckets[place] = totals.bucket() as u8;
                 }
             }
@@ -92,13 +107,27 @@ pub(crate) fn fit(events: &[HeldOut], levels: usize) -> Weights {
         let (_, ratio) = Totals::bucket_floor(bucket);
         ratio / (ratio + 5.0)
     };
-    let mut lambdas = vec![(0..BUCKETS).map(|bucket| prior(bucket) as f32).collect::<Vec<_>>(); levels];
+    let mut lambdas = vec![
+        (0..BUCKETS)
+            .map(|bucket| prior(bucket) as f32)
+            .collect::<Vec<_>>();
+        levels
+    ];
     for _ in 0..ROUNDS {
         // Chunks of a fixed size, added up in order, give the same sums on any number of threads.
-        let chunks: Vec<Expected> = events.par_chunks(1 << 15).map(|chunk| expect(chunk, &lambdas)).collect();
-        for (level, bucket) in (0..levels).flat_map(|level| (0..BUCKETS).map(move |bucket| (level, bucket))) {
-            let [here, reached] =
-                [0, 1].map(|which| chunks.iter().map(|sums| sums[level][bucket][which]).sum::<f64>());
+        let chunks: Vec<Expected> = events
+            .par_chunks(1 << 15)
+            .map(|chunk| expect(chunk, &lambdas))
+            .collect();
+        for (level, bucket) in
+            (0..levels).flat_map(|level| (0..BUCKETS).map(move |bucket| (level, bucket)))
+        {
+            let [here, reached] = [0, 1].map(|which| {
+                chunks
+                    .iter()
+                    .map(|sums| sums[level][bucket][which])
+                    .sum::<f64>()
+            });
             let lambda = (here + PRIOR_EVENTS * prior(bucket)) / (reached + PRIOR_EVENTS);
             lambdas[level][bucket] = lambda.clamp(1e-6, 1.0 - 1e-6) as f32;
         }

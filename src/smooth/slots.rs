@@ -33,7 +33,8 @@ const HUGE_PAGE: usize = 2 << 20;
 impl Memory {
     fn zeros(numbers: usize) -> Self {
         let bytes = numbers * size_of::<u32>();
-        match (bytes >= HUGE_PAGE / 2).then(|| MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE))) {
+        match (bytes >= HUGE_PAGE / 2).then(|| MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE)))
+        {
             Some(Ok(mapping)) => {
                 #[cfg(target_os = "linux")]
                 let _ = mapping.advise(memmap2::Advice::HugePage);
@@ -81,7 +82,11 @@ impl<const N: usize> Slots<N> {
             if u64::from(slot[0]) | u64::from(slot[1]) << 32 == key.0 || slot[2] == 0 {
                 return Some((place, slot));
             }
-            place = if place + 1 == self.capacity { 0 } else { place + 1 };
+            place = if place + 1 == self.capacity {
+                0
+            } else {
+                place + 1
+            };
         }
     }
 
@@ -103,7 +108,9 @@ impl<const N: usize> Slots<N> {
         if 4 * self.len >= 3 * self.capacity {
             self.reserve(2 * self.len + 8);
         }
-        let (place, is_new) = self.place(key).map_or((0, true), |(place, slot)| (place, slot[2] == 0));
+        let (place, is_new) = self
+            .place(key)
+            .map_or((0, true), |(place, slot)| (place, slot[2] == 0));
         self.len += usize::from(is_new);
         let slot = &mut self.slots_mut()[place];
         [slot[0], slot[1]] = [key.0 as u32, (key.0 >> 32) as u32];
@@ -111,15 +118,26 @@ impl<const N: usize> Slots<N> {
     }
 
     pub fn values(&self) -> impl Iterator<Item = &[u32]> {
-        self.slots().iter().map(|slot| &slot[2..]).filter(|numbers| numbers[0] != 0)
+        self.slots()
+            .iter()
+            .map(|slot| &slot[2..])
+            .filter(|numbers| numbers[0] != 0)
     }
 
     /// Makes room for `keys` keys in all.
     pub fn reserve(&mut self, keys: usize) {
         let capacity = 2 * keys.max(self.len) + 4;
-        let old = std::mem::replace(self, Slots { memory: Memory::zeros(capacity * N), capacity, len: 0 });
+        let old = std::mem::replace(
+            self,
+            Slots {
+                memory: Memory::zeros(capacity * N),
+                capacity,
+                len: 0,
+            },
+        );
         for slot in old.slots().iter().filter(|slot| slot[2] != 0) {
-            self.entry(Key(u64::from(slot[0]) | u64::from(slot[1]) << 32)).copy_from_slice(&slot[2..]);
+            self.entry(Key(u64::from(slot[0]) | u64::from(slot[1]) << 32))
+                .copy_from_slice(&slot[2..]);
         }
     }
 }

@@ -33,13 +33,19 @@ impl Table {
         }
         std::hint::black_box(touched);
         for (place, level) in levels.iter().enumerate().rev() {
-            if applies >> place & 1 != 0 && level.refines.is_none_or(|coarser| totals[coarser].count > 0) {
+            if applies >> place & 1 != 0
+                && level
+                    .refines
+                    .is_none_or(|coarser| totals[coarser].count > 0)
+            {
                 totals[place] = level.totals(resolved.keys[place]);
             }
         }
         let mut rest = 1.0;
-        for (place, &totals) in
-            totals[..levels.len()].iter().enumerate().filter(|(_, totals)| totals.count > 0)
+        for (place, &totals) in totals[..levels.len()]
+            .iter()
+            .enumerate()
+            .filter(|(_, totals)| totals.count > 0)
         {
             let share = rest * self.weights.lambda(self.counts.factor, place, totals);
             resolved.per_count[place] = share / f64::from(totals.count);
@@ -61,9 +67,9 @@ impl Table {
                 .zip(&context.per_count)
                 .filter(|(_, share)| **share > 0.0)
         };
-        std::hint::black_box(
-            levels().fold(0, |touched, ((level, key), _)| touched | level.events.touch(key.and(outcome))),
-        );
+        std::hint::black_box(levels().fold(0, |touched, ((level, key), _)| {
+            touched | level.events.touch(key.and(outcome))
+        }));
         let mut probability = context.floor;
         for ((level, key), per_count) in levels() {
             probability += per_count * f64::from(level.count(key.and(outcome)));
@@ -74,18 +80,24 @@ impl Table {
     /// For each level: the count of the record's event, its context's totals, and λ.
     pub fn evidence(&self, record: &Record) -> impl Iterator<Item = (u32, Totals, f64)> {
         let outcome = record.key(self.counts.factor.outcome()).unwrap_or_default();
-        self.counts.levels.iter().enumerate().map(move |(place, level)| {
-            let context = record.key(&level.fields).map(|key| (key, level.totals(key)));
-            context.filter(|(_, totals)| totals.count > 0).map_or(
-                (0, Totals::default(), 0.0),
-                |(key, totals)| {
-                    (
-                        level.count(key.and(outcome)),
-                        totals,
-                        self.weights.lambda(self.counts.factor, place, totals),
-                    )
-                },
-            )
-        })
+        self.counts
+            .levels
+            .iter()
+            .enumerate()
+            .map(move |(place, level)| {
+                let context = record
+                    .key(&level.fields)
+                    .map(|key| (key, level.totals(key)));
+                context.filter(|(_, totals)| totals.count > 0).map_or(
+                    (0, Totals::default(), 0.0),
+                    |(key, totals)| {
+                        (
+                            level.count(key.and(outcome)),
+                            totals,
+                            self.weights.lambda(self.counts.factor, place, totals),
+                        )
+                    },
+                )
+            })
     }
 }

@@ -20,16 +20,28 @@ const FOUR_TREES: &str = "
 
 #[test]
 fn witten_bell_equals_the_values_worked_out_by_hand() {
-    let model = Trainer::new().smoothing(Smoothing::WittenBell).train(trees(FOUR_TREES)).unwrap();
+    let model = Trainer::new()
+        .smoothing(Smoothing::WittenBell)
+        .train(trees(FOUR_TREES))
+        .unwrap();
     // "eat" has {NP-C} 2 times of 3, and any VB 2 times of 4. There are two frames in all.
     let frame = ask(&model, "right-frame RC={NP-C} P=VP H=VB w=eat t=VB");
-    let counts =
-        |level: &serde_json::Value| ["count", "total", "outcomes"].map(|name| level[name].as_u64().unwrap());
+    let counts = |level: &serde_json::Value| {
+        ["count", "total", "outcomes"].map(|name| level[name].as_u64().unwrap())
+    };
     assert_eq!(
-        frame["levels"].as_array().unwrap().iter().map(counts).collect::<Vec<_>>(),
+        frame["levels"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(counts)
+            .collect::<Vec<_>>(),
         [[2, 3, 2], [2, 4, 2], [2, 4, 2]]
     );
-    assert_close(frame["probability"].as_f64().unwrap(), 3.0 / 8.0 * (2.0 / 3.0) + 5.0 / 8.0 * 0.5);
+    assert_close(
+        frame["probability"].as_f64().unwrap(),
+        3.0 / 8.0 * (2.0 / 3.0) + 5.0 / 8.0 * 0.5,
+    );
     // With an empty frame, "eat" stops at once 1 time of 1, and any VB 1 time of 2. The floor is
     // shared by STOP, and an ADVP with each of three tags.
     let stop = ask(&model, "modifier M=STOP side=right P=VP H=VB w=eat t=VB");
@@ -39,29 +51,67 @@ fn witten_bell_equals_the_values_worked_out_by_hand() {
         stop["probability"].as_f64().unwrap(),
         first + (1.0 - first) * (other * 0.5 + (1.0 - other) * last),
     );
-    assert_eq!(ask(&model, "modifier M=STOP side=right P=VP H=VB SC={NP-C}")["probability"], 0.0);
-    assert_eq!(ask(&model, "modifier M=NP-C mt=NN side=right P=VP H=VB")["probability"], 0.0);
+    assert_eq!(
+        ask(&model, "modifier M=STOP side=right P=VP H=VB SC={NP-C}")["probability"],
+        0.0
+    );
+    assert_eq!(
+        ask(&model, "modifier M=NP-C mt=NN side=right P=VP H=VB")["probability"],
+        0.0
+    );
 }
 
 #[test]
 fn deleted_interpolation_finds_the_weight_worked_out_by_hand() {
     // One level. Each of 1,000 parts has 5 events of an outcome that all parts have, and 5 of its own.
-    let root = |outcome: u32| (Record::EMPTY.with(Field::Modifier, outcome).with(Field::ModifierTag, 0), 5);
+    let root = |outcome: u32| {
+        (
+            Record::EMPTY
+                .with(Field::Modifier, outcome)
+                .with(Field::ModifierTag, 0),
+            5,
+        )
+    };
     let parts: Vec<_> = (1..=1_000).map(|own| [root(0), root(own)]).collect();
-    let mut counts = Counts::new(Factor::Root, &Settings { model: 1, history: 0, grandparent: false });
+    let mut counts = Counts::new(
+        Factor::Root,
+        &Settings {
+            model: 1,
+            history: 0,
+            grandparent: false,
+        },
+    );
     counts.add(parts.as_flattened());
-    let events: Vec<_> = parts.iter().flat_map(|part| HeldOut::of_part(&counts, part, |_| 0.1)).collect();
+    let events: Vec<_> = parts
+        .iter()
+        .flat_map(|part| HeldOut::of_part(&counts, part, |_| 0.1))
+        .collect();
     // The others give the shared outcome 1/2, and a part's own none. The likelihood is the product
     // of 0.1 + 0.4λ and 0.1 − 0.1λ, which is highest at λ = 3/8.
-    let lambda = fit(&events, 1).lambda(Factor::Root, 0, Totals { count: 9_990, outcomes: 1_000 });
+    let lambda = fit(&events, 1).lambda(
+        Factor::Root,
+        0,
+        Totals {
+            count: 9_990,
+            outcomes: 1_000,
+        },
+    );
     assert!((lambda - 0.375).abs() < 1e-3, "{lambda}");
 }
 
 #[test]
 fn as_many_folds_as_trees_or_more_is_leave_one_out() {
     let weights = |folds| {
-        let model = Trainer::new().folds(folds).train(trees(FOUR_TREES)).unwrap();
-        model.0.tables.iter().map(|table| table.weights.clone()).collect::<Vec<_>>()
+        let model = Trainer::new()
+            .folds(folds)
+            .train(trees(FOUR_TREES))
+            .unwrap();
+        model
+            .0
+            .tables
+            .iter()
+            .map(|table| table.weights.clone())
+            .collect::<Vec<_>>()
     };
     assert!(weights(4) == weights(usize::MAX));
     assert!(weights(4) != weights(2) && weights(2) != weights(1));
@@ -70,18 +120,25 @@ fn as_many_folds_as_trees_or_more_is_leave_one_out() {
 #[test]
 fn every_distribution_sums_to_one() {
     let rich = Trainer::new().model(3).history(3).grandparent(true);
-    for trainer in [Trainer::new().model(1), Trainer::new().smoothing(Smoothing::WittenBell), rich] {
+    for trainer in [
+        Trainer::new().model(1),
+        Trainer::new().smoothing(Smoothing::WittenBell),
+        rich,
+    ] {
         let model = trainer.train(toy_trees()).unwrap();
         let (model, grammar) = (&*model.0, &model.0.grammar);
         let (mut records, tags) = (Vec::new(), model.story.symbols.tags as u32);
-        model.rows.for_each(|record, _| records.extend([*record, record.with(Field::Word, NONE)]));
+        model
+            .rows
+            .for_each(|record, _| records.extend([*record, record.with(Field::Word, NONE)]));
         let heads: std::collections::BTreeSet<_> = records
             .iter()
             .filter(|r| r.is_expansion())
             .map(|r| vec![r[Field::Head], r[Field::HeadMarks]])
             .collect();
-        for (record, factor) in
-            records.iter().flat_map(|record| crate::events::FACTORS.map(|factor| (record, factor)))
+        for (record, factor) in records
+            .iter()
+            .flat_map(|record| crate::events::FACTORS.map(|factor| (record, factor)))
         {
             let outcomes: Vec<Vec<u32>> = match factor {
                 _ if !factor.applies_to(record) => continue,
@@ -98,9 +155,10 @@ fn every_distribution_sums_to_one() {
                 Factor::LeftFrame | Factor::RightFrame => {
                     grammar.frames.iter().map(|frame| vec![frame.0]).collect()
                 }
-                Factor::Word => {
-                    (0..model.story.lexicon.frequent).chain([BOUNDARY]).map(|word| vec![word]).collect()
-                }
+                Factor::Word => (0..model.story.lexicon.frequent)
+                    .chain([BOUNDARY])
+                    .map(|word| vec![word])
+                    .collect(),
                 Factor::Modifier => {
                     let is_allowed = |&(label, _): &(Label, u32)| match label {
                         Label::STOP => record.frame() == Subcat(0),
@@ -114,10 +172,17 @@ fn every_distribution_sums_to_one() {
                 }
             };
             let choose = |values: Vec<u32>| {
-                factor.outcome().iter().zip(values).fold(*record, |r, (&field, value)| r.with(field, value))
+                factor
+                    .outcome()
+                    .iter()
+                    .zip(values)
+                    .fold(*record, |r, (&field, value)| r.with(field, value))
             };
             assert_close(
-                outcomes.into_iter().map(|values| model.probability(factor, &choose(values))).sum::<f64>(),
+                outcomes
+                    .into_iter()
+                    .map(|values| model.probability(factor, &choose(values)))
+                    .sum::<f64>(),
                 1.0,
             );
         }

@@ -34,15 +34,23 @@ impl Totals {
     #[inline]
     pub fn bucket(self) -> usize {
         let (count, outcomes) = (u64::from(self.count), u64::from(self.outcomes));
-        let by_count = COUNTS[1..].iter().filter(|&&least| self.count >= least).count();
-        let by_ratio =
-            QUARTERS[1..].iter().filter(|&&least| 4 * count >= u64::from(least) * outcomes).count();
+        let by_count = COUNTS[1..]
+            .iter()
+            .filter(|&&least| self.count >= least)
+            .count();
+        let by_ratio = QUARTERS[1..]
+            .iter()
+            .filter(|&&least| 4 * count >= u64::from(least) * outcomes)
+            .count();
         by_count * QUARTERS.len() + by_ratio
     }
 
     /// The lowest f and f/u of a bucket.
     pub fn bucket_floor(bucket: usize) -> (u32, f64) {
-        (COUNTS[bucket / QUARTERS.len()], f64::from(QUARTERS[bucket % QUARTERS.len()]) / 4.0)
+        (
+            COUNTS[bucket / QUARTERS.len()],
+            f64::from(QUARTERS[bucket % QUARTERS.len()]) / 4.0,
+        )
     }
 }
 

@@ -48,11 +48,18 @@ pub(super) struct Ending {
 }
 
 fn is_rule(text: &str) -> bool {
-    text.len() >= 8 && text.chars().all(|c| matches!(c, '-' | '=' | '_' | '*' | '~' | '#')) || text == "***"
+    text.len() >= 8
+        && text
+            .chars()
+            .all(|c| matches!(c, '-' | '=' | '_' | '*' | '~' | '#'))
+        || text == "***"
 }
 
 fn is_stop(c: char) -> bool {
-    matches!(c, '.' | '!' | '?' | '‼' | '⁇' | '؟' | '۔' | '।' | '॥' | '։' | '።')
+    matches!(
+        c,
+        '.' | '!' | '?' | '‼' | '⁇' | '؟' | '۔' | '।' | '॥' | '։' | '።'
+    )
 }
 
 fn is_wide_stop(c: char) -> bool {
@@ -61,7 +68,8 @@ fn is_wide_stop(c: char) -> bool {
 
 /// Whether the tokens end in a stamp such as `05/22/2001 09:25 AM`.
 fn ends_in_time_stamp(tokens: &[Token]) -> bool {
-    let has = |token: &Token, mark| token.text.starts_with(char::is_numeric) && token.text.contains(mark);
+    let has =
+        |token: &Token, mark| token.text.starts_with(char::is_numeric) && token.text.contains(mark);
     matches!(tokens, [.., date, time, half] if lists("am pm", &half.text) && has(time, ':') && has(date, '/'))
 }
 
@@ -71,13 +79,16 @@ impl Ending {
     }
 
     pub fn end_sentence(&mut self) {
-        *self = Ending { in_quotes: self.in_quotes, ..Ending::default() };
+        *self = Ending {
+            in_quotes: self.in_quotes,
+            ..Ending::default()
+        };
     }
 
     fn closes(&self, next: &Next) -> bool {
         match next.text {
-            ")" | "]" | "}" | ">" | "”" | "''" | "-RRB-" | "-RSB-" | "」" | "』" | "）" | "｣" | "】"
-            | "〉" | "》" => next.text != ">" || next.touches_last,
+            ")" | "]" | "}" | ">" | "”" | "''" | "-RRB-" | "-RSB-" | "」" | "』" | "）" | "｣"
+            | "】" | "〉" | "》" => next.text != ">" || next.touches_last,
             "\"" => next.touches_last || self.in_quotes && !next.touches_following,
             "“" => next.touches_last && !next.touches_following,
             "'" | "’" | "»" => next.touches_last || !next.touches_following,
@@ -101,12 +112,18 @@ impl Ending {
             Kind::Abbreviated(_) => Last::Abbreviation,
             Kind::Address => Last::Address,
             Kind::Emoticon => Last::Emoticon,
-            Kind::Mark if text.starts_with('…') || text.starts_with("..") && text.ends_with('.') => {
+            Kind::Mark
+                if text.starts_with('…') || text.starts_with("..") && text.ends_with('.') =>
+            {
                 Last::Ellipsis
             }
             // The dots of a spaced ellipsis.
-            Kind::Mark if text == "." && !next.touches_last && self.last == Last::Stop => Last::Ellipsis,
-            Kind::Mark if text == "." && !next.touches_last && self.last == Last::Ellipsis => Last::Ellipsis,
+            Kind::Mark if text == "." && !next.touches_last && self.last == Last::Stop => {
+                Last::Ellipsis
+            }
+            Kind::Mark if text == "." && !next.touches_last && self.last == Last::Ellipsis => {
+                Last::Ellipsis
+            }
             Kind::Mark if text.chars().all(is_stop) => Last::Stop,
             Kind::Mark if text.chars().all(is_wide_stop) => Last::WideStop,
             Kind::Mark if is_rule(text) => Last::Rule,
@@ -116,8 +133,10 @@ impl Ending {
 
     /// Whether `next` starts a new sentence after `tokens`, whatever the lines look like.
     pub fn ends_before(&self, tokens: &[Token], next: &Next, conventions: &Conventions) -> bool {
-        let continues = |c| matches!(c, ',' | ';' | ':' | '、' | '，') || is_stop(c) || is_wide_stop(c);
-        let is_leading_ellipsis = next.text.starts_with("..") && next.touches_following && !next.touches_last;
+        let continues =
+            |c| matches!(c, ',' | ';' | ':' | '、' | '，') || is_stop(c) || is_wide_stop(c);
+        let is_leading_ellipsis =
+            next.text.starts_with("..") && next.touches_following && !next.touches_last;
         if self.closes(next)
             || next.kind == Kind::Emoticon
             || next.starts_with(continues) && !is_leading_ellipsis
@@ -167,11 +186,20 @@ pub(super) fn names_speaker(tokens: &[Token]) -> Option<bool> {
     if last.starts_with(char::is_uppercase) && tokens.len() <= 3 {
         return None;
     }
-    Some(tokens.len() > 1 && lists(english::SAID, last) && !lists("he she they we you", &tokens[0].text))
+    Some(
+        tokens.len() > 1
+            && lists(english::SAID, last)
+            && !lists("he she they we you", &tokens[0].text),
+    )
 }
 
 /// Whether the period after `stem`, a doubtful abbreviation, belongs to it.
-pub(super) fn keeps_period(stem: &str, is_first: bool, next: &Next, conventions: &Conventions) -> bool {
+pub(super) fn keeps_period(
+    stem: &str,
+    is_first: bool,
+    next: &Next,
+    conventions: &Conventions,
+) -> bool {
     let is_capitalized = stem.starts_with(char::is_uppercase);
     let is_letter = super::fold(stem).chars().count() == 1;
     if next.touches_last && next.starts_with(|c| matches!(c, ',' | ';' | ':' | '-')) {
@@ -209,11 +237,17 @@ pub(super) struct Layout {
 const WIDEST_WRAP: usize = 200;
 
 fn width(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { unicode_width::UnicodeWidthStr::width(text) }
+    if text.is_ascii() {
+        text.len()
+    } else {
+        unicode_width::UnicodeWidthStr::width(text)
+    }
 }
 
 fn is_bullet(chunk: &str) -> bool {
-    let number = chunk.strip_suffix(['.', ')']).filter(|number| (1..=2).contains(&number.len()));
+    let number = chunk
+        .strip_suffix(['.', ')'])
+        .filter(|number| (1..=2).contains(&number.len()));
     matches!(chunk, "-" | "*" | "+" | "•" | "◦" | "▪" | "·" | "–")
         || number.is_some_and(|number| number.chars().all(|c| c.is_ascii_digit()))
 }
@@ -223,7 +257,10 @@ impl Layout {
         self.previous = std::mem::replace(&mut self.current, width(text.trim_end()));
         self.widest = self.widest.max(self.current);
         let is_marked = text.starts_with('#') && text.trim_start_matches('#').starts_with(' ');
-        let is_marked = is_marked && text.trim_start_matches(['#', ' ']).starts_with(char::is_alphabetic);
+        let is_marked = is_marked
+            && text
+                .trim_start_matches(['#', ' '])
+                .starts_with(char::is_alphabetic);
         self.after_marked_heading = std::mem::replace(&mut self.in_marked_heading, is_marked);
     }
 
@@ -241,7 +278,8 @@ impl Layout {
         let needed = self.previous + 1 + width(chunk);
         let had_room = needed <= self.widest || self.previous > WIDEST_WRAP;
         let last = tokens.last().map_or("", Token::text);
-        if is_bullet(chunk) && (had_room || self.in_list || tokens.is_empty() || last == ":" || chunk == "•")
+        if is_bullet(chunk)
+            && (had_room || self.in_list || tokens.is_empty() || last == ":" || chunk == "•")
         {
             self.in_list = true;
             return true;
@@ -249,22 +287,25 @@ impl Layout {
         if self.after_marked_heading || self.in_marked_heading {
             return true;
         }
-        let is_open = matches!(last, "," | ";" | "-" | "(" | "&" | "、") || lists(english::LINKS, last);
+        let is_open =
+            matches!(last, "," | ";" | "-" | "(" | "&" | "、") || lists(english::LINKS, last);
         let is_greeting = last == "," && fills_line && tokens.len() <= 4;
-        let may_start =
-            !next.starts_with(char::is_lowercase) && (next.kind != Kind::Mark || next.touches_following);
+        let may_start = !next.starts_with(char::is_lowercase)
+            && (next.kind != Kind::Mark || next.touches_following);
         if is_open && !is_greeting || !may_start || last.len() > 1 && last.ends_with('.') {
             return false;
         }
         let is_title = || {
-            let is_minor = |word: &str| !word.starts_with(char::is_lowercase) || lists(english::LINKS, word);
+            let is_minor =
+                |word: &str| !word.starts_with(char::is_lowercase) || lists(english::LINKS, word);
             fills_line && tokens.iter().all(|token| is_minor(&token.text))
         };
         if conventions.starts_sentence(next.text) {
             had_room || is_title()
         } else {
             let is_short = needed * 5 <= self.widest * 3 || self.previous > WIDEST_WRAP;
-            is_short && (fills_line || needed * 3 <= self.widest) || had_room && is_title() && !is_greeting
+            is_short && (fills_line || needed * 3 <= self.widest)
+                || had_room && is_title() && !is_greeting
         }
     }
 }

@@ -53,8 +53,10 @@ impl Default for Conventions {
             (english::ABBREVIATIONS, Abbreviation::Plain),
             (english::DOUBTFUL, Abbreviation::Doubtful),
         ];
-        let abbreviations =
-            kinds.iter().flat_map(|(list, kind)| set(list).into_iter().map(|word| (word, *kind))).collect();
+        let abbreviations = kinds
+            .iter()
+            .flat_map(|(list, kind)| set(list).into_iter().map(|word| (word, *kind)))
+            .collect();
         Conventions {
             is_english: true,
             splits_clitics: true,
@@ -109,11 +111,22 @@ impl Survey {
                 uses.all += 1;
                 uses.last += usize::from(at + 1 == sentence.len());
                 if word.starts_with(char::is_uppercase) {
-                    *(if at == 0 { &mut uses.opening } else { &mut uses.capitalized }) += 1;
+                    *(if at == 0 {
+                        &mut uses.opening
+                    } else {
+                        &mut uses.capitalized
+                    }) += 1;
                 }
             }
-            for three in sentence.windows(3).filter(|three| matches!(three[1], "-" | "/" | "\\/")) {
-                cuts.push((key(three[0]), if three[1] == "-" { '-' } else { '/' }, key(three[2])));
+            for three in sentence
+                .windows(3)
+                .filter(|three| matches!(three[1], "-" | "/" | "\\/"))
+            {
+                cuts.push((
+                    key(three[0]),
+                    if three[1] == "-" { '-' } else { '/' },
+                    key(three[2]),
+                ));
             }
         }
         let mut words: HashMap<String, Uses> = HashMap::new();
@@ -132,13 +145,20 @@ impl Survey {
     }
 
     fn total(&self, test: impl Fn(&str) -> bool) -> usize {
-        self.words.iter().filter(|(word, _)| test(word)).map(|(_, uses)| uses.all).sum()
+        self.words
+            .iter()
+            .filter(|(word, _)| test(word))
+            .map(|(_, uses)| uses.all)
+            .sum()
     }
 
     /// Whether `mark` is more often a token between two such parts than inside one token with them.
     fn splits(&self, mark: char, is_part: fn(&str) -> bool) -> bool {
         let joined = self.total(|word| word.contains(mark) && word.split(mark).all(is_part));
-        self.cuts.iter().filter(|(left, at, right)| *at == mark && is_part(left) && is_part(right)).count()
+        self.cuts
+            .iter()
+            .filter(|(left, at, right)| *at == mark && is_part(left) && is_part(right))
+            .count()
             > joined
     }
 
@@ -151,10 +171,14 @@ impl Survey {
         }
         let cut = |text: &str| cut.get(text).copied().unwrap_or_default();
         // Distinct words are counted, so that one frequent compound does not make a prefix.
-        let mut kept: HashMap<&str, usize> = expected.iter().map(|prefix| (prefix.as_str(), 0)).collect();
+        let mut kept: HashMap<&str, usize> =
+            expected.iter().map(|prefix| (prefix.as_str(), 0)).collect();
         let mut compounds = BTreeSet::new();
         for (word, uses) in &self.words {
-            if let Some((prefix, rest)) = word.split_once('-').filter(|(a, b)| is_word(a) && is_word(b)) {
+            if let Some((prefix, rest)) = word
+                .split_once('-')
+                .filter(|(a, b)| is_word(a) && is_word(b))
+            {
                 *kept.entry(prefix).or_default() += 1;
                 if uses.all >= 3 && uses.all > 2 * cut(word) && rest.len() > 1 {
                     compounds.insert(word.clone());
@@ -168,12 +192,20 @@ impl Survey {
                 *words >= 5 + 2 * cut(prefix)
             }
         };
-        (kept.into_iter().filter(stays).map(|(prefix, _)| prefix.to_owned()).collect(), compounds)
+        (
+            kept.into_iter()
+                .filter(stays)
+                .map(|(prefix, _)| prefix.to_owned())
+                .collect(),
+            compounds,
+        )
     }
 
     fn abbreviations(&self) -> impl Iterator<Item = (String, Abbreviation)> {
         self.words.iter().filter_map(|(word, uses)| {
-            let stem = word.strip_suffix('.').filter(|stem| stem.split('.').all(is_word))?;
+            let stem = word
+                .strip_suffix('.')
+                .filter(|stem| stem.split('.').all(is_word))?;
             let inside = uses.all - uses.last;
             let kind = match self.count(stem) {
                 _ if inside < 2 || stem.chars().count() < 2 => return None,
@@ -187,7 +219,8 @@ impl Survey {
 
     fn elisions(&self) -> BTreeSet<String> {
         let frequent = self.words.iter().filter(|(_, uses)| uses.all >= 3);
-        let stems = frequent.filter_map(|(word, uses)| Some((word, word.strip_suffix('\'')?, uses.all)));
+        let stems =
+            frequent.filter_map(|(word, uses)| Some((word, word.strip_suffix('\'')?, uses.all)));
         stems
             .filter(|(word, stem, count)| {
                 is_word(stem) && self.total(|other| other.starts_with(*word)) < 2 * count
@@ -211,8 +244,14 @@ impl Conventions {
     pub fn learn(trees: &[Tree]) -> Conventions {
         let survey = Survey::of(trees);
         let tokens = survey.total(|_| true);
-        let english_tokens = english::COMMONEST.split(' ').map(|word| survey.count(word)).sum::<usize>();
-        let mut learned = Conventions { is_english: english_tokens * 30 >= tokens, ..Conventions::default() };
+        let english_tokens = english::COMMONEST
+            .split(' ')
+            .map(|word| survey.count(word))
+            .sum::<usize>();
+        let mut learned = Conventions {
+            is_english: english_tokens * 30 >= tokens,
+            ..Conventions::default()
+        };
         let apart = survey.count("'s") + survey.count("n't");
         let attached = survey.total(|word| word.ends_with("'s") || word.ends_with("n't")) - apart;
         learned.splits_clitics = apart > attached || learned.is_english && attached == 0;
@@ -220,12 +259,18 @@ impl Conventions {
         learned.splits_slashes = survey.splits('/', is_word);
         learned.splits_fractions = survey.splits('/', is_number);
         if learned.splits_hyphens {
-            let expected = if learned.is_english { set(english::PREFIXES) } else { BTreeSet::new() };
+            let expected = if learned.is_english {
+                set(english::PREFIXES)
+            } else {
+                BTreeSet::new()
+            };
             (learned.prefixes, learned.compounds) = survey.hyphenated(expected);
         }
         if !learned.is_english {
             // Many languages share the titles, but `al.` or `no.` may well end their sentences.
-            learned.abbreviations.retain(|_, kind| *kind == Abbreviation::Title);
+            learned
+                .abbreviations
+                .retain(|_, kind| *kind == Abbreviation::Title);
             learned.elisions = survey.elisions();
             learned.starters = survey.starters();
         }
@@ -233,7 +278,12 @@ impl Conventions {
             learned.abbreviations.entry(word).or_insert(kind);
         }
         if survey.total(|word| word.contains(is_unspaced)) * 4 > tokens {
-            learned.lexicon = Lexicon::new(survey.words.iter().map(|(word, uses)| (word.as_str(), uses.all)));
+            learned.lexicon = Lexicon::new(
+                survey
+                    .words
+                    .iter()
+                    .map(|(word, uses)| (word.as_str(), uses.all)),
+            );
         }
         learned
     }
@@ -241,22 +291,29 @@ impl Conventions {
     /// What a period after `stem` means, if it may be part of the word.
     pub(super) fn abbreviation(&self, stem: &str) -> Option<Abbreviation> {
         let stem = fold(stem);
-        let is_short = |part: &str| is_word(part) && part.chars().count() <= 2 && !part.contains(is_unspaced);
+        let is_short =
+            |part: &str| is_word(part) && part.chars().count() <= 2 && !part.contains(is_unspaced);
         if self.is_english
             && stem.starts_with(char::is_uppercase)
             && english::lists(english::CAPITALIZED_TITLES, &stem)
         {
             Some(Abbreviation::Title)
         } else if let Some(kind) = self.abbreviations.get(&stem.to_lowercase()) {
-            let is_also_a_word = self.is_english && english::lists(english::CAPITALIZED_TITLES, &stem);
-            Some(if is_also_a_word { Abbreviation::Doubtful } else { *kind })
+            let is_also_a_word =
+                self.is_english && english::lists(english::CAPITALIZED_TITLES, &stem);
+            Some(if is_also_a_word {
+                Abbreviation::Doubtful
+            } else {
+                *kind
+            })
         } else if stem.contains('.') {
             stem.split(['.', '-'])
                 .filter(|part| !part.is_empty())
                 .all(is_short)
                 .then_some(Abbreviation::Plain)
         } else {
-            let is_initial = is_word(&stem) && stem.chars().count() == 1 && !stem.contains(is_unspaced);
+            let is_initial =
+                is_word(&stem) && stem.chars().count() == 1 && !stem.contains(is_unspaced);
             (is_initial || is_number(&stem) && stem.len() <= 2).then_some(Abbreviation::Doubtful)
         }
     }

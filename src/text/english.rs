@@ -30,7 +30,8 @@ pub(super) const STARTERS: &str = "a after all also although an and another any 
     you your";
 
 /// Words that a heading does not end in.
-pub(super) const LINKS: &str = "a an the and or but of in on at to by for with from as that is are was were";
+pub(super) const LINKS: &str =
+    "a an the and or but of in on at to by for with from as that is are was were";
 
 /// Verbs that tell who spoke a quotation.
 pub(super) const SAID: &str = "said says asked asks cried shouted yelled called exclaimed whispered replied \
@@ -53,7 +54,8 @@ pub(super) const CLITICS: &str = "s m d re ve ll";
 pub(super) const CLIPPED: &str = "em til till tis twas cause bout n";
 
 /// Words that end in one.
-pub(super) const DROPPED_G: &str = "goin doin nothin somethin lookin talkin comin gettin tryin sayin ol";
+pub(super) const DROPPED_G: &str =
+    "goin doin nothin somethin lookin talkin comin gettin tryin sayin ol";
 
 pub(super) const SLASHED: &str = "b/c w/o n/a c/o s/he";
 
@@ -62,21 +64,25 @@ pub(super) const UNITS: &str = "am pm k m mm cm km kg mg ml g lb lbs oz ft kb mb
     min mins sec secs yr yrs day days week weeks month months year years hour hours p bn";
 
 /// Words that cannot follow the possessive `its`, which must then be `it's`.
-pub(super) const AFTER_IT_IS: &str = "a an the not just been so too all like really pretty going because my";
+pub(super) const AFTER_IT_IS: &str =
+    "a an the not just been so too all like really pretty going because my";
 
 pub(super) fn lists(list: &str, word: &str) -> bool {
-    list.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
+    list.split(' ')
+        .any(|listed| listed.eq_ignore_ascii_case(word))
 }
 
 /// Where to cut two words that are written as one, given in lower case.
 pub(super) fn fused_at(word: &str) -> Option<usize> {
     Some(match word {
         "im" | "ive" | "alot" => 1,
-        "dont" | "cant" | "wont" | "aint" | "isnt" | "arent" | "wasnt" | "werent" | "didnt" | "doesnt"
-        | "hasnt" | "havent" | "hadnt" | "couldnt" | "wouldnt" | "shouldnt" => word.len() - 2,
+        "dont" | "cant" | "wont" | "aint" | "isnt" | "arent" | "wasnt" | "werent" | "didnt"
+        | "doesnt" | "hasnt" | "havent" | "hadnt" | "couldnt" | "wouldnt" | "shouldnt" => {
+            word.len() - 2
+        }
         "thats" | "whats" | "theres" | "hes" | "shes" => word.len() - 1,
-        "cannot" | "gonna" | "wanna" | "gotta" | "outta" | "gimme" | "lemme" | "youre" | "youve"
-        | "youll" => 3,
+        "cannot" | "gonna" | "wanna" | "gotta" | "outta" | "gimme" | "lemme" | "youre"
+        | "youve" | "youll" => 3,
         "theyre" | "theyve" | "theyll" => 4,
         _ => return None,
     })

@@ -12,12 +12,15 @@ fn is_narrow_space(c: char) -> bool {
 }
 
 fn fields(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c| is_space(c) && !is_narrow_space(c)).filter(|field| !field.chars().all(is_space))
+    line.split(|c| is_space(c) && !is_narrow_space(c))
+        .filter(|field| !field.chars().all(is_space))
 }
 
 /// The fields between ASCII spaces and tabs only.
 fn wide_fields(line: &str) -> impl Iterator<Item = &str> {
-    line.split_ascii_whitespace().map(|field| field.trim_matches(is_space)).filter(|field| !field.is_empty())
+    line.split_ascii_whitespace()
+        .map(|field| field.trim_matches(is_space))
+        .filter(|field| !field.is_empty())
 }
 
 pub(crate) fn tokens(line: &str) -> Read {
@@ -25,30 +28,40 @@ pub(crate) fn tokens(line: &str) -> Read {
 }
 
 fn word_and_tag(field: &str, separator: char) -> Option<(&str, &str)> {
-    field.rsplit_once(separator).filter(|(word, tag)| !word.is_empty() && !tag.is_empty())
+    field
+        .rsplit_once(separator)
+        .filter(|(word, tag)| !word.is_empty() && !tag.is_empty())
 }
 
 pub(crate) fn tagged(line: &str) -> Read {
     // The separator that more fields have, or else the one with shorter tags: `and/or_CC`.
     let fit = |separator| {
         let tags = || wide_fields(line).filter_map(|field| word_and_tag(field, separator));
-        (tags().count(), std::cmp::Reverse(tags().map(|(_, tag)| tag.len()).sum::<usize>()))
+        (
+            tags().count(),
+            std::cmp::Reverse(tags().map(|(_, tag)| tag.len()).sum::<usize>()),
+        )
     };
-    let (separator, other) = if fit('_') > fit('/') { ('_', '/') } else { ('/', '_') };
+    let (separator, other) = if fit('_') > fit('/') {
+        ('_', '/')
+    } else {
+        ('/', '_')
+    };
     let cut = |field| word_and_tag(field, separator).or_else(|| word_and_tag(field, other));
     let mut tokens = Vec::new();
     for field in wide_fields(line) {
         // A no-break space parts two tagged words, but not `New York/NNP`.
         let are_words = fields(field).all(|part| cut(part).is_some());
-        let parts = fields(field).filter(|_| are_words).chain((!are_words).then_some(field));
-        tokens.extend(
-            parts.map(|part| {
-                cut(part).map_or_else(|| part.into(), |(word, tag)| Token::new(word).with_tag(tag))
-            }),
-        );
+        let parts = fields(field)
+            .filter(|_| are_words)
+            .chain((!are_words).then_some(field));
+        tokens.extend(parts.map(|part| {
+            cut(part).map_or_else(|| part.into(), |(word, tag)| Token::new(word).with_tag(tag))
+        }));
     }
     let untagged = tokens.iter().find(|token| token.tag.is_none());
-    let warning = untagged.map(|token| format!("{:?} has no tag; expected word/TAG or word_TAG", token.text));
+    let warning =
+        untagged.map(|token| format!("{:?} has no tag; expected word/TAG or word_TAG", token.text));
     (tokens, warning)
 }
 
@@ -62,14 +75,24 @@ pub(crate) fn collins(line: &str) -> Read {
         }
         Some(Ok(_)) => fields(line).skip(1).collect::<Vec<_>>(),
         Some(Err(_)) => {
-            let cause = "the line does not start with its number of words; all of it is read as words";
+            let cause =
+                "the line does not start with its number of words; all of it is read as words";
             return (tokens(line).0, Some(cause.to_owned()));
         }
     };
-    let pair = |pair: &[&str]| Token { tag: pair.get(1).map(|tag| (*tag).to_owned()), ..Token::new(pair[0]) };
-    let warning = declared.and_then(Result::ok).filter(|count| count.saturating_mul(2) != rest.len());
-    let warning = warning
-        .map(|count| format!("the line declares {count} words with tags, but {} fields follow", rest.len()));
+    let pair = |pair: &[&str]| Token {
+        tag: pair.get(1).map(|tag| (*tag).to_owned()),
+        ..Token::new(pair[0])
+    };
+    let warning = declared
+        .and_then(Result::ok)
+        .filter(|count| count.saturating_mul(2) != rest.len());
+    let warning = warning.map(|count| {
+        format!(
+            "the line declares {count} words with tags, but {} fields follow",
+            rest.len()
+        )
+    });
     (rest.chunks(2).map(pair).collect(), warning)
 }
 
@@ -86,9 +109,18 @@ pub(crate) fn conllu(line: &str) -> Read {
         _ if line.starts_with('#') => Read::default(),
         [id, form, ..] if is_number(id) && !form.is_empty() => {
             let tag = columns.get(4).filter(|tag| !matches!(**tag, "_" | ""));
-            (vec![Token { tag: tag.map(|tag| (*tag).to_owned()), ..Token::new(form) }], None)
+            (
+                vec![Token {
+                    tag: tag.map(|tag| (*tag).to_owned()),
+                    ..Token::new(form)
+                }],
+                None,
+            )
         }
         [id, _, ..] if id.split(['-', '.']).all(is_number) && !is_number(id) => Read::default(),
-        _ => (Vec::new(), Some("skipped a line that does not start with CoNLL-U's ID and FORM".to_owned())),
+        _ => (
+            Vec::new(),
+            Some("skipped a line that does not start with CoNLL-U's ID and FORM".to_owned()),
+        ),
     }
 }

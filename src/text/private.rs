@@ -2,17 +2,22 @@
 
 /// The endings of host names that are seldom a word after a missing space.
 const DOMAINS: [&str; 22] = [
-    "com", "org", "net", "edu", "gov", "mil", "info", "biz", "io", "uk", "ca", "de", "fr", "jp", "au", "nz",
-    "ru", "cn", "ly", "tv", "eu", "ch",
+    "com", "org", "net", "edu", "gov", "mil", "info", "biz", "io", "uk", "ca", "de", "fr", "jp",
+    "au", "nz", "ru", "cn", "ly", "tv", "eu", "ch",
 ];
 
 pub(super) fn is_domain(ending: &str) -> bool {
-    DOMAINS.iter().any(|domain| domain.eq_ignore_ascii_case(ending))
+    DOMAINS
+        .iter()
+        .any(|domain| domain.eq_ignore_ascii_case(ending))
 }
 
 fn is_address(word: &str) -> bool {
     let host = word.split(['/', '?', ':']).next().unwrap_or_default();
-    let starts = |start: &str| word.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start));
+    let starts = |start: &str| {
+        word.get(..start.len())
+            .is_some_and(|own| own.eq_ignore_ascii_case(start))
+    };
     let mut parts = host.split('.');
     word.contains("://") && word.len() > 3
         || starts("www.")
@@ -24,7 +29,10 @@ fn is_address(word: &str) -> bool {
 /// Whether the digits are grouped as in a telephone number, a ZIP+4 code or an IP address, and not
 /// as in a date, an amount or a span of years.
 fn is_long_number(word: &str) -> bool {
-    let groups: Vec<&str> = word.split(|c: char| !c.is_numeric()).filter(|group| !group.is_empty()).collect();
+    let groups: Vec<&str> = word
+        .split(|c: char| !c.is_numeric())
+        .filter(|group| !group.is_empty())
+        .collect();
     let lengths: Vec<usize> = groups.iter().map(|group| group.chars().count()).collect();
     let is_year = |group: &str| group.starts_with("1") || group.starts_with("20");
     match lengths[..] {
@@ -48,7 +56,9 @@ pub fn is_private(word: &str) -> bool {
         return false;
     }
     let word = super::fold(word);
-    word.split(['@', '＠']).skip(1).any(|after| after.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
+    word.split(['@', '＠'])
+        .skip(1)
+        .any(|after| after.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
         || is_address(&word)
         || is_long_number(&word)
 }

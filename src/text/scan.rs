@@ -50,7 +50,12 @@ fn is_emoji(c: char) -> bool {
 
 impl<'a> Scanner<'a> {
     pub fn new(conventions: &'a Conventions) -> Self {
-        Scanner { conventions, units: Vec::new(), ends: Vec::new(), cuts: Vec::new() }
+        Scanner {
+            conventions,
+            units: Vec::new(),
+            ends: Vec::new(),
+            cuts: Vec::new(),
+        }
     }
 
     /// The tokens of `chunk`, which together are all of it.
@@ -102,7 +107,11 @@ impl<'a> Scanner<'a> {
     /// Ends a token before the unit `end`, and returns that.
     pub fn cut(&mut self, end: usize, kind: Kind) -> usize {
         let (bytes, characters) = self.ends[end - 1];
-        self.cuts.push(Cut { bytes, characters, kind });
+        self.cuts.push(Cut {
+            bytes,
+            characters,
+            kind,
+        });
         end
     }
 
@@ -122,7 +131,13 @@ impl<'a> Scanner<'a> {
 
     /// As [`run`](Self::run), for a rule that may not take the run.
     pub fn peek(&self, at: usize, test: impl Fn(char) -> bool) -> usize {
-        at + self.units.iter().skip(at).take(LOOKAHEAD).take_while(|c| test(**c)).count()
+        at + self
+            .units
+            .iter()
+            .skip(at)
+            .take(LOOKAHEAD)
+            .take_while(|c| test(**c))
+            .count()
     }
 
     pub fn text(&self, start: usize, end: usize) -> String {
@@ -131,7 +146,10 @@ impl<'a> Scanner<'a> {
 
     /// The end of `text`, if it stands at `at` in either case.
     fn literal(&self, at: usize, text: &str) -> Option<usize> {
-        (at..).zip(text.chars()).all(|(at, c)| self.get(at).eq_ignore_ascii_case(&c)).then(|| at + text.len())
+        (at..)
+            .zip(text.chars())
+            .all(|(at, c)| self.get(at).eq_ignore_ascii_case(&c))
+            .then(|| at + text.len())
     }
 
     fn url(&self, at: usize) -> Option<usize> {
@@ -144,9 +162,11 @@ impl<'a> Scanner<'a> {
             let is_known = |(_, ending): (&str, &str)| is_domain(ending);
             self.get(host) == '/' && self.text(at, host).rsplit_once('.').is_some_and(is_known)
         };
-        let body = (self.literal(name, "://").or_else(|| self.literal(at, "mailto:")))
-            .or_else(|| self.literal(at, "www.").filter(|end| self.is_letter(*end)))
-            .or_else(|| has_path().then_some(host))?;
+        let body = (self
+            .literal(name, "://")
+            .or_else(|| self.literal(at, "mailto:")))
+        .or_else(|| self.literal(at, "www.").filter(|end| self.is_letter(*end)))
+        .or_else(|| has_path().then_some(host))?;
         let (mut end, mut depth) = (body, 0usize);
         for (at, c) in self.units.iter().enumerate().skip(body) {
             match c {
@@ -163,12 +183,16 @@ impl<'a> Scanner<'a> {
 
     fn email(&self, at: usize) -> Option<usize> {
         let is_letter = |c: char| c.is_alphanumeric() && !is_unspaced(c);
-        let sign = self.peek(at, |c| is_letter(c) || matches!(c, '.' | '_' | '%' | '+' | '-'));
+        let sign = self.peek(at, |c| {
+            is_letter(c) || matches!(c, '.' | '_' | '%' | '+' | '-')
+        });
         if !is_letter(self.get(at)) || self.get(sign) != '@' || !is_letter(self.get(sign + 1)) {
             return None;
         }
         let mut end = sign;
-        while end == sign || matches!(self.get(end), '.' | '-' | '_') && is_letter(self.get(end + 1)) {
+        while end == sign
+            || matches!(self.get(end), '.' | '-' | '_') && is_letter(self.get(end + 1))
+        {
             end = self.run(end + 1, is_letter);
         }
         Some(end)
@@ -190,7 +214,9 @@ impl<'a> Scanner<'a> {
         let is_face = match shape {
             ')' => true,
             '(' | 'D' | 'P' | 'p' => !self.is_letter(end),
-            '/' | '\\' | '|' | ']' | '[' | 'O' | 'o' | 'S' | '*' => at == 0 && end == self.units.len(),
+            '/' | '\\' | '|' | ']' | '[' | 'O' | 'o' | 'S' | '*' => {
+                at == 0 && end == self.units.len()
+            }
             _ => false,
         };
         is_face.then_some(end)
@@ -199,7 +225,9 @@ impl<'a> Scanner<'a> {
     /// A word that starts with a mark: `@name`, `#topic`, `.5`, `'90s`, `'em`, `&amp;`.
     fn marked_word(&self, at: usize) -> Option<usize> {
         let follows_word = at > 0 && self.is_letter(at - 1);
-        let end = self.peek(at + 1, |c| c.is_alphanumeric() && !is_unspaced(c) || c == '_');
+        let end = self.peek(at + 1, |c| {
+            c.is_alphanumeric() && !is_unspaced(c) || c == '_'
+        });
         let rest = self.text(at + 1, end);
         let is_word = match self.get(at) {
             _ if rest.is_empty() => false,
@@ -218,8 +246,8 @@ impl<'a> Scanner<'a> {
                 if rest == "n" && self.get(end) == '\'' {
                     return Some(end + 1);
                 }
-                let is_clipped =
-                    english::lists(english::CLITICS, &rest) || english::lists(english::CLIPPED, &rest);
+                let is_clipped = english::lists(english::CLITICS, &rest)
+                    || english::lists(english::CLIPPED, &rest);
                 (is_year || is_clipped) && self.get(end) != '\''
             }
             _ => false,
@@ -236,17 +264,23 @@ impl<'a> Scanner<'a> {
 
     fn mark(&self, at: usize) -> usize {
         let mark = self.get(at);
-        let brackets = ["-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-", "-NONE-"];
+        let brackets = [
+            "-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-", "-NONE-",
+        ];
         let operators = ["->", "=>", "<=", ">=", "!=", "``", "''"];
-        if let Some(end) = brackets.iter().chain(&operators).find_map(|text| self.literal(at, text)) {
+        if let Some(end) = brackets
+            .iter()
+            .chain(&operators)
+            .find_map(|text| self.literal(at, text))
+        {
             return end;
         }
         match mark {
             '.' if self.literal(at, "...").is_some() => self.run(at, |c| c == '.'),
             '.' | '!' | '?' => self.run(at, |c| matches!(c, '.' | '!' | '?')),
             '-' | '=' => self.run(at, |c| matches!(c, '-' | '=')),
-            '*' | '_' | '~' | '#' | '$' | '+' | '<' | '>' | '/' | '\\' | '|' | '&' | '^' | '…' | '―'
-            | '—' | '・' => self.run(at, |c| c == mark),
+            '*' | '_' | '~' | '#' | '$' | '+' | '<' | '>' | '/' | '\\' | '|' | '&' | '^' | '…'
+            | '―' | '—' | '・' => self.run(at, |c| c == mark),
             _ => at + 1,
         }
     }

@@ -28,7 +28,12 @@ pub fn sentences(text: &str, conventions: &Conventions) -> Vec<Vec<Token>> {
         splitter.push(&line);
     }
     splitter.end_sentence();
-    splitter.builder.done.into_iter().map(|sentence| sentence.tokens).collect()
+    splitter
+        .builder
+        .done
+        .into_iter()
+        .map(|sentence| sentence.tokens)
+        .collect()
 }
 
 /// Takes lines, and gives each sentence once the token after it has been seen.
@@ -66,7 +71,13 @@ impl<'a> Splitter<'a> {
             done: VecDeque::new(),
         };
         let (scanner, layout) = (Scanner::new(conventions), Layout::default());
-        Splitter { scanner, builder, layout, is_at_line_start: true, opened_line: None }
+        Splitter {
+            scanner,
+            builder,
+            layout,
+            is_at_line_start: true,
+            opened_line: None,
+        }
     }
 
     pub fn push(&mut self, line: &Line) {
@@ -85,7 +96,11 @@ impl<'a> Splitter<'a> {
         let builder = &mut self.builder;
         for chunk in text.split(is_space) {
             let (mut bytes, mut characters) = (0, 0);
-            for cut in if chunk.is_empty() { &[] } else { self.scanner.scan(chunk) } {
+            for cut in if chunk.is_empty() {
+                &[]
+            } else {
+                self.scanner.scan(chunk)
+            } {
                 let next = Next {
                     text: &chunk[bytes..cut.bytes],
                     kind: cut.kind,
@@ -97,8 +112,10 @@ impl<'a> Splitter<'a> {
                 if builder.finds_ends {
                     let (tokens, conventions) = (&builder.current.tokens, builder.conventions);
                     let fills_line = self.opened_line == Some(line - 1);
-                    let breaks =
-                        starts_line && self.layout.breaks(tokens, fills_line, chunk, &next, conventions);
+                    let breaks = starts_line
+                        && self
+                            .layout
+                            .breaks(tokens, fills_line, chunk, &next, conventions);
                     if breaks || builder.ending.ends_before(tokens, &next, conventions) {
                         let may_go_on = !breaks && ends_in_quoted_cry(tokens);
                         builder.end_sentence();
@@ -138,10 +155,15 @@ impl<'a> Splitter<'a> {
 
 impl Builder<'_> {
     fn add(&mut self, next: &Next, offsets: std::ops::Range<usize>) {
-        self.current.tokens.push(Token { offsets: Some(offsets), ..Token::new(next.text) });
+        self.current.tokens.push(Token {
+            offsets: Some(offsets),
+            ..Token::new(next.text)
+        });
         self.ending.advance(next);
         self.is_in_doubt = next.kind == Kind::Abbreviated(Abbreviation::Doubtful);
-        let Some(mut quotation) = self.quotation.take() else { return };
+        let Some(mut quotation) = self.quotation.take() else {
+            return;
+        };
         match names_speaker(&self.current.tokens) {
             None => self.quotation = Some(quotation),
             Some(false) => self.done.push_back(quotation),
@@ -155,10 +177,19 @@ impl Builder<'_> {
     /// Cuts the last token in two, if what follows shows that it is `no` and `.`, or `it` and `s`.
     fn revise_last(&mut self, next: Option<&Next>) {
         let is_first = self.current.tokens.len() == 1;
-        let Some(Token { text, offsets: Some(offsets), .. }) = self.current.tokens.last_mut() else { return };
+        let Some(Token {
+            text,
+            offsets: Some(offsets),
+            ..
+        }) = self.current.tokens.last_mut()
+        else {
+            return;
+        };
         let conventions = self.conventions;
         let (ending, kind) = if std::mem::take(&mut self.is_in_doubt) {
-            let Some(stem) = text.strip_suffix('.') else { return };
+            let Some(stem) = text.strip_suffix('.') else {
+                return;
+            };
             if next.is_some_and(|next| keeps_period(stem, is_first, next, conventions)) {
                 return;
             }
@@ -177,7 +208,15 @@ impl Builder<'_> {
         text.pop();
         offsets.end -= 1;
         let offsets = offsets.end..offsets.end + 1;
-        self.add(&Next { text: ending, kind, touches_last: true, touches_following: false }, offsets);
+        self.add(
+            &Next {
+                text: ending,
+                kind,
+                touches_last: true,
+                touches_following: false,
+            },
+            offsets,
+        );
     }
 
     fn end_if_endless(&mut self) {
@@ -185,7 +224,9 @@ impl Builder<'_> {
             let cause = format!(
                 "no sentence ends within {MAX_RUN_TOKENS} tokens of here; a new one starts after them"
             );
-            self.current.warnings.push(Error::input(cause).at_line(self.current.line));
+            self.current
+                .warnings
+                .push(Error::input(cause).at_line(self.current.line));
             self.end_sentence();
         }
     }

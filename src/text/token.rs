@@ -15,7 +15,11 @@ pub struct Token {
 impl Token {
     /// A token with no tag.
     pub fn new(text: impl Into<String>) -> Self {
-        Token { text: text.into(), tag: None, offsets: None }
+        Token {
+            text: text.into(),
+            tag: None,
+            offsets: None,
+        }
     }
 
     /// The same token with a part-of-speech tag, as an outside tagger would give it.

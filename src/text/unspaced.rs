@@ -19,9 +19,15 @@ enum Script {
 fn script(c: char) -> Script {
     match c {
         '\u{3041}'..='\u{309f}' => Script::Hiragana,
-        '\u{30a1}'..='\u{30fa}' | '\u{30fc}'..='\u{30ff}' | '\u{ff66}'..='\u{ff9f}' => Script::Katakana,
-        '々' | '\u{3400}'..='\u{9fff}' | '\u{f900}'..='\u{faff}' | '\u{20000}'..='\u{3ffff}' => Script::Han,
-        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => Script::SouthEastAsian,
+        '\u{30a1}'..='\u{30fa}' | '\u{30fc}'..='\u{30ff}' | '\u{ff66}'..='\u{ff9f}' => {
+            Script::Katakana
+        }
+        '々' | '\u{3400}'..='\u{9fff}' | '\u{f900}'..='\u{faff}' | '\u{20000}'..='\u{3ffff}' => {
+            Script::Han
+        }
+        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => {
+            Script::SouthEastAsian
+        }
         _ => Script::Spaced,
     }
 }
@@ -42,9 +48,12 @@ impl Lexicon {
     pub fn new<'a>(counts: impl Iterator<Item = (&'a str, usize)> + Clone) -> Lexicon {
         let total: usize = counts.clone().map(|(_, count)| count).sum();
         let cost = |count: usize| (10.0 * (total as f64 / count as f64).ln()) as u8;
-        let words = counts.filter(|(word, _)| word.contains(is_unspaced) && word.chars().count() <= LONGEST);
+        let words = counts
+            .filter(|(word, _)| word.contains(is_unspaced) && word.chars().count() <= LONGEST);
         Lexicon {
-            costs: words.map(|(word, count)| (word.to_owned(), cost(count))).collect(),
+            costs: words
+                .map(|(word, count)| (word.to_owned(), cost(count)))
+                .collect(),
             rarest: cost(1),
         }
     }
@@ -76,17 +85,25 @@ impl Lexicon {
             if so_far == usize::MAX {
                 continue;
             }
-            let mut offer = |end: usize, cost: usize| best[end] = best[end].min((so_far + cost, start));
+            let mut offer =
+                |end: usize, cost: usize| best[end] = best[end].min((so_far + cost, start));
             // Digits and Latin letters are never cut apart.
-            let is_cut = |at: usize| at == run.len() || is_unspaced(run[at - 1]) || is_unspaced(run[at]);
+            let is_cut =
+                |at: usize| at == run.len() || is_unspaced(run[at - 1]) || is_unspaced(run[at]);
             if !is_unspaced(run[start]) {
-                offer((start + 1..).find(|at| is_cut(*at)).unwrap_or(run.len()), usize::from(self.rarest));
+                offer(
+                    (start + 1..).find(|at| is_cut(*at)).unwrap_or(run.len()),
+                    usize::from(self.rarest),
+                );
             }
             word.clear();
             for end in start + 1..=run.len().min(start + LONGEST) {
                 word.extend(run[end - 1].to_lowercase());
                 let known = self.costs.get(&word).map(|cost| usize::from(*cost));
-                if let Some(cost) = known.or_else(|| self.guess(&run[start..end])).filter(|_| is_cut(end)) {
+                if let Some(cost) = known
+                    .or_else(|| self.guess(&run[start..end]))
+                    .filter(|_| is_cut(end))
+                {
                     offer(end, cost);
                 }
             }

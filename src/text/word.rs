@@ -31,7 +31,8 @@ impl Scanner<'_> {
             && end - start <= LONGEST_ABBREVIATION
             && (start == 0 || self.get(start - 1) != '°')
             && let Some(kind) = self.conventions.abbreviation(&self.text(start, end))
-            && (self.get(end + 1) != '.' || self.get(end + 2) != '.' && kind != Abbreviation::Doubtful)
+            && (self.get(end + 1) != '.'
+                || self.get(end + 2) != '.' && kind != Abbreviation::Doubtful)
         {
             return self.cut(end + 1, Kind::Abbreviated(kind));
         }
@@ -47,7 +48,11 @@ impl Scanner<'_> {
             return None;
         }
         let text = self.text(start, self.peek(start, |c| c.is_ascii_digit() || c == '-'));
-        let text = text.split("--").next().unwrap_or_default().trim_end_matches('-');
+        let text = text
+            .split("--")
+            .next()
+            .unwrap_or_default()
+            .trim_end_matches('-');
         let lengths: Vec<usize> = text.split('-').map(str::len).collect();
         let is_range = text.ends_with("00");
         let end = start + text.len();
@@ -84,16 +89,19 @@ impl Scanner<'_> {
             '\'' => !conventions.elisions.contains(&lower(part, at)),
             '·' => before.is_alphabetic() && after.is_alphabetic(),
             '/' if between_digits => {
-                let is_date =
-                    part > start || self.get(next_end) == '/' && self.get(next_end + 1).is_numeric();
+                let is_date = part > start
+                    || self.get(next_end) == '/' && self.get(next_end + 1).is_numeric();
                 !conventions.splits_fractions || is_date
             }
-            '/' => !conventions.splits_slashes || lists(english::SLASHED, &self.text(part, next_end)),
+            '/' => {
+                !conventions.splits_slashes || lists(english::SLASHED, &self.text(part, next_end))
+            }
             '-' => {
                 !conventions.splits_hyphens
                     || conventions.prefixes.contains(&lower(part, at))
                     || conventions.compounds.contains(&lower(part, next_end))
-                    || conventions.is_english && lists(english::SUFFIXES, &self.text(next, next_end))
+                    || conventions.is_english
+                        && lists(english::SUFFIXES, &self.text(next, next_end))
             }
             _ => false,
         };
@@ -111,7 +119,10 @@ impl Scanner<'_> {
             return true;
         }
         if right.starts_with(char::is_numeric) {
-            return !self.conventions.abbreviations.contains_key(&left.to_lowercase());
+            return !self
+                .conventions
+                .abbreviations
+                .contains_key(&left.to_lowercase());
         }
         let is_capitalized = self.get(at + 1).is_uppercase() && self.get(at + 2).is_lowercase();
         let is_initial = next_end - at <= 3 && at - part <= 2 && self.get(next_end) == '.';
@@ -131,7 +142,8 @@ impl Scanner<'_> {
             '\'' => {
                 let is_quoted = start > 0 && self.get(start - 1) == '\'';
                 let word = self.text(start, end).to_lowercase();
-                self.conventions.elisions.contains(&word) || !is_quoted && lists(english::DROPPED_G, &word)
+                self.conventions.elisions.contains(&word)
+                    || !is_quoted && lists(english::DROPPED_G, &word)
             }
             _ => false,
         };
@@ -140,7 +152,8 @@ impl Scanner<'_> {
 
     /// Where the last clitic of the word starts.
     fn clitic(&self, start: usize, end: usize) -> Option<usize> {
-        let apostrophe = (end.saturating_sub(3).max(start + 1)..end).rfind(|at| self.get(*at) == '\'')?;
+        let apostrophe =
+            (end.saturating_sub(3).max(start + 1)..end).rfind(|at| self.get(*at) == '\'')?;
         let ending = self.text(apostrophe + 1, end);
         if ending.eq_ignore_ascii_case("t") && self.get(apostrophe - 1).eq_ignore_ascii_case(&'n') {
             return Some(apostrophe - 1).filter(|at| *at > start);
@@ -160,16 +173,22 @@ impl Scanner<'_> {
         if !word.starts_with(|c: char| c.is_ascii_digit()) {
             let is_acronym = word.len() <= 3 && !word.contains(char::is_lowercase);
             let at = english::fused_at(&word.to_ascii_lowercase());
-            return at.filter(|_| conventions.splits_clitics && !is_acronym).map(|at| start + at);
+            return at
+                .filter(|_| conventions.splits_clitics && !is_acronym)
+                .map(|at| start + at);
         }
         // The guidelines that brought in split hyphens also cut off units.
         let at = word.find(|c: char| !c.is_ascii_digit() && !matches!(c, '.' | ',' | ':'))?;
         let is_name = matches!(&word[at..], "G" | "M" | "MM");
-        (conventions.splits_hyphens && !is_name && lists(english::UNITS, &word[at..])).then_some(start + at)
+        (conventions.splits_hyphens && !is_name && lists(english::UNITS, &word[at..]))
+            .then_some(start + at)
     }
 
     fn cut_endings(&mut self, start: usize, end: usize) -> usize {
-        let clitic = |end| self.clitic(start, end).filter(|_| self.conventions.splits_clitics);
+        let clitic = |end| {
+            self.clitic(start, end)
+                .filter(|_| self.conventions.splits_clitics)
+        };
         // There may be two: shouldn't've.
         let last = clitic(end).or_else(|| self.fused(start, end));
         for at in [last.and_then(clitic), last].into_iter().flatten() {

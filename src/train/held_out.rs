@@ -19,7 +19,10 @@ const RUNS: usize = 25;
 
 /// The places of the sentences that are kept, and of those held out: a tenth, up to a limit.
 pub(super) fn divide(count: usize) -> (Vec<usize>, Vec<usize>) {
-    let (period, run) = (count.div_ceil(RUNS).max(10), (count / 10).min(MOST_HELD_OUT).div_ceil(RUNS));
+    let (period, run) = (
+        count.div_ceil(RUNS).max(10),
+        (count / 10).min(MOST_HELD_OUT).div_ceil(RUNS),
+    );
     (0..count).partition(|place| place % period < period - run)
 }
 
@@ -43,14 +46,24 @@ pub(super) fn train_reranker(
         }
         decoder.words.read(model, &tokens, false);
         let parses = decoder.search(model, request).unwrap_or_default();
-        let (gold, features) = (Gold::new(tree), describe(model, &mut decoder.words, &parses));
-        let errors =
-            parses.into_iter().map(|(node, _)| gold.count(&decoder.restore(model, node, &tokens)).errors());
+        let (gold, features) = (
+            Gold::new(tree),
+            describe(model, &mut decoder.words, &parses),
+        );
+        let errors = parses
+            .into_iter()
+            .map(|(node, _)| gold.count(&decoder.restore(model, node, &tokens)).errors());
         Ok(features.into_iter().zip(errors).collect())
     };
-    let sentences: Vec<Vec<_>> =
-        trees.par_iter().map_init(Decoder::default, candidates).collect::<Result<_>>()?;
+    let sentences: Vec<Vec<_>> = trees
+        .par_iter()
+        .map_init(Decoder::default, candidates)
+        .collect::<Result<_>>()?;
     let reranker = fit(&sentences);
-    tracing::info!(sentences = sentences.len(), ?reranker, "fitted the reranker");
+    tracing::info!(
+        sentences = sentences.len(),
+        ?reranker,
+        "fitted the reranker"
+    );
     Ok(reranker)
 }

@@ -52,7 +52,11 @@ pub struct Trainer {
 impl Default for Trainer {
     fn default() -> Self {
         Trainer {
-            settings: Settings { model: 2, history: 0, grandparent: false },
+            settings: Settings {
+                model: 2,
+                history: 0,
+                grandparent: false,
+            },
             rules: HeadRules::default(),
             smoothing: Smoothing::Deleted,
             folds: 10,
@@ -66,7 +70,9 @@ impl Default for Trainer {
 
 impl fmt::Debug for Trainer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Trainer").field("settings", &self.settings).finish_non_exhaustive()
+        f.debug_struct("Trainer")
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
     }
 }
 
@@ -134,18 +140,29 @@ impl Trainer {
 
     /// A note on the training data, such as a credit, for the model file to keep.
     pub fn source(self, note: impl Into<String>) -> Self {
-        Trainer { source: note.into(), ..self }
+        Trainer {
+            source: note.into(),
+            ..self
+        }
     }
 
     /// Has `report` called often with the name of the stage and the share of it that is done. If
     /// it returns `false`, training ends with an error of kind [`ErrorKind::Cancelled`].
     pub fn progress(self, report: impl Fn(&str, f64) -> bool + Send + Sync + 'static) -> Self {
-        Trainer { progress: Some(Arc::new(report)), ..self }
+        Trainer {
+            progress: Some(Arc::new(report)),
+            ..self
+        }
     }
 
     /// Trains on trees as a treebank has them, with function tags and empty elements if it has any.
     pub fn train(&self, trees: impl IntoIterator<Item = Tree>) -> Result<Model> {
-        self.train_cleaned(trees.into_iter().filter_map(|tree| self.rules.clean(tree)).collect())
+        self.train_cleaned(
+            trees
+                .into_iter()
+                .filter_map(|tree| self.rules.clean(tree))
+                .collect(),
+        )
     }
 
     /// The same, for trees that the head rules have cleaned already.
@@ -156,7 +173,9 @@ impl Trainer {
             _ if !(1..=3).contains(&model) => {
                 Some(format!("there are Models 1, 2 and 3, but no Model {model}"))
             }
-            _ if history > 3 => Some(format!("the history can be 0 to 3 modifiers, not {history}")),
+            _ if history > 3 => Some(format!(
+                "the history can be 0 to 3 modifiers, not {history}"
+            )),
             _ if self.folds == 0 => Some("there must be at least one fold".to_owned()),
             _ => None,
         };
@@ -164,15 +183,22 @@ impl Trainer {
             return Err(Error::options(fault));
         }
         // A pool of its own leaves no threads behind, which matters to a process that forks.
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.min(256))
+            .stack_size(16 << 20)
+            .build();
         let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads.min(256)).stack_size(16 << 20).build();
-        let pool = pool.map_err(|error| Error::options(format!("cannot start threads: {error}")))?;
+            pool.map_err(|error| Error::options(format!("cannot start threads: {error}")))?;
         let bytes = pool.install(|| file::encode(&self.contents(trees)?))?;
         Model::decode(bytes.into())
     }
 
     fn report(&self, stage: &str, done: f64) -> Result<()> {
-        match self.progress.as_ref().is_none_or(|report| report(stage, done)) {
+        match self
+            .progress
+            .as_ref()
+            .is_none_or(|report| report(stage, done))
+        {
             true => Ok(()),
             false => Err(Error::new(ErrorKind::Cancelled, "training was cancelled")),
         }
@@ -191,10 +217,22 @@ impl Trainer {
             "prepared the trees"
         );
         let estimate = self.estimate(&corpus, &corpus.sentences.iter().collect::<Vec<_>>())?;
-        let (mut learner, examples) =
-            network::untrained(&corpus, &trees, &self.rules, &estimate.grammar.classes, self.rerank);
+        let (mut learner, examples) = network::untrained(
+            &corpus,
+            &trees,
+            &self.rules,
+            &estimate.grammar.classes,
+            self.rerank,
+        );
         let progress = |done| {
-            self.report(if self.rerank { "training the network" } else { "training the tagger" }, done)
+            self.report(
+                if self.rerank {
+                    "training the network"
+                } else {
+                    "training the tagger"
+                },
+                done,
+            )
         };
         let mut reranker = None;
         if self.rerank {
@@ -206,12 +244,19 @@ impl Trainer {
                 Vec::new().into(),
             )?;
             let progress = |done| self.report("training the reranker", done);
-            reranker = Some(held_out::train_reranker(&blind, &pick(&trees, &unseen), &progress)?);
+            reranker = Some(held_out::train_reranker(
+                &blind,
+                &pick(&trees, &unseen),
+                &progress,
+            )?);
         }
         learner.learn(&examples.iter().collect::<Vec<_>>(), 1.0, &progress)?;
         tracing::info!(parameters = learner.net.parameters(), "trained the tagger");
         self.report("writing", 0.0)?;
-        Ok(Contents { reranker, ..self.assemble(&corpus, estimate, &conventions, learner.net.store()) })
+        Ok(Contents {
+            reranker,
+            ..self.assemble(&corpus, estimate, &conventions, learner.net.store())
+        })
     }
 
     fn estimate(&self, corpus: &Corpus, sentences: &[&Sentence]) -> Result<Estimate> {
@@ -226,30 +271,42 @@ impl Trainer {
         };
         let counts: Vec<Counts> = FACTORS.par_iter().with_max_len(1).map(add_up).collect();
         drop(records);
-        let grammar =
-            Grammar::new(&story, &rows).ok_or_else(|| Error::input("these trees give no usable counts"))?;
+        let grammar = Grammar::new(&story, &rows)
+            .ok_or_else(|| Error::input("these trees give no usable counts"))?;
         tracing::info!(records = rows.len(), "counted the events");
         self.report("fitting the weights", 0.0)?;
         let held_out = |part: &&[&Sentence]| {
             let mut records = corpus::count(&story, &words, part);
             records.sort_unstable_by_key(|(record, _)| record.whole_key().0);
-            let of_factor =
-                |all: &Counts| HeldOut::of_part(all, &records, |record| grammar.uniform(all.factor, record));
+            let of_factor = |all: &Counts| {
+                HeldOut::of_part(all, &records, |record| grammar.uniform(all.factor, record))
+            };
             counts.iter().map(of_factor).collect::<Vec<_>>()
         };
-        let mut parts: Vec<Vec<Vec<HeldOut>>> = self.parts(sentences).par_iter().map(held_out).collect();
+        let mut parts: Vec<Vec<Vec<HeldOut>>> =
+            self.parts(sentences).par_iter().map(held_out).collect();
         let table = |(place, counts): (usize, &Counts)| {
-            let events: Vec<HeldOut> =
-                parts.iter_mut().flat_map(|part| std::mem::take(&mut part[place])).collect();
+            let events: Vec<HeldOut> = parts
+                .iter_mut()
+                .flat_map(|part| std::mem::take(&mut part[place]))
+                .collect();
             let weights = match self.smoothing {
                 Smoothing::Deleted => fit(&events, counts.levels.len()),
                 Smoothing::WittenBell => Weights::WittenBell,
             };
-            StoredTable { weights, sizes: counts.sizes() }
+            StoredTable {
+                weights,
+                sizes: counts.sizes(),
+            }
         };
         let tables = counts.iter().enumerate().map(table).collect();
         tracing::info!("fitted the weights");
-        Ok(Estimate { story, rows, tables, grammar })
+        Ok(Estimate {
+            story,
+            rows,
+            tables,
+            grammar,
+        })
     }
 
     /// The parts to hold out in turn. They are contiguous, since words cluster in documents.
@@ -271,20 +328,38 @@ impl Trainer {
         conventions: &Conventions,
         net: StoredNet,
     ) -> Contents {
-        let Estimate { story, rows, tables, .. } = estimate;
+        let Estimate {
+            story,
+            rows,
+            tables,
+            ..
+        } = estimate;
         Contents {
             provenance: Provenance {
                 source: self.source.clone(),
                 trees: corpus.sentences.len() as u64,
-                words: corpus.sentences.iter().map(|sentence| sentence.tags.len() as u64).sum(),
+                words: corpus
+                    .sentences
+                    .iter()
+                    .map(|sentence| sentence.tags.len() as u64)
+                    .sum(),
                 smoothing: self.smoothing,
                 folds: self.folds.min(corpus.sentences.len()) as u64,
             },
             settings: self.settings,
             rules: (self.rules.name().to_owned(), self.rules.source().to_owned()),
             conventions: serde_json::to_string(conventions).unwrap_or_default(),
-            symbols: story.symbols.iter().map(|(_, symbol)| (symbol.name.clone(), symbol.variant)).collect(),
-            words: story.lexicon.words.iter().flat_map(|word| [word, "\n"]).collect(),
+            symbols: story
+                .symbols
+                .iter()
+                .map(|(_, symbol)| (symbol.name.clone(), symbol.variant))
+                .collect(),
+            words: story
+                .lexicon
+                .words
+                .iter()
+                .flat_map(|word| [word, "\n"])
+                .collect(),
             frequent: story.lexicon.frequent,
             rows,
             tables,

@@ -18,12 +18,16 @@ fn suffixes(label: &str) -> impl Iterator<Item = (&str, &str)> {
 
 /// The function tags: `LOC` and `CLR` for `PP-LOC-CLR-2`.
 pub fn function_tags(label: &str) -> impl Iterator<Item = &str> {
-    suffixes(label).map(|(_, part)| part).filter(|part| !part.bytes().all(|b| b.is_ascii_digit()))
+    suffixes(label)
+        .map(|(_, part)| part)
+        .filter(|part| !part.bytes().all(|b| b.is_ascii_digit()))
 }
 
 /// The index that ties a label or an empty element to another: 1 for `WHNP-1` and for `*T*-1`.
 pub fn index(label: &str) -> Option<u32> {
-    suffixes(label).filter(|(sign, _)| *sign == "-").find_map(|(_, part)| part.parse().ok())
+    suffixes(label)
+        .filter(|(sign, _)| *sign == "-")
+        .find_map(|(_, part)| part.parse().ok())
 }
 
 /// Whether this is one of the labels that treebanks and parsers wrap a whole tree in.
@@ -41,7 +45,13 @@ mod tests {
             ["NP-SBJ-1", "PP=2", "PP;*", "-LRB-", ";"].map(category),
             ["NP", "PP", "PP", "-LRB-", ";"]
         );
-        assert_eq!(function_tags("PP-LOC-CLR=3-2;{X-Y}").collect::<Vec<_>>(), ["LOC", "CLR"]);
-        assert_eq!(["NP-SBJ=3-2", "*T*-12", "NP=1", "-NONE-"].map(index), [Some(2), Some(12), None, None]);
+        assert_eq!(
+            function_tags("PP-LOC-CLR=3-2;{X-Y}").collect::<Vec<_>>(),
+            ["LOC", "CLR"]
+        );
+        assert_eq!(
+            ["NP-SBJ=3-2", "*T*-12", "NP=1", "-NONE-"].map(index),
+            [Some(2), Some(12), None, None]
+        );
     }
 }

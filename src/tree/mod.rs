@@ -39,11 +39,19 @@ pub struct Tree {
 
 impl Tree {
     pub(crate) fn leaf(tag: impl Into<String>, word: impl Into<String>) -> Self {
-        Tree { label: tag.into(), word: Some(word.into()), ..Tree::default() }
+        Tree {
+            label: tag.into(),
+            word: Some(word.into()),
+            ..Tree::default()
+        }
     }
 
     pub(crate) fn phrase(label: impl Into<String>, children: Vec<Tree>) -> Self {
-        Tree { label: label.into(), children, ..Tree::default() }
+        Tree {
+            label: label.into(),
+            children,
+            ..Tree::default()
+        }
     }
 
     /// A phrase's label or a leaf's tag, with any function tags and index.
@@ -102,7 +110,8 @@ impl Tree {
 
     /// The leaves that are tokens, in order: all but the empty elements.
     pub fn leaves(&self) -> impl Iterator<Item = &Tree> {
-        self.nodes().filter(|node| node.word.is_some() && !node.is_empty_element())
+        self.nodes()
+            .filter(|node| node.word.is_some() && !node.is_empty_element())
     }
 
     /// The words of [`leaves`](Self::leaves).

@@ -83,8 +83,16 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
     /// neither a closing bracket nor nothing, so only there is the line looked at.
     fn comment_length(&mut self, line: &str) -> usize {
         let text = line.trim_start();
-        if self.in_comment.is_none() && self.pending.back().is_none_or(|last| last.piece == Piece::Close) {
-            if ["*x*", "//", "#", ";;", "%%"].iter().any(|start| text.starts_with(start)) {
+        if self.in_comment.is_none()
+            && self
+                .pending
+                .back()
+                .is_none_or(|last| last.piece == Piece::Close)
+        {
+            if ["*x*", "//", "#", ";;", "%%"]
+                .iter()
+                .any(|start| text.starts_with(start))
+            {
                 return line.len();
             }
             let opened = [("/*", "*/"), ("/~*", "*~/"), ("<+", "+>")]
@@ -92,8 +100,12 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
                 .find(|(open, _)| text.starts_with(open));
             self.in_comment = opened.map(|(_, close)| (close, self.line));
         }
-        let Some((close, _)) = self.in_comment else { return 0 };
-        line.find(close).inspect(|_| self.in_comment = None).map_or(line.len(), |at| at + close.len())
+        let Some((close, _)) = self.in_comment else {
+            return 0;
+        };
+        line.find(close)
+            .inspect(|_| self.in_comment = None)
+            .map_or(line.len(), |at| at + close.len())
     }
 
     fn lex(&mut self, text: &str) {
@@ -103,7 +115,8 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
         for (column, (at, c)) in (1..).zip(chars).filter(|(_, (at, _))| *at >= comment) {
             // A no-break or ideographic space indents, but inside a word it is part of the word.
             let is_space = c.is_ascii_whitespace()
-                || (c.is_whitespace() || c == '\u{feff}') && (word.is_none() || self.expects_label());
+                || (c.is_whitespace() || c == '\u{feff}')
+                    && (word.is_none() || self.expects_label());
             if !is_space && c != '(' && c != ')' {
                 word.get_or_insert((at, column));
                 continue;
@@ -121,19 +134,29 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
     }
 
     fn expects_label(&self) -> bool {
-        self.pending.back().is_some_and(|last| last.piece == Piece::Open)
+        self.pending
+            .back()
+            .is_some_and(|last| last.piece == Piece::Open)
     }
 
     fn push(&mut self, piece: Piece, column: usize) {
         let after_blank_line = std::mem::take(&mut self.after_blank_line);
         let starts_line = std::mem::replace(&mut self.last_line, self.line) != self.line;
-        self.pending.push_back(Lexeme { piece, line: self.line, column, starts_line, after_blank_line });
+        self.pending.push_back(Lexeme {
+            piece,
+            line: self.line,
+            column,
+            starts_line,
+            after_blank_line,
+        });
     }
 
     /// The pending lexeme at `index`, read from the source if need be.
     fn peek(&mut self, index: usize) -> Result<Option<&Lexeme>> {
         while self.pending.len() <= index {
-            let Some(line) = self.lines.next().transpose()? else { break };
+            let Some(line) = self.lines.next().transpose()? else {
+                break;
+            };
             self.line += 1;
             self.lex(&line);
         }
@@ -148,11 +171,18 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
             return Ok(None);
         }
         let after_blank_line = lexeme.after_blank_line;
-        let Some(next) = self.peek(index + 1)?.map(|next| next.piece.clone()) else { return Ok(Some(false)) };
+        let Some(next) = self.peek(index + 1)?.map(|next| next.piece.clone()) else {
+            return Ok(Some(false));
+        };
         let wraps = next == Piece::Open || matches!(&next, Piece::Word(label) if is_wrapper(label));
         // Until the layout is known, a line that starts as the open tree did is taken for another.
         let echoes = self.pending[index - 1].piece == Piece::Close && self.pending[1].piece == next;
-        Ok(Some(wraps || self.margin_starts_tree.unwrap_or(after_blank_line || echoes)))
+        Ok(Some(
+            wraps
+                || self
+                    .margin_starts_tree
+                    .unwrap_or(after_blank_line || echoes),
+        ))
     }
 
     /// How many pending lexemes make up the next tree, and whether its brackets balance.
@@ -216,13 +246,22 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
         // A bracket too many closes the tree early, and leaves its tail behind.
         if balanced && let Some(extra) = self.surplus_bracket(is_on_one_line)? {
             let margin = self.margin;
-            while self.peek(0)?.is_some_and(|next| !next.may_start_tree(margin)) {
+            while self
+                .peek(0)?
+                .is_some_and(|next| !next.may_start_tree(margin))
+            {
                 self.pending.pop_front();
             }
-            let cause = format!("the tree that starts on line {} has a closing bracket too many", first.line);
+            let cause = format!(
+                "the tree that starts on line {} has a closing bracket too many",
+                first.line
+            );
             return Ok(Some(Err(extra.error(cause))));
         }
-        Ok(Some(build(lexemes).map(|tree| Located { tree, line: first.line })))
+        Ok(Some(build(lexemes).map(|tree| Located {
+            tree,
+            line: first.line,
+        })))
     }
 
     /// The first closing bracket that closes nothing, before the next tree. The search passes only
@@ -233,7 +272,10 @@ impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
             if on_this_line && index == self.pending.len() || sisters > 20 {
                 break;
             }
-            let Some(lexeme) = self.peek(index)?.filter(|lexeme| !lexeme.may_start_tree(margin)) else {
+            let Some(lexeme) = self
+                .peek(index)?
+                .filter(|lexeme| !lexeme.may_start_tree(margin))
+            else {
                 break;
             };
             match lexeme.piece {
@@ -263,7 +305,12 @@ fn build(lexemes: Vec<Lexeme>) -> Result<Tree> {
             (Piece::Open, _) if depth == MAX_DEPTH => {
                 return Err(lexeme.error(format!("the tree is nested more than {MAX_DEPTH} deep")));
             }
-            (Piece::Open, Some(Tree { word: Some(word), .. })) => {
+            (
+                Piece::Open,
+                Some(Tree {
+                    word: Some(word), ..
+                }),
+            ) => {
                 let cause = format!(
                     "a bracket opens after the word {:?}; is a closing bracket missing?",
                     shorten(word)
@@ -276,20 +323,30 @@ fn build(lexemes: Vec<Lexeme>) -> Result<Tree> {
                 node.word = Some(std::mem::take(word));
             }
             // CorpusSearch comments are free text.
-            (Piece::Word(more), Some(Tree { label, word: Some(word), .. })) if label == "CODE" => {
+            (
+                Piece::Word(more),
+                Some(Tree {
+                    label,
+                    word: Some(word),
+                    ..
+                }),
+            ) if label == "CODE" => {
                 word.extend([" ", more]);
             }
             (Piece::Word(word), _) => {
-                let cause =
-                    format!("the word {:?} has no tag of its own; a leaf is (TAG word)", shorten(word));
+                let cause = format!(
+                    "the word {:?} has no tag of its own; a leaf is (TAG word)",
+                    shorten(word)
+                );
                 return Err(lexeme.error(cause));
             }
             (Piece::Close, _) => {
                 let Some(node) = stack.pop() else { break };
                 if node.word.is_none() && node.children.is_empty() {
-                    return Err(
-                        lexeme.error(format!("({}) holds neither a word nor a phrase", shorten(&node.label)))
-                    );
+                    return Err(lexeme.error(format!(
+                        "({}) holds neither a word nor a phrase",
+                        shorten(&node.label)
+                    )));
                 }
                 match stack.last_mut() {
                     Some(parent) => parent.children.push(node),
@@ -299,8 +356,15 @@ fn build(lexemes: Vec<Lexeme>) -> Result<Tree> {
         }
         just_opened = opened;
     }
-    let brackets = if stack.len() == 1 { "bracket" } else { "brackets" };
-    Err(unclosed.error(format!("the tree that starts here lacks {} closing {brackets}", stack.len())))
+    let brackets = if stack.len() == 1 {
+        "bracket"
+    } else {
+        "brackets"
+    };
+    Err(unclosed.error(format!(
+        "the tree that starts here lacks {} closing {brackets}",
+        stack.len()
+    )))
 }
 
 impl<I: Iterator<Item = Result<String>>> Iterator for TreeReader<I> {
@@ -317,7 +381,9 @@ impl FromStr for Tree {
     /// Reads exactly one tree.
     fn from_str(text: &str) -> Result<Tree> {
         let mut trees = TreeReader::new(text.lines().map(|line| Ok(line.to_owned())));
-        let first = trees.next().ok_or_else(|| Error::new(ErrorKind::Input, "there is no tree"))???;
+        let first = trees
+            .next()
+            .ok_or_else(|| Error::new(ErrorKind::Input, "there is no tree"))???;
         match trees.next() {
             None => Ok(first.tree),
             Some(second) => Err(Error::input("there is more than one tree").at_line(second??.line)),

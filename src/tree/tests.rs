@@ -7,33 +7,59 @@ use crate::testing::{edits, mangle, seeded};
 fn read(text: &str) -> Vec<String> {
     let reader = TreeReader::new(text.lines().map(|line| Ok(line.to_owned())));
     let show = |found: Located| found.tree.words().collect::<Vec<_>>().join(" ");
-    reader.map(|item| item.unwrap().map_or_else(|error| error.to_string(), show)).collect()
+    reader
+        .map(|item| item.unwrap().map_or_else(|error| error.to_string(), show))
+        .collect()
 }
 
 #[test]
 fn reads_any_layout() {
     let text = "*x* Copyright (C) 1995 *x*\n/*\n(not a tree\n*/\n( (S\n\u{a0}\u{a0}(NN a)\u{a0}(NN b)))(S1 (NN c\u{a0}d))";
     assert_eq!(read(text), ["a b", "c\u{a0}d"]);
-    assert_eq!(read("(S\n(NN e)\n(NN f))\n(S (NN g))\n(S (NN h))\n(S\n(NN i))"), ["e f", "g", "h", "i"]);
+    assert_eq!(
+        read("(S\n(NN e)\n(NN f))\n(S (NN g))\n(S (NN h))\n(S\n(NN i))"),
+        ["e f", "g", "h", "i"]
+    );
 }
 
 #[test]
 fn one_fault_costs_one_tree() {
     let lacks = "line 1, column 1: the tree that starts here lacks 1 closing bracket";
     assert_eq!(read("( (S (NN a)\n  (NN b))\n( (S (NN c)))"), [lacks, "c"]);
-    assert_eq!(read("(S (NP (NN a))\n(S (NN b))\n(S (NN c))"), [lacks, "b", "c"]);
-    let surplus = "line 2, column 20: the tree that starts on line 1 has a closing bracket too many";
-    assert_eq!(read("(S (NP (NN a)\n   (NN b))) (NN c) )\n(S (NN d))"), [surplus, "d"]);
-    assert_eq!(read("( (S (NP (NN a))))\n   (VP (VB b))\n   (. .)))\n( (S (NN d)))").last().unwrap(), "d");
-    assert_eq!(read(" ( (S (NN a))\n# 2\n ( (S (NN b)))\n/* 3 */ ( (S (NN c)))")[1..], ["b", "c"]);
+    assert_eq!(
+        read("(S (NP (NN a))\n(S (NN b))\n(S (NN c))"),
+        [lacks, "b", "c"]
+    );
+    let surplus =
+        "line 2, column 20: the tree that starts on line 1 has a closing bracket too many";
+    assert_eq!(
+        read("(S (NP (NN a)\n   (NN b))) (NN c) )\n(S (NN d))"),
+        [surplus, "d"]
+    );
+    assert_eq!(
+        read("( (S (NP (NN a))))\n   (VP (VB b))\n   (. .)))\n( (S (NN d)))")
+            .last()
+            .unwrap(),
+        "d"
+    );
+    assert_eq!(
+        read(" ( (S (NN a))\n# 2\n ( (S (NN b)))\n/* 3 */ ( (S (NN c)))")[1..],
+        ["b", "c"]
+    );
     let early = "line 4, column 14: the tree that starts on line 1 has a closing bracket too many";
-    assert_eq!(read("(S\n  (NP (NN a)))\n  (VP (VB b))\n  (PP (IN c)))\n(S (NN d))"), [early, "d"]);
+    assert_eq!(
+        read("(S\n  (NP (NN a)))\n  (VP (VB b))\n  (PP (IN c)))\n(S (NN d))"),
+        [early, "d"]
+    );
     assert!(
         read("(S (NN a))\n/* open\n(S (NN b))")[1]
             .starts_with("line 2: the comment that starts here has no */")
     );
     let untagged = "line 1, column 15: the word \"*\" has no tag of its own; a leaf is (TAG word)";
-    assert_eq!(read("(S (NP -NONE- *) (NN a))\n(S (NN b))"), [untagged, "b"]);
+    assert_eq!(
+        read("(S (NP -NONE- *) (NN a))\n(S (NN b))"),
+        [untagged, "b"]
+    );
 }
 
 #[test]
@@ -45,8 +71,16 @@ fn refuses_nesting_past_the_limit() {
 
 #[test]
 fn writes_any_word_as_one_leaf() {
-    let tree = Tree::phrase("X", [":-)", "a b", "", "c\\"].map(|word| Tree::leaf("NN", word)).into());
-    assert_eq!(tree.to_string(), "(X (NN :--RRB-) (NN a_b) (NN _) (NN c\\ ))");
+    let tree = Tree::phrase(
+        "X",
+        [":-)", "a b", "", "c\\"]
+            .map(|word| Tree::leaf("NN", word))
+            .into(),
+    );
+    assert_eq!(
+        tree.to_string(),
+        "(X (NN :--RRB-) (NN a_b) (NN _) (NN c\\ ))"
+    );
 }
 
 proptest! {

@@ -20,14 +20,21 @@ pub fn escape(word: &str) -> Cow<'_, str> {
     if !word.contains(|c| matches!(c, '(' | ')') || separates(c)) {
         return word.into();
     }
-    word.replace('(', "-LRB-").replace(')', "-RRB-").replace(separates, "_").into()
+    word.replace('(', "-LRB-")
+        .replace(')', "-RRB-")
+        .replace(separates, "_")
+        .into()
 }
 
 /// Writes a word that a closing bracket will follow. NLTK reads `\)` as part of a word, so a
 /// final backslash gets a space after it.
 pub fn write_word(out: &mut impl fmt::Write, word: &str) -> fmt::Result {
     out.write_str(&escape(word))?;
-    if word.ends_with('\\') { out.write_char(' ') } else { Ok(()) }
+    if word.ends_with('\\') {
+        out.write_char(' ')
+    } else {
+        Ok(())
+    }
 }
 
 impl fmt::Display for Tree {

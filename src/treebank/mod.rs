@@ -45,13 +45,23 @@ pub struct Treebank {
 /// # Ok::<(), collins::Error>(())
 /// ```
 pub fn read_trees(path: impl AsRef<Path>, rules: &HeadRules) -> Result<Vec<Tree>> {
-    let options = ReadOptions { rules, encoding: None, strict: true };
-    Ok(Treebank::read(&[path.as_ref().to_owned()], &options, &mut |warning| tracing::warn!("{warning}"))?
-        .trees)
+    let options = ReadOptions {
+        rules,
+        encoding: None,
+        strict: true,
+    };
+    Ok(
+        Treebank::read(&[path.as_ref().to_owned()], &options, &mut |warning| {
+            tracing::warn!("{warning}")
+        })?
+        .trees,
+    )
 }
 
 fn is_named_as_trees(name: &str) -> bool {
-    [".mrg", ".psd", ".tree"].iter().any(|end| name.trim_end_matches(".gz").ends_with(end))
+    [".mrg", ".psd", ".tree"]
+        .iter()
+        .any(|end| name.trim_end_matches(".gz").ends_with(end))
 }
 
 /// Why a file or folder inside a treebank's folder is not read, if it is not.
@@ -63,7 +73,10 @@ fn reason_to_pass(name: &str) -> Option<&'static str> {
     } else if name.ends_with(['~']) || name.ends_with(".bak") || name.ends_with(".orig") {
         Some("a backup")
     } else if (!is_named_as_trees(&name) || name.starts_with(&format!("{stem}.")))
-        && matches!(stem, "readme" | "license" | "licence" | "copying" | "changelog" | "mergelog")
+        && matches!(
+            stem,
+            "readme" | "license" | "licence" | "copying" | "changelog" | "mergelog"
+        )
     {
         Some("documentation")
     } else {
@@ -73,7 +86,10 @@ fn reason_to_pass(name: &str) -> Option<&'static str> {
 
 /// The files below a folder, in order of name.
 fn files_in(folder: &Path, warn: &mut dyn FnMut(&str)) -> Result<Vec<PathBuf>> {
-    let walk = walkdir::WalkDir::new(folder).follow_links(true).min_depth(1).sort_by_file_name();
+    let walk = walkdir::WalkDir::new(folder)
+        .follow_links(true)
+        .min_depth(1)
+        .sort_by_file_name();
     let mut entries = walk.into_iter();
     let mut files = Vec::new();
     while let Some(entry) = entries.next() {
@@ -85,7 +101,10 @@ fn files_in(folder: &Path, warn: &mut dyn FnMut(&str)) -> Result<Vec<PathBuf>> {
             }
         };
         if let Some(reason) = reason_to_pass(&entry.file_name().to_string_lossy()) {
-            warn(&format!("{}: passed over ({reason})", entry.path().display()));
+            warn(&format!(
+                "{}: passed over ({reason})",
+                entry.path().display()
+            ));
             if entry.file_type().is_dir() {
                 entries.skip_current_dir();
             }
@@ -101,15 +120,30 @@ fn is_foreign(path: &Path, encoding: Option<Encoding>) -> bool {
     if is_named_as_trees(&path.to_string_lossy().to_lowercase()) {
         return false;
     }
-    let Ok(source) = Source::open(path, encoding) else { return false };
+    let Ok(source) = Source::open(path, encoding) else {
+        return false;
+    };
     let lines = source.take(2_000).map_while(Result::ok).map(Ok);
-    !TreeReader::new(lines).take(50).flatten().flatten().any(|found| found.tree.word.is_none())
+    !TreeReader::new(lines)
+        .take(50)
+        .flatten()
+        .flatten()
+        .any(|found| found.tree.word.is_none())
 }
 
 impl Treebank {
     /// Reads files, `.gz` files, folders and `-`. `warn` is told of each thing that is passed over.
-    pub fn read(paths: &[PathBuf], options: &ReadOptions, warn: &mut dyn FnMut(&str)) -> Result<Treebank> {
-        let mut treebank = Treebank { trees: Vec::new(), skipped: 0, files: 0, rules: options.rules.clone() };
+    pub fn read(
+        paths: &[PathBuf],
+        options: &ReadOptions,
+        warn: &mut dyn FnMut(&str),
+    ) -> Result<Treebank> {
+        let mut treebank = Treebank {
+            trees: Vec::new(),
+            skipped: 0,
+            files: 0,
+            rules: options.rules.clone(),
+        };
         for path in paths {
             if !path.is_dir() {
                 treebank.read_file(path, options, warn)?;
@@ -117,14 +151,20 @@ impl Treebank {
             }
             for file in files_in(path, warn)? {
                 if is_foreign(&file, options.encoding) {
-                    warn(&format!("{}: passed over (it holds no bracketed trees)", file.display()));
+                    warn(&format!(
+                        "{}: passed over (it holds no bracketed trees)",
+                        file.display()
+                    ));
                 } else {
                     treebank.read_file(&file, options, warn)?;
                 }
             }
         }
         if treebank.trees.is_empty() {
-            let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
+            let names: Vec<_> = paths
+                .iter()
+                .map(|path| path.display().to_string())
+                .collect();
             let cause = "no usable tree was found. A treebank holds bracketed trees with a tag on each word, \
                          such as (S (NP (PRP It)) (VP (VBZ works))); CoNLL, XML and plain text must be converted first";
             return Err(Error::input(cause).in_file(names.join(", ")));
@@ -132,16 +172,31 @@ impl Treebank {
         Ok(treebank)
     }
 
-    fn read_file(&mut self, path: &Path, options: &ReadOptions, warn: &mut dyn FnMut(&str)) -> Result<()> {
+    fn read_file(
+        &mut self,
+        path: &Path,
+        options: &ReadOptions,
+        warn: &mut dyn FnMut(&str),
+    ) -> Result<()> {
         let source = Source::open(path, options.encoding)?;
         let name = source.name().to_owned();
         let (before, mut faults) = (self.trees.len(), 0);
         for item in TreeReader::new(source) {
             // A lone leaf is no tree, but a pair of words in round brackets.
             let found = item?.and_then(|found| match found.tree.word {
-                Some(_) if !options.rules.scheme.reading.ignore.matches(&found.tree.label) => {
-                    Err(Error::new(ErrorKind::Input, "a word with its tag stands outside any tree")
-                        .at_line(found.line))
+                Some(_)
+                    if !options
+                        .rules
+                        .scheme
+                        .reading
+                        .ignore
+                        .matches(&found.tree.label) =>
+                {
+                    Err(Error::new(
+                        ErrorKind::Input,
+                        "a word with its tag stands outside any tree",
+                    )
+                    .at_line(found.line))
                 }
                 _ => Ok(found.tree),
             });
@@ -157,7 +212,10 @@ impl Treebank {
             }
         }
         if faults > REPORTS_PER_FILE {
-            warn(&format!("{name}: {} more malformed trees were skipped", faults - REPORTS_PER_FILE));
+            warn(&format!(
+                "{name}: {} more malformed trees were skipped",
+                faults - REPORTS_PER_FILE
+            ));
         }
         self.skipped += faults;
         self.files += usize::from(self.trees.len() > before);
@@ -181,7 +239,8 @@ impl Treebank {
     /// What was read, which labels have no head rule, and whether the rules fit at all.
     pub fn summary(&self) -> String {
         let (labels, tags, words) = self.census();
-        let (mut categories, mut uncovered) = (hashbrown::HashSet::new(), BTreeMap::<&str, usize>::new());
+        let (mut categories, mut uncovered) =
+            (hashbrown::HashSet::new(), BTreeMap::<&str, usize>::new());
         for (label, count) in &labels {
             categories.insert(category(label));
             if self.rules.names_labels() && !self.rules.covers(label) {
@@ -201,11 +260,22 @@ impl Treebank {
         }
         let mut listed: Vec<_> = uncovered.iter().collect();
         listed.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
-        let shown: Vec<_> =
-            listed.iter().take(30).map(|(label, count)| format!("{label} ({count})")).collect();
-        let more = if listed.len() > shown.len() { ", ..." } else { "" };
-        let _ =
-            write!(text, "\nlabels with no head rule in {}: {}{more}", self.rules.name(), shown.join(", "));
+        let shown: Vec<_> = listed
+            .iter()
+            .take(30)
+            .map(|(label, count)| format!("{label} ({count})"))
+            .collect();
+        let more = if listed.len() > shown.len() {
+            ", ..."
+        } else {
+            ""
+        };
+        let _ = write!(
+            text,
+            "\nlabels with no head rule in {}: {}{more}",
+            self.rules.name(),
+            shown.join(", ")
+        );
         let missed = |rules: &HeadRules| -> f64 {
             let sum = labels
                 .iter()
@@ -220,7 +290,8 @@ impl Treebank {
             let fix = match better.min_by(|a, b| missed(a).total_cmp(&missed(b))) {
                 Some(rules) => format!("try --head-rules {}", rules.name()),
                 None => {
-                    "try --head-rules left or right, or write a head-rules file for this scheme".to_owned()
+                    "try --head-rules left or right, or write a head-rules file for this scheme"
+                        .to_owned()
                 }
             };
             let (name, percent) = (self.rules.name(), 100.0 * share);

@@ -25,7 +25,9 @@ impl Corpus {
 
     fn run(&self, command: &str, options: &str, file: &str) -> crate::Run {
         let path = self.folder.join(file);
-        let arguments = [command, path.to_str().unwrap()].into_iter().chain(options.split_whitespace());
+        let arguments = [command, path.to_str().unwrap()]
+            .into_iter()
+            .chain(options.split_whitespace());
         run_in(self.work.path(), &arguments.collect::<Vec<_>>(), "")
     }
 
@@ -37,10 +39,16 @@ impl Corpus {
         self.run(
             "parse",
             &format!("--input {kind} -o parsed {options}"),
-            if kind == "tagged" { "dev.tagged" } else { "dev.tok" },
+            if kind == "tagged" {
+                "dev.tagged"
+            } else {
+                "dev.tok"
+            },
         )
         .ok();
-        self.run("eval", "parsed --json", "dev.mrg").json().remove(0)
+        self.run("eval", "parsed --json", "dev.mrg")
+            .json()
+            .remove(0)
     }
 
     fn f1(&self, kind: &str, options: &str) -> f64 {
@@ -54,8 +62,14 @@ fn assert_reaches(found: f64, target: f64) {
 
 #[test]
 fn model_2_reaches_the_original_parsers_level() {
-    for (name, tagged, tokens) in [("wsj-sample", 85.6, 83.5), ("masc", 79.5, 78.6), ("craft", 79.0, 77.1)] {
-        let Some(corpus) = Corpus::find(name) else { return };
+    for (name, tagged, tokens) in [
+        ("wsj-sample", 85.6, 83.5),
+        ("masc", 79.5, 78.6),
+        ("craft", 79.0, 77.1),
+    ] {
+        let Some(corpus) = Corpus::find(name) else {
+            return;
+        };
         corpus.train("");
         assert_reaches(corpus.f1("tagged", ""), tagged);
         let deleted = corpus.f1("tokens", "");
@@ -68,7 +82,9 @@ fn model_2_reaches_the_original_parsers_level() {
 /// The other corpora take minutes under the beam search, so the benchmarks cover them.
 #[test]
 fn the_fast_search_keeps_up_with_the_beam() {
-    let Some(corpus) = Corpus::find("wsj-sample") else { return };
+    let Some(corpus) = Corpus::find("wsj-sample") else {
+        return;
+    };
     corpus.train("");
     let beam = corpus.f1("tagged", "--search beam");
     assert_reaches(beam, 85.6);
@@ -77,32 +93,45 @@ fn the_fast_search_keeps_up_with_the_beam() {
 
 #[test]
 fn the_built_in_models_stand_in_order() {
-    let Some(masc) = Corpus::find("masc") else { return };
+    let Some(masc) = Corpus::find("masc") else {
+        return;
+    };
     let [one, two, three, best] =
         ["1", "2", "3", "best"].map(|model| masc.f1("tokens", &format!("--model {model}")));
     assert_reaches(two, one);
     assert_reaches(three, two - 0.3);
     assert_reaches(best, 82.6);
-    assert_reaches(masc.score("tokens", "--model 3")["traces"]["f1"].as_f64().unwrap(), 80.0);
+    assert_reaches(
+        masc.score("tokens", "--model 3")["traces"]["f1"]
+            .as_f64()
+            .unwrap(),
+        80.0,
+    );
 }
 
 #[test]
 fn the_reranker_passes_bllip() {
-    let Some(corpus) = Corpus::find("wsj-sample") else { return };
+    let Some(corpus) = Corpus::find("wsj-sample") else {
+        return;
+    };
     corpus.train("--history 2 --grandparent --rerank");
     assert_reaches(corpus.f1("tokens", ""), 86.5);
 }
 
 #[test]
 fn japanese_reaches_the_berkeley_parsers_level() {
-    let Some(corpus) = Corpus::find("keyaki") else { return };
+    let Some(corpus) = Corpus::find("keyaki") else {
+        return;
+    };
     corpus.train("--head-rules keyaki");
     assert_reaches(corpus.f1("tokens", ""), 78.3);
 }
 
 #[test]
 fn treebanks_train_as_they_are_distributed() {
-    let Some(files) = Corpus::find("as-distributed") else { return };
+    let Some(files) = Corpus::find("as-distributed") else {
+        return;
+    };
     for (name, rules, skipped) in [
         ("wsj", "penn", 0),
         ("craft", "penn", 0),
@@ -117,15 +146,22 @@ fn treebanks_train_as_they_are_distributed() {
             trained.err
         );
         assert!(
-            !trained.err.contains("do not fit") && (skipped == 0 || trained.err.contains("lw1.mrg:403:")),
+            !trained.err.contains("do not fit")
+                && (skipped == 0 || trained.err.contains("lw1.mrg:403:")),
             "{}",
             trained.err
         );
-        let table =
-            run_in(files.work.path(), &["inspect", "--model", "3", "--dump", "word", "--level", "3"], "")
-                .ok();
+        let table = run_in(
+            files.work.path(),
+            &["inspect", "--model", "3", "--dump", "word", "--level", "3"],
+            "",
+        )
+        .ok();
         let leaks = |tag: &str| table.lines().any(|row| row.starts_with(tag));
         // The tag " is a quoted field in the table. In IcePaHC it is a real tag.
-        assert!(!leaks("CODE	") && !leaks("ID	") && (name == "icepahc" || !leaks("\"")), "{name}");
+        assert!(
+            !leaks("CODE	") && !leaks("ID	") && (name == "icepahc" || !leaks("\"")),
+            "{name}"
+        );
     }
 }

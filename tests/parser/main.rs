@@ -25,20 +25,36 @@ impl Run {
     }
 
     fn json(self) -> Vec<Value> {
-        self.ok().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.ok()
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
 fn run_in(folder: &Path, arguments: &[&str], input: &str) -> Run {
     let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_collins"));
-    let output = command.current_dir(folder).args(arguments).write_stdin(input).output().unwrap();
+    let output = command
+        .current_dir(folder)
+        .args(arguments)
+        .write_stdin(input)
+        .output()
+        .unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run { status: output.status.code().unwrap(), out, err }
+    Run {
+        status: output.status.code().unwrap(),
+        out,
+        err,
+    }
 }
 
 /// Runs in the folder of fixtures. The arguments are cut at spaces.
 fn run(arguments: &str, input: &str) -> Run {
-    run_in(&fixtures(), &arguments.split(' ').collect::<Vec<_>>(), input)
+    run_in(
+        &fixtures(),
+        &arguments.split(' ').collect::<Vec<_>>(),
+        input,
+    )
 }
 
 fn fixtures() -> PathBuf {
@@ -46,5 +62,9 @@ fn fixtures() -> PathBuf {
 }
 
 fn words(line: &str) -> Vec<String> {
-    line.parse::<collins::Tree>().unwrap().words().map(String::from).collect()
+    line.parse::<collins::Tree>()
+        .unwrap()
+        .words()
+        .map(String::from)
+        .collect()
 }

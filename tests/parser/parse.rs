@@ -15,9 +15,14 @@ fn model_3_finds_the_three_kinds_of_gap() {
     ];
     assert_eq!(parses.lines().count(), 3);
     for (parse, expected) in parses.lines().zip(expected) {
-        assert!(parse.contains("(WHNP-1 (W") && parse.contains(expected), "{parse}");
+        assert!(
+            parse.contains("(WHNP-1 (W") && parse.contains(expected),
+            "{parse}"
+        );
     }
-    let bare = parses.replace(" (NP (-NONE- *T*-1))", "").replace("WHNP-1", "WHNP");
+    let bare = parses
+        .replace(" (NP (-NONE- *T*-1))", "")
+        .replace("WHNP-1", "WHNP");
     assert_eq!(run("parse --model 3 --no-traces", input).ok(), bare);
 }
 
@@ -49,7 +54,11 @@ fn awkward_lines_give_one_tree_with_every_token() {
         &buffalo,
     ];
     for model in ["1", "3", "best"] {
-        let parses = run(&format!("parse --model {model} --input tokens"), &lines.join("\n")).ok();
+        let parses = run(
+            &format!("parse --model {model} --input tokens"),
+            &lines.join("\n"),
+        )
+        .ok();
         assert_eq!(
             parses.lines().map(words).collect::<Vec<_>>(),
             lines.map(|line| line.split(' ').map(escape).collect::<Vec<_>>())
@@ -60,7 +69,10 @@ fn awkward_lines_give_one_tree_with_every_token() {
 #[test]
 fn an_over_long_sentence_is_one_fallback_with_a_warning() {
     let long = "the dog that I saw barked ; ".repeat(100);
-    let done = run("parse --model 3 --input tokens --format json", &format!("It works .\n\n{long}\n"));
+    let done = run(
+        "parse --model 3 --input tokens --format json",
+        &format!("It works .\n\n{long}\n"),
+    );
     assert!(
         done.err.contains(":3: the sentence has 700 tokens") && done.err.contains("1 of 3"),
         "{}",
@@ -68,36 +80,67 @@ fn an_over_long_sentence_is_one_fallback_with_a_warning() {
     );
     let parses = done.json();
     assert_eq!(
-        parses.iter().map(|parse| parse["tokens"].as_array().unwrap().len()).collect::<Vec<_>>(),
+        parses
+            .iter()
+            .map(|parse| parse["tokens"].as_array().unwrap().len())
+            .collect::<Vec<_>>(),
         [3, 0, 700]
     );
     assert!(parses[2]["status"] == "fallback" && parses[2]["logprob"].is_null());
-    assert_eq!(parses[2]["ptb"].as_str().unwrap().matches("*T*-12)").count(), 1);
+    assert_eq!(
+        parses[2]["ptb"]
+            .as_str()
+            .unwrap()
+            .matches("*T*-12)")
+            .count(),
+        1
+    );
 }
 
 #[test]
 fn given_tags_decide_rare_words_or_all() {
     let tags = |options: &str, line: &str| {
-        let tree: Tree = run(&format!("parse --input tagged{options}"), line).ok().parse().unwrap();
-        tree.leaves().map(|leaf| leaf.label().to_owned()).collect::<Vec<_>>().join(" ")
+        let tree: Tree = run(&format!("parse --input tagged{options}"), line)
+            .ok()
+            .parse()
+            .unwrap();
+        tree.leaves()
+            .map(|leaf| leaf.label().to_owned())
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     assert_eq!(tags("", "the/NN wug/NNS slept/VBD"), "DT NNS VBD");
-    assert_eq!(tags(" --trust-tags", "the/NN wug/NNS slept/VBD"), "NN NNS VBD");
-    assert!(run("parse --input tagged", "the/ART dog/NN").err.contains(":1: the model has no tag \"ART\""));
+    assert_eq!(
+        tags(" --trust-tags", "the/NN wug/NNS slept/VBD"),
+        "NN NNS VBD"
+    );
+    assert!(
+        run("parse --input tagged", "the/ART dog/NN")
+            .err
+            .contains(":1: the model has no tag \"ART\"")
+    );
 }
 
 #[test]
 fn spellings_of_one_mark_look_the_same() {
     let lines = "He said `` no '' -LRB- twice -RRB- at the café .\nHe said “ no ” ( twice ) at the cafe\u{301} .\nHe said \" no \" ( twice ) at the café .";
     let parses = run("parse --input tokens --format json", lines).json();
-    assert!(parses.iter().all(|parse| parse["logprob"] == parses[0]["logprob"]));
+    assert!(
+        parses
+            .iter()
+            .all(|parse| parse["logprob"] == parses[0]["logprob"])
+    );
     assert_eq!(parses[1]["tokens"][2]["text"], "“");
 }
 
 #[test]
 fn results_do_not_depend_on_the_number_of_threads() {
     let parse = |threads| {
-        run(&format!("parse --model best --format json -k 3 --threads {threads} toy.mrg toy.mrg"), "").ok()
+        run(
+            &format!("parse --model best --format json -k 3 --threads {threads} toy.mrg toy.mrg"),
+            "",
+        )
+        .ok()
     };
     let one = parse(1);
     assert_eq!(one.lines().count(), 48);
@@ -108,9 +151,12 @@ fn results_do_not_depend_on_the_number_of_threads() {
 fn the_k_best_start_with_the_chosen_tree() {
     for model in ["2", "best"] {
         let parse = |options: &str| {
-            run(&format!("parse --model {model} --format json{options}"), "I saw a girl with a telescope.")
-                .json()
-                .remove(0)
+            run(
+                &format!("parse --model {model} --format json{options}"),
+                "I saw a girl with a telescope.",
+            )
+            .json()
+            .remove(0)
         };
         let alternatives = parse(" -k 4")["alternatives"].as_array().unwrap().clone();
         assert_eq!(
@@ -130,9 +176,17 @@ fn bad_models_and_bad_usage_have_their_own_statuses() {
     let bad = run("parse --model toy.mrg", "Hello.");
     assert_eq!(
         (bad.status, &*bad.err),
-        (1, "error: toy.mrg: this is not a model file; `collins train` makes one\n")
+        (
+            1,
+            "error: toy.mrg: this is not a model file; `collins train` makes one\n"
+        )
     );
-    for usage in ["parse --model builtin:4", "parse -k 0", "parse --effort 0", "train --history 4 toy.mrg"] {
+    for usage in [
+        "parse --model builtin:4",
+        "parse -k 0",
+        "parse --effort 0",
+        "train --history 4 toy.mrg",
+    ] {
         assert_eq!(run(usage, "").status, 2, "{usage}");
     }
 }

@@ -8,7 +8,11 @@ fn trains_on_a_folder_as_it_is_and_then_parses_with_that_model() {
     let (here, bank) = (folder.path(), folder.path().join("bank/00"));
     fs::create_dir_all(&bank).unwrap();
     fs::copy(fixtures().join("toy.mrg"), bank.join("toy.mrg")).unwrap();
-    fs::write(bank.join("broken.mrg"), "( (S (NP (NN one))\r\n( (ZP (NN two)))\r\n").unwrap();
+    fs::write(
+        bank.join("broken.mrg"),
+        "( (S (NP (NN one))\r\n( (ZP (NN two)))\r\n",
+    )
+    .unwrap();
     for name in ["README", ".hidden", "notes.txt"] {
         fs::write(bank.join(name), "Not trees (see the manual).").unwrap();
     }
@@ -27,8 +31,14 @@ fn trains_on_a_folder_as_it_is_and_then_parses_with_that_model() {
     }
     let parsed = run_in(here, &["parse"], "The dog barked.");
     assert!(parsed.err.starts_with("using ./model2.collins"));
-    assert_eq!(parsed.ok(), "(TOP (S (NP (DT The) (NN dog)) (VP (VBD barked)) (. .)))\n");
-    assert_eq!(run_in(here, &["parse", "--model", "builtin:2"], "Hello.").err, "");
+    assert_eq!(
+        parsed.ok(),
+        "(TOP (S (NP (DT The) (NN dog)) (VP (VBD barked)) (. .)))\n"
+    );
+    assert_eq!(
+        run_in(here, &["parse", "--model", "builtin:2"], "Hello.").err,
+        ""
+    );
 }
 
 const JAPANESE: &str =
@@ -36,25 +46,54 @@ const JAPANESE: &str =
 
 #[test]
 fn names_the_likely_fix() {
-    assert!(run("heads -", JAPANESE).err.contains("the head rules penn do not fit"));
-    assert!(run("heads -", "(SN (X (a b)) (SV (c d)))").err.contains("try --head-rules left or right"));
+    assert!(
+        run("heads -", JAPANESE)
+            .err
+            .contains("the head rules penn do not fit")
+    );
+    assert!(
+        run("heads -", "(SN (X (a b)) (SV (c d)))")
+            .err
+            .contains("try --head-rules left or right")
+    );
     let nothing = run("train -o /dev/null -", "1\tThe\tthe\tDET\n");
-    assert!(nothing.status == 1 && nothing.err.contains("no usable tree"), "{}", nothing.err);
+    assert!(
+        nothing.status == 1 && nothing.err.contains("no usable tree"),
+        "{}",
+        nothing.err
+    );
     assert!(
         run("train -o toy.mrg --strict ../fixtures/toy.mrg absent", "")
             .err
             .contains("would overwrite the treebank")
     );
-    assert!(run("heads --head-rules pen toy.mrg", "").err.contains("nor shipped head rules (penn, keyaki"));
+    assert!(
+        run("heads --head-rules pen toy.mrg", "")
+            .err
+            .contains("nor shipped head rules (penn, keyaki")
+    );
 }
 
 #[test]
 fn any_rules_train_another_language() {
     let folder = tempfile::tempdir().unwrap();
     for rules in ["keyaki", "left", "right"] {
-        run_in(folder.path(), &["train", "--head-rules", rules, "-"], JAPANESE).ok();
-        let parse = run_in(folder.path(), &["parse", "--input", "tokens"], "本 を 読む 。").ok();
-        assert_eq!(parse.replace("-MAT", ""), "(TOP (IP (PP (NP (N 本)) (P を)) (VB 読む) (PU 。)))\n");
+        run_in(
+            folder.path(),
+            &["train", "--head-rules", rules, "-"],
+            JAPANESE,
+        )
+        .ok();
+        let parse = run_in(
+            folder.path(),
+            &["parse", "--input", "tokens"],
+            "本 を 読む 。",
+        )
+        .ok();
+        assert_eq!(
+            parse.replace("-MAT", ""),
+            "(TOP (IP (PP (NP (N 本)) (P を)) (VB 読む) (PU 。)))\n"
+        );
     }
 }
 
@@ -62,13 +101,24 @@ fn any_rules_train_another_language() {
 fn heads_shows_what_training_sees_and_converts_to_dependencies() {
     let shown = run("heads --model 3 toy.mrg", "").ok();
     assert!(
-        shown.lines().nth(3).is_some_and(|line| line.contains("S-C+gap") && line.contains("NPB")),
+        shown
+            .lines()
+            .nth(3)
+            .is_some_and(|line| line.contains("S-C+gap") && line.contains("NPB")),
         "{shown}"
     );
     let columns = |line: &str| line.split('\t').nth(6).map(String::from);
     assert_eq!(
-        run("heads --format conllu toy.mrg", "").ok().lines().filter_map(columns).take(4).collect::<Vec<_>>(),
+        run("heads --format conllu toy.mrg", "")
+            .ok()
+            .lines()
+            .filter_map(columns)
+            .take(4)
+            .collect::<Vec<_>>(),
         ["2", "0", "2", "2"]
     );
-    assert_eq!(words(run("heads --format ptb -", "(X (, ,) (. .))").ok().trim()), [",", "."]);
+    assert_eq!(
+        words(run("heads --format ptb -", "(X (, ,) (. .))").ok().trim()),
+        [",", "."]
+    );
 }

@@ -6,8 +6,13 @@ use std::process::Command;
 
 /// Weights differ in their last digits between processors, so digits after a point are not compared.
 fn blurred(line: &str) -> String {
-    let is_decimal =
-        |word: &str| word.contains('.') && word.trim_matches([',', ';', '.', ')']).parse::<f64>().is_ok();
+    let is_decimal = |word: &str| {
+        word.contains('.')
+            && word
+                .trim_matches([',', ';', '.', ')'])
+                .parse::<f64>()
+                .is_ok()
+    };
     line.split_whitespace()
         .map(|word| if is_decimal(word) { "#" } else { word })
         .collect::<Vec<_>>()
@@ -15,12 +20,26 @@ fn blurred(line: &str) -> String {
 }
 
 fn check(page: &str) {
-    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
+    let (root, folder) = (
+        Path::new(env!("CARGO_MANIFEST_DIR")),
+        tempfile::tempdir().unwrap(),
+    );
     std::os::unix::fs::symlink(root.join("tests"), folder.path().join("tests")).unwrap();
-    let binaries = Path::new(env!("CARGO_BIN_EXE_collins")).parent().unwrap().display();
-    let (text, path) = (std::fs::read_to_string(root.join(page)).unwrap(), std::env::var("PATH").unwrap());
-    let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let commands: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
+    let binaries = Path::new(env!("CARGO_BIN_EXE_collins"))
+        .parent()
+        .unwrap()
+        .display();
+    let (text, path) = (
+        std::fs::read_to_string(root.join(page)).unwrap(),
+        std::env::var("PATH").unwrap(),
+    );
+    let blocks = text
+        .split("```console")
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap());
+    let commands: Vec<&str> = blocks
+        .flat_map(|block| block.split("\n$ ").skip(1))
+        .collect();
     assert!(!commands.is_empty());
     for command in commands {
         let (command, expected) = command.split_once('\n').unwrap_or((command, ""));
@@ -34,7 +53,11 @@ fn check(page: &str) {
         assert!(done.status.success(), "{command}\n{printed}");
         // The docs may leave lines out, and mark that with "...".
         let mut lines = printed.lines().map(blurred);
-        for wanted in expected.lines().filter(|line| !["", "..."].contains(&line.trim())).map(blurred) {
+        for wanted in expected
+            .lines()
+            .filter(|line| !["", "..."].contains(&line.trim()))
+            .map(blurred)
+        {
             assert!(
                 lines.any(|line| line == wanted),
                 "{page}: {command}\ndid not print\n{wanted}\nbut\n{printed}"

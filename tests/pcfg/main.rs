@@ -22,7 +22,10 @@ impl Run {
     #[track_caller]
     fn json(&self) -> Vec<Value> {
         assert_eq!(self.code, 0, "{}", self.err);
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
@@ -32,7 +35,9 @@ struct Folder(TempDir);
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Folder {
         let folder = TempDir::new().unwrap();
-        files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+        files
+            .iter()
+            .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         Folder(folder)
     }
 
@@ -42,14 +47,25 @@ impl Folder {
 
     fn pcfg(&self, arguments: &str, input: &str) -> Run {
         let mut command = Command::new(env!("CARGO_BIN_EXE_collins"));
-        command.current_dir(self.0.path()).arg("pcfg").args(arguments.split(' ')).write_stdin(input);
+        command
+            .current_dir(self.0.path())
+            .arg("pcfg")
+            .args(arguments.split(' '))
+            .write_stdin(input);
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        Run {
+            code: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 }
 
 #[track_caller]
 fn assert_probability(logprob: &Value, wanted: f64) {
-    assert!((logprob.as_f64().unwrap() - wanted.ln()).abs() < 1e-9, "{logprob} is not ln {wanted}");
+    assert!(
+        (logprob.as_f64().unwrap() - wanted.ln()).abs() < 1e-9,
+        "{logprob} is not ln {wanted}"
+    );
 }

@@ -8,9 +8,15 @@ const BEST: &str = "(S (NP she) (VP (VP (V saw) (NP stars)) (PP (P with) (NP gla
 fn both_notations_give_the_same_trees_and_total() {
     let arrows = "S -> NP VP [1.0]\nVP -> V NP [0.7] | VP PP [0.3]\nPP -> P NP [1.0]\nV -> 'saw' [1.0]\n\
                   NP -> NP PP [0.2] | 'she' [0.3] | \"stars\" [0.3] | 'glasses' [0.2]\nP -> 'with' [1.0]\n";
-    for grammar in [TOY, arrows, &format!("\u{feff}{}", TOY.replace('\n', "\t\r\n"))] {
-        let run = Folder::with(&[("g", grammar)])
-            .pcfg("parse --grammar g --format json -k 5", "she saw stars with glasses");
+    for grammar in [
+        TOY,
+        arrows,
+        &format!("\u{feff}{}", TOY.replace('\n', "\t\r\n")),
+    ] {
+        let run = Folder::with(&[("g", grammar)]).pcfg(
+            "parse --grammar g --format json -k 5",
+            "she saw stars with glasses",
+        );
         let parse = &run.json()[0];
         assert_eq!((parse["ptb"].as_str(), run.err.as_str()), (Some(BEST), ""));
         assert_eq!(parse["alternatives"].as_array().unwrap().len(), 2);
@@ -22,11 +28,17 @@ fn both_notations_give_the_same_trees_and_total() {
 
 #[test]
 fn every_line_gets_its_answer() {
-    let input = format!("she saw comets\n\nwith stars saw\n{}\n", "stars ".repeat(1001));
+    let input = format!(
+        "she saw comets\n\nwith stars saw\n{}\n",
+        "stars ".repeat(1001)
+    );
     let run = Folder::with(&[("g", TOY)]).pcfg("parse --grammar g --format json", &input);
     let parses = run.json();
     assert_eq!(
-        parses.iter().map(|parse| parse["status"].as_str().unwrap()).collect::<Vec<_>>(),
+        parses
+            .iter()
+            .map(|parse| parse["status"].as_str().unwrap())
+            .collect::<Vec<_>>(),
         ["ok", "ok", "fallback", "fallback"]
     );
     assert_eq!(parses[0]["ptb"], "(S (NP she) (VP (V saw) (NP comets)))");
@@ -43,9 +55,15 @@ fn every_line_gets_its_answer() {
 
 #[test]
 fn the_start_symbol_is_asked_for_or_conventional() {
-    let folder = Folder::with(&[("g", "A\tx\t1\nS\tx\t1\nROOT\tx\t1\n"), ("bare", "A\tx\t1\nB\tx\t1\n")]);
+    let folder = Folder::with(&[
+        ("g", "A\tx\t1\nS\tx\t1\nROOT\tx\t1\n"),
+        ("bare", "A\tx\t1\nB\tx\t1\n"),
+    ]);
     assert_eq!(folder.pcfg("parse --grammar g", "x").out, "(ROOT x)\n");
-    assert_eq!(folder.pcfg("parse --grammar g --start A", "x").out, "(A x)\n");
+    assert_eq!(
+        folder.pcfg("parse --grammar g --start A", "x").out,
+        "(A x)\n"
+    );
     let guessed = folder.pcfg("parse --grammar bare", "x");
     assert!(guessed.out == "(A x)\n" && guessed.err.contains("--start"));
     let wrong = folder.pcfg("parse --grammar g --start Q", "x");
@@ -54,10 +72,16 @@ fn the_start_symbol_is_asked_for_or_conventional() {
 
 #[test]
 fn faults_are_named_and_set_the_exit_status() {
-    let folder =
-        Folder::with(&[("g", TOY), ("bad", "S\ta\t1\nS\tb\tmuch\n"), ("loop", "S\ta\t1\nS\t[S]\t1\n")]);
+    let folder = Folder::with(&[
+        ("g", TOY),
+        ("bad", "S\ta\t1\nS\tb\tmuch\n"),
+        ("loop", "S\ta\t1\nS\t[S]\t1\n"),
+    ]);
     let bad = folder.pcfg("parse --grammar bad", "a");
-    assert_eq!((bad.code, bad.err.as_str()), (1, "error: bad:2: the probability `much` is not a number\n"));
+    assert_eq!(
+        (bad.code, bad.err.as_str()),
+        (1, "error: bad:2: the probability `much` is not a number\n")
+    );
     let missing = folder.pcfg("parse --grammar absent", "a");
     assert!(missing.code == 1 && missing.err.contains("absent"));
     assert_eq!(folder.pcfg("parse --grammar g -k 0", "").code, 2);
@@ -73,7 +97,9 @@ fn faults_are_named_and_set_the_exit_status() {
 #[test]
 fn the_deepest_trees_can_be_written_in_every_form() {
     let folder = Folder::with(&[("g", "S -> 'a' T [0.5] | 'a' [0.5]\nT -> S [1]")]);
-    for form in ["ptb", "pretty", "tree", "heads", "json", "conllu", "svg", "html", "latex"] {
+    for form in [
+        "ptb", "pretty", "tree", "heads", "json", "conllu", "svg", "html", "latex",
+    ] {
         let run = folder.pcfg(
             &format!("parse --grammar g --format {form}"),
             &format!("{}\n{}", "a ".repeat(500), "a ".repeat(501)),
@@ -90,9 +116,15 @@ fn the_deepest_trees_can_be_written_in_every_form() {
 
 #[test]
 fn dependencies_get_their_heads_from_head_rules() {
-    let run = Folder::with(&[("g", TOY)])
-        .pcfg("parse --grammar g --format conllu --head-rules right", "she saw stars");
-    let heads: Vec<_> = run.out.lines().filter_map(|line| line.split('\t').nth(6)).collect();
+    let run = Folder::with(&[("g", TOY)]).pcfg(
+        "parse --grammar g --format conllu --head-rules right",
+        "she saw stars",
+    );
+    let heads: Vec<_> = run
+        .out
+        .lines()
+        .filter_map(|line| line.split('\t').nth(6))
+        .collect();
     assert_eq!(heads, ["3", "3", "0"]);
 }
 
@@ -110,11 +142,28 @@ fn the_chart_is_a_table_or_a_page() {
 * marks the best S, of probability 0.063.
 
 ";
-    assert_eq!(folder.pcfg("chart --grammar g", "she saw stars").out, wanted);
-    assert!(folder.pcfg("chart --grammar g", "saw stars").out.contains("There is no parse"));
-    assert_eq!(folder.pcfg("chart --grammar g --html c.html", "she saw <script>").code, 0);
+    assert_eq!(
+        folder.pcfg("chart --grammar g", "she saw stars").out,
+        wanted
+    );
+    assert!(
+        folder
+            .pcfg("chart --grammar g", "saw stars")
+            .out
+            .contains("There is no parse")
+    );
+    assert_eq!(
+        folder
+            .pcfg("chart --grammar g --html c.html", "she saw <script>")
+            .code,
+        0
+    );
     let page = folder.read("c.html");
-    assert!(page.contains("<b>*V 1</b>") && page.contains("&lt;script&gt;") && !page.contains("<script>"));
+    assert!(
+        page.contains("<b>*V 1</b>")
+            && page.contains("&lt;script&gt;")
+            && !page.contains("<script>")
+    );
     let long = folder.pcfg("chart --grammar g", &"she ".repeat(41));
     assert!(long.code == 1 && long.err.contains("has 41"));
 }

@@ -18,8 +18,16 @@ fn start(arguments: &[&str]) -> (TempDir, Child) {
     let (folder, _) = file("toy", "S\tN V\t1.0\nN\tit\t1.0\nV\tworks\t1.0\n");
     std::fs::write(folder.path().join("old"), "it works\n").unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_collins"));
-    command.current_dir(&folder).args(["pcfg", "parse", "--grammar", "toy"]).args(arguments);
-    let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    command
+        .current_dir(&folder)
+        .args(["pcfg", "parse", "--grammar", "toy"])
+        .args(arguments);
+    let child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     (folder, child)
 }
 
@@ -35,12 +43,19 @@ fn words(line: &str) -> Vec<String> {
     if line.is_empty() {
         Vec::new()
     } else {
-        line.parse::<Tree>().unwrap().words().map(String::from).collect()
+        line.parse::<Tree>()
+            .unwrap()
+            .words()
+            .map(String::from)
+            .collect()
     }
 }
 
 fn assert_untouched(folder: &TempDir) {
-    assert_eq!(std::fs::read_to_string(folder.path().join("old")).unwrap(), "it works\n");
+    assert_eq!(
+        std::fs::read_to_string(folder.path().join("old")).unwrap(),
+        "it works\n"
+    );
     assert_eq!(std::fs::read_dir(folder).unwrap().count(), 2);
 }
 
@@ -56,8 +71,16 @@ fn a_program_that_writes_a_line_and_waits_gets_its_answer() {
         let (_folder, mut child) = start(&["--input", kind, "--threads", "2"]);
         let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
         for line in lines {
-            child.stdin.as_mut().unwrap().write_all(line.as_bytes()).unwrap();
-            assert_eq!(words(&answers.next().unwrap().unwrap())[..2], ["it", "works"]);
+            child
+                .stdin
+                .as_mut()
+                .unwrap()
+                .write_all(line.as_bytes())
+                .unwrap();
+            assert_eq!(
+                words(&answers.next().unwrap().unwrap())[..2],
+                ["it", "works"]
+            );
         }
         assert!(finish(child, b"").status.success());
         assert!(answers.next().is_none());
@@ -67,21 +90,45 @@ fn a_program_that_writes_a_line_and_waits_gets_its_answer() {
 #[test]
 fn any_line_gives_one_tree_of_its_tokens() {
     let mut runner = TestRunner::deterministic();
-    let random =
-        std::iter::repeat_with(|| crate::properties::text().new_tree(&mut runner).unwrap().current());
-    let odd = ["it works", ":-) t(est) (555)010-0199", "?!,", " ", "x\\", "-NONE- TOP", "a\u{a0}b", "ᚠᚢᚦ"];
+    let random = std::iter::repeat_with(|| {
+        crate::properties::text()
+            .new_tree(&mut runner)
+            .unwrap()
+            .current()
+    });
+    let odd = [
+        "it works",
+        ":-) t(est) (555)010-0199",
+        "?!,",
+        " ",
+        "x\\",
+        "-NONE- TOP",
+        "a\u{a0}b",
+        "ᚠᚢᚦ",
+    ];
     let lines: Vec<String> = odd
         .map(String::from)
         .into_iter()
-        .chain(random.take(500).map(|text| text.replace(['\n', '\r', '\0'], " ")))
+        .chain(
+            random
+                .take(500)
+                .map(|text| text.replace(['\n', '\r', '\0'], " ")),
+        )
         .collect();
     let (_folder, child) = start(&["--input", "lines", "--threads", "3"]);
-    let output = String::from_utf8(finish(child, (lines.join("\n") + "\n").as_bytes()).stdout).unwrap();
+    let output =
+        String::from_utf8(finish(child, (lines.join("\n") + "\n").as_bytes()).stdout).unwrap();
     assert_eq!(output.lines().count(), lines.len());
     let conventions = Conventions::default();
     for (line, tree) in lines.iter().zip(output.lines()) {
         let tokens = tokenize(line, &conventions);
-        assert_eq!(words(tree), tokens.iter().map(|token| escape(token.text())).collect::<Vec<_>>());
+        assert_eq!(
+            words(tree),
+            tokens
+                .iter()
+                .map(|token| escape(token.text()))
+                .collect::<Vec<_>>()
+        );
     }
 }
 
@@ -114,7 +161,11 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn a_signal_leaves_the_old_output() {
     for signal in ["INT", "TERM"] {
         // Under `nohup` the parser installs no handler.
-        let survives_hangup = Command::new("sh").args(["-c", "kill -HUP $$"]).status().unwrap().success();
+        let survives_hangup = Command::new("sh")
+            .args(["-c", "kill -HUP $$"])
+            .status()
+            .unwrap()
+            .success();
         if survives_hangup {
             return eprintln!("skipped: SIGHUP is ignored");
         }
@@ -124,7 +175,10 @@ fn a_signal_leaves_the_old_output() {
             assert!(child.try_wait().unwrap().is_none());
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
-        Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
+        Command::new("sh")
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
+            .status()
+            .unwrap();
         assert_eq!(child.wait().unwrap().code(), Some(130));
         assert_untouched(&folder);
     }

@@ -19,15 +19,26 @@ fn learn(treebank: &str) -> Option<Conventions> {
     let trees: Vec<Tree> = text.lines().filter_map(|line| line.parse().ok()).collect();
     let started = std::time::Instant::now();
     let conventions = Conventions::learn(&trees);
-    eprintln!("{treebank}: conventions learned in {:.0?}", started.elapsed());
+    eprintln!(
+        "{treebank}: conventions learned in {:.0?}",
+        started.elapsed()
+    );
     Some(conventions)
 }
 
 /// F1 in percent of the spans of two divisions of one text, with white space left out.
-fn f1<G: AsRef<str>, F: AsRef<str>>(gold: impl Iterator<Item = G>, found: impl Iterator<Item = F>) -> f64 {
+fn f1<G: AsRef<str>, F: AsRef<str>>(
+    gold: impl Iterator<Item = G>,
+    found: impl Iterator<Item = F>,
+) -> f64 {
     fn spans(units: impl Iterator<Item = impl AsRef<str>>) -> HashSet<(usize, usize)> {
-        let lengths = units.map(|unit| unit.as_ref().chars().filter(|c| !c.is_whitespace()).count());
-        lengths.scan(0, |end, length| Some((std::mem::replace(end, *end + length), *end))).collect()
+        let lengths =
+            units.map(|unit| unit.as_ref().chars().filter(|c| !c.is_whitespace()).count());
+        lengths
+            .scan(0, |end, length| {
+                Some((std::mem::replace(end, *end + length), *end))
+            })
+            .collect()
     }
     let (gold, found) = (spans(gold), spans(found));
     200.0 * gold.intersection(&found).count() as f64 / (gold.len() + found.len()) as f64
@@ -35,8 +46,16 @@ fn f1<G: AsRef<str>, F: AsRef<str>>(gold: impl Iterator<Item = G>, found: impl I
 
 /// The F1 of tokens and of sentences, against one sentence a line with spaces between tokens.
 fn score(gold: &str, found: &[Vec<Token>]) -> (f64, f64) {
-    let joined = found.iter().map(|tokens| tokens.iter().map(Token::text).collect::<String>());
-    (f1(gold.split_whitespace(), found.iter().flatten().map(Token::text)), f1(gold.lines(), joined))
+    let joined = found
+        .iter()
+        .map(|tokens| tokens.iter().map(Token::text).collect::<String>());
+    (
+        f1(
+            gold.split_whitespace(),
+            found.iter().flatten().map(Token::text),
+        ),
+        f1(gold.lines(), joined),
+    )
 }
 
 fn wrap(text: &str, width: usize) -> String {
@@ -60,9 +79,18 @@ fn wrap(text: &str, width: usize) -> String {
 
 #[test]
 fn web_text_is_cut_as_its_annotators_cut_it_also_when_hard_wrapped() {
-    let Some(conventions) = learn("masc") else { return };
-    let (text, gold) = (read("web-text/dev.txt").unwrap(), read("web-text/dev.tok").unwrap());
-    for (form, text) in [("as it is", text.clone()), ("at 72", wrap(&text, 72)), ("at 40", wrap(&text, 40))] {
+    let Some(conventions) = learn("masc") else {
+        return;
+    };
+    let (text, gold) = (
+        read("web-text/dev.txt").unwrap(),
+        read("web-text/dev.tok").unwrap(),
+    );
+    for (form, text) in [
+        ("as it is", text.clone()),
+        ("at 72", wrap(&text, 72)),
+        ("at 40", wrap(&text, 40)),
+    ] {
         let found = sentences(&text, &conventions);
         let (tokens, sentences) = score(&gold, &found);
         eprintln!("web text {form}: tokens {tokens:.2}, sentences {sentences:.2}");
@@ -78,17 +106,27 @@ fn each_treebank_has_its_own_conventions() {
         ("craft", "a long - term anti-war and / or 3 / 4 plan"),
     ];
     for (treebank, expected) in expected {
-        let Some(conventions) = learn(treebank) else { return };
+        let Some(conventions) = learn(treebank) else {
+            return;
+        };
         let tokens = tokenize("a long-term anti-war and/or 3/4 plan", &conventions);
-        assert_eq!(tokens.iter().map(Token::text).collect::<Vec<_>>().join(" "), expected);
+        assert_eq!(
+            tokens.iter().map(Token::text).collect::<Vec<_>>().join(" "),
+            expected
+        );
     }
 }
 
 #[test]
 fn japanese_is_cut_into_words() {
-    let Some(conventions) = learn("keyaki") else { return };
+    let Some(conventions) = learn("keyaki") else {
+        return;
+    };
     let gold = read("keyaki/dev.tok").unwrap();
-    let (tokens, sentences) = score(&gold, &sentences(&gold.replace([' ', '\n'], ""), &conventions));
+    let (tokens, sentences) = score(
+        &gold,
+        &sentences(&gold.replace([' ', '\n'], ""), &conventions),
+    );
     eprintln!("keyaki without spaces or line ends: tokens {tokens:.2}, sentences {sentences:.2}");
     assert!(tokens >= 80.0);
 }

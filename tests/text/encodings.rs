@@ -10,7 +10,9 @@ fn read(bytes: &[u8], encoding: Option<&str>) -> Result<String, String> {
     let (_folder, path) = file("in.txt", bytes);
     let source = Source::open(&path, encoding.map(|name| encoding_named(name).unwrap())).unwrap();
     let lines = source.map(|line| line.map(|line| line + "\n"));
-    lines.collect::<collins::Result<String>>().map_err(|error| error.to_string())
+    lines
+        .collect::<collins::Result<String>>()
+        .map_err(|error| error.to_string())
 }
 
 fn encode(text: &str, name: &str) -> Vec<u8> {
@@ -37,9 +39,18 @@ fn unicode_is_read_with_any_mark_and_line_end() {
         "a\n",
     ] {
         for name in ["utf-8", "utf-16le", "utf-16be"] {
-            for (mark, end) in [("", "\n"), ("", "\r\n"), ("\u{feff}", "\r"), ("\u{feff}", "\r\n")] {
+            for (mark, end) in [
+                ("", "\n"),
+                ("", "\r\n"),
+                ("\u{feff}", "\r"),
+                ("\u{feff}", "\r\n"),
+            ] {
                 let bytes = encode(&(mark.to_owned() + &text.replace('\n', end)), name);
-                assert_eq!(read(&bytes, None).as_deref(), Ok(text), "{name} {mark:?} {end:?}");
+                assert_eq!(
+                    read(&bytes, None).as_deref(),
+                    Ok(text),
+                    "{name} {mark:?} {end:?}"
+                );
                 assert_eq!(read(&gzip(&bytes), None).as_deref(), Ok(text));
             }
         }
@@ -61,7 +72,11 @@ fn western_text_needs_no_option_however_late_its_first_accent() {
         for start in [String::new(), "plain text\n".repeat(20_000)] {
             let text = format!("{start}{text}\n");
             let found = read(&encode(&text, "latin-1"), None);
-            assert!(found.as_ref() == Ok(&text), "{:?}", found.map(|text| text[start.len()..].to_owned()));
+            assert!(
+                found.as_ref() == Ok(&text),
+                "{:?}",
+                found.map(|text| text[start.len()..].to_owned())
+            );
         }
     }
 }
@@ -77,20 +92,28 @@ fn other_encodings_are_named_and_not_misread() {
         ("我们现在开始开会，请大家坐好。", "gbk"),
         ("지금부터 회의를 시작하겠습니다.", "euc-kr"),
         ("Это наш новый дом.", "windows-1251"),
-        ("Zażółć gęślą jaźń, bo była już późna godzina.", "windows-1250"),
+        (
+            "Zażółć gęślą jaźń, bo była już późna godzina.",
+            "windows-1250",
+        ),
         ("Příliš žluťoučký kůň běžel přes řeku.", "windows-1250"),
     ];
     for (text, name) in cases {
         let text = format!("first\n{text}\n");
         let error = read(&encode(&text, name), None).unwrap_err();
-        assert!(error.contains("in.txt:2: ") && error.ends_with(&format!("--encoding {name}")), "{error}");
+        assert!(
+            error.contains("in.txt:2: ") && error.ends_with(&format!("--encoding {name}")),
+            "{error}"
+        );
         assert_eq!(read(&encode(&text, name), Some(name)), Ok(text));
     }
     for word in ["猫", "はい", "日本", "東京 大学", "テスト"] {
         for name in ["shift_jis", "euc-jp"] {
             let found = read(&encode(&format!("{word} 。\n"), name), None);
             assert!(
-                found.as_ref().is_err_and(|error| error.contains("--encoding")),
+                found
+                    .as_ref()
+                    .is_err_and(|error| error.contains("--encoding")),
                 "{word} {name} {found:?}"
             );
         }
@@ -102,7 +125,10 @@ fn characters_and_line_ends_may_straddle_blocks() {
     let text = format!("{}\n", "あé".repeat(50_000)) + &"é\n".repeat(100_000);
     for name in ["utf-8", "utf-16le"] {
         assert!(
-            read(&encode(&format!("\u{feff}{}", text.replace('\n', "\r\n")), name), None) == Ok(text.clone())
+            read(
+                &encode(&format!("\u{feff}{}", text.replace('\n', "\r\n")), name),
+                None
+            ) == Ok(text.clone())
         );
     }
 }
@@ -117,13 +143,24 @@ fn what_cannot_be_read_says_why() {
         (&[0; 100], None, "binary"),
         (b"%PDF-1.7\n", None, "PDF"),
         (&zipped[..zipped.len() - 9], None, "cut short"),
-        (b"ok\ncaf\xe9\n", Some("utf8"), "in.txt:2: the text is not valid UTF-8"),
-        (&vec![b'a'; MAX_LINE_BYTES + 1], None, "in.txt:1: the line is longer"),
+        (
+            b"ok\ncaf\xe9\n",
+            Some("utf8"),
+            "in.txt:2: the text is not valid UTF-8",
+        ),
+        (
+            &vec![b'a'; MAX_LINE_BYTES + 1],
+            None,
+            "in.txt:1: the line is longer",
+        ),
     ];
     for (bytes, encoding, expected) in cases {
         let error = read(bytes, encoding).unwrap_err();
         assert!(error.contains(expected), "{error}");
     }
     assert!(encoding_named("klingon").is_err());
-    assert_eq!(read(b"one stray\0 byte\n", None).unwrap(), "one stray\0 byte\n");
+    assert_eq!(
+        read(b"one stray\0 byte\n", None).unwrap(),
+        "one stray\0 byte\n"
+    );
 }

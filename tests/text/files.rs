@@ -24,7 +24,12 @@ fn nothing_changes_before_a_commit() {
     write(&path, "new").unwrap();
     assert_eq!(fs::read_to_string(&path).unwrap(), "new");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
-    assert!(write(&folder.path().join("no/out"), "").unwrap_err().to_string().contains("no/out: "));
+    assert!(
+        write(&folder.path().join("no/out"), "")
+            .unwrap_err()
+            .to_string()
+            .contains("no/out: ")
+    );
     assert!(write(folder.path(), "").is_err());
 }
 
@@ -41,12 +46,20 @@ fn links_and_permissions_stay() {
     symlink("out", &link).unwrap();
     write(&link, "new").unwrap();
     assert!(link.is_symlink());
-    assert_eq!((fs::read_to_string(&path).unwrap().as_str(), mode(&path)), ("new", 0o640));
+    assert_eq!(
+        (fs::read_to_string(&path).unwrap().as_str(), mode(&path)),
+        ("new", 0o640)
+    );
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn devices_are_written_directly() {
     write(Path::new("/dev/null"), "gone").unwrap();
-    assert!(write(Path::new("/dev/full"), "no room").unwrap_err().to_string().starts_with("/dev/full: "));
+    assert!(
+        write(Path::new("/dev/full"), "no room")
+            .unwrap_err()
+            .to_string()
+            .starts_with("/dev/full: ")
+    );
 }

@@ -13,13 +13,19 @@ use crate::file;
 fn read(kind: InputKind, bytes: impl AsRef<[u8]>) -> Vec<Sentence> {
     let (_folder, path) = file("in", bytes);
     let source = Source::open(&path, None).unwrap();
-    Sentences::new(source, kind, &Conventions::default(), &HeadRules::default()).map(Result::unwrap).collect()
+    Sentences::new(source, kind, &Conventions::default(), &HeadRules::default())
+        .map(Result::unwrap)
+        .collect()
 }
 
 /// Each sentence as its line, its tokens with any tags, and a `!` for each warning.
 fn show(kind: InputKind, bytes: impl AsRef<[u8]>) -> Vec<String> {
     let token = |token: &Token| {
-        format!(" {}{}", token.text(), token.tag().map_or(String::new(), |tag| format!("<{tag}>")))
+        format!(
+            " {}{}",
+            token.text(),
+            token.tag().map_or(String::new(), |tag| format!("<{tag}>"))
+        )
     };
     let show = |each: &Sentence| {
         format!(
@@ -39,16 +45,23 @@ fn lines_keep_their_places() {
         ["1: It 's . Two .", "2:", "3:", "4: a b c"]
     );
     assert_eq!(
-        show(InputKind::Tokens, " :-)\tt(est)  a\u{a0}b \n\u{a0}\n5\u{2009}000 x\\\n"),
+        show(
+            InputKind::Tokens,
+            " :-)\tt(est)  a\u{a0}b \n\u{a0}\n5\u{2009}000 x\\\n"
+        ),
         ["1: :-) t(est) a b", "2:", "3: 5\u{2009}000 x\\"]
     );
-    let found = show(InputKind::Tokens, format!("a\n{}\nb\n", "x ".repeat(MAX_LINE_BYTES / 2 + 1)));
+    let found = show(
+        InputKind::Tokens,
+        format!("a\n{}\nb\n", "x ".repeat(MAX_LINE_BYTES / 2 + 1)),
+    );
     assert_eq!(found, ["1: a", "2:!", "3: b"]);
 }
 
 #[test]
 fn tagged_words() {
-    let text = "and/or/CC //SYM a_b/NN\nand/or_CC 1/2_CD\nNew\u{a0}York/NNP is/VBZ\u{a0}big/JJ\nbare /\n";
+    let text =
+        "and/or/CC //SYM a_b/NN\nand/or_CC 1/2_CD\nNew\u{a0}York/NNP is/VBZ\u{a0}big/JJ\nbare /\n";
     assert_eq!(
         show(InputKind::Tagged, text),
         [
@@ -59,8 +72,16 @@ fn tagged_words() {
         ]
     );
     assert_eq!(
-        show(InputKind::Collins, "2 It PRP works VBZ\n\n3 It PRP works\nno count\n"),
-        ["1: It<PRP> works<VBZ>", "2:", "3: It<PRP> works!", "4: no count!"]
+        show(
+            InputKind::Collins,
+            "2 It PRP works VBZ\n\n3 It PRP works\nno count\n"
+        ),
+        [
+            "1: It<PRP> works<VBZ>",
+            "2:",
+            "3: It<PRP> works!",
+            "4: no count!"
+        ]
     );
 }
 
@@ -74,8 +95,15 @@ fn conllu_words() {
 fn a_malformed_tree_keeps_its_place() {
     let text = "( (S (NP (-NONE- *))\n  (VP (VB Go))))\n( (S (NP a b)))\n( (S (UH Yes)))\n";
     assert_eq!(show(InputKind::Trees, text), ["1: Go", "3:!", "4: Yes"]);
-    assert!(read(InputKind::Trees, text)[1].warnings[0].to_string().contains("in:3:12: "));
-    assert_eq!(InputKind::of_path(Path::new("a/WSJ.MRG.gz")), Some(InputKind::Trees));
+    assert!(
+        read(InputKind::Trees, text)[1].warnings[0]
+            .to_string()
+            .contains("in:3:12: ")
+    );
+    assert_eq!(
+        InputKind::of_path(Path::new("a/WSJ.MRG.gz")),
+        Some(InputKind::Trees)
+    );
     assert_eq!(InputKind::of_path(Path::new("a.mrg/tree")), None);
 }
 
@@ -83,7 +111,11 @@ fn a_malformed_tree_keeps_its_place() {
 fn offsets_count_characters_from_the_file_or_the_line() {
     let starts = |kind| -> Vec<usize> {
         let sentences = read(kind, "\u{feff}é 😀\r\n\r\n b\r\n");
-        sentences.iter().flat_map(|each| &each.tokens).map(|token| token.offsets().unwrap().start).collect()
+        sentences
+            .iter()
+            .flat_map(|each| &each.tokens)
+            .map(|token| token.offsets().unwrap().start)
+            .collect()
     };
     assert_eq!(starts(InputKind::Text), [0, 2, 8]);
     assert_eq!(starts(InputKind::Lines), [0, 2, 1]);
@@ -93,12 +125,24 @@ fn offsets_count_characters_from_the_file_or_the_line() {
 fn endless_running_text_is_cut_and_loses_nothing() {
     let count = 2 * MAX_RUN_TOKENS + 50_000;
     let sentences = read(InputKind::Text, "word ".repeat(count));
-    let sizes: Vec<_> = sentences.iter().map(|each| (each.tokens.len(), each.warnings.len())).collect();
-    assert_eq!(sizes, [(MAX_RUN_TOKENS, 1), (MAX_RUN_TOKENS, 1), (50_000, 0)]);
-    assert_eq!(sentences[2].tokens[49_999].offsets(), Some(5 * count - 5..5 * count - 1));
+    let sizes: Vec<_> = sentences
+        .iter()
+        .map(|each| (each.tokens.len(), each.warnings.len()))
+        .collect();
+    assert_eq!(
+        sizes,
+        [(MAX_RUN_TOKENS, 1), (MAX_RUN_TOKENS, 1), (50_000, 0)]
+    );
+    assert_eq!(
+        sentences[2].tokens[49_999].offsets(),
+        Some(5 * count - 5..5 * count - 1)
+    );
 }
 
 #[test]
 fn mixed_encodings_are_read_with_one_warning() {
-    assert_eq!(show(InputKind::Tokens, b"caf\xc3\xa9\ncaf\xe9\n"), ["1: café!", "2: café"]);
+    assert_eq!(
+        show(InputKind::Tokens, b"caf\xc3\xa9\ncaf\xe9\n"),
+        ["1: café!", "2: café"]
+    );
 }

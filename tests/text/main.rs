@@ -18,8 +18,15 @@ fn spaced(tokens: &[Token]) -> String {
 
 /// The conventions of a treebank of these sentences, each repeated so as to be no accident.
 fn learn(sentences: &[&str]) -> Conventions {
-    let leaves = |sentence: &str| sentence.split(' ').map(|word| format!("(X {word})")).collect::<String>();
-    let trees = sentences.iter().map(|sentence| format!("(S {})", leaves(sentence)).parse().unwrap());
+    let leaves = |sentence: &str| {
+        sentence
+            .split(' ')
+            .map(|word| format!("(X {word})"))
+            .collect::<String>()
+    };
+    let trees = sentences
+        .iter()
+        .map(|sentence| format!("(S {})", leaves(sentence)).parse().unwrap());
     Conventions::learn(&trees.cycle().take(sentences.len() * 3).collect::<Vec<_>>())
 }
 
@@ -29,7 +36,10 @@ fn splitting() -> Conventions {
 }
 
 fn japanese() -> Conventions {
-    learn(&["これ より 会議 を 開き ます 。", "私 は 「 はい 」 と 言っ た 。"])
+    learn(&[
+        "これ より 会議 を 開き ます 。",
+        "私 は 「 はい 」 と 言っ た 。",
+    ])
 }
 
 /// A file with these contents, in a folder that lasts as long as the first value.

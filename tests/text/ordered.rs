@@ -9,13 +9,21 @@ use collins::internal::io::map_ordered;
 #[test]
 fn results_keep_their_order_and_come_before_an_input_error() {
     for threads in [1, 2, 7] {
-        let items = (0..50_000).map(Ok).chain([Err(Error::other("bad input")), Ok(0)]);
+        let items = (0..50_000)
+            .map(Ok)
+            .chain([Err(Error::other("bad input")), Ok(0)]);
         let mut results = Vec::new();
         let sink = |batch, _| {
             results.extend(batch);
             Ok(())
         };
-        let ended = map_ordered(items, threads, |item| item % 50, || |item: usize| item * 2, sink);
+        let ended = map_ordered(
+            items,
+            threads,
+            |item| item % 50,
+            || |item: usize| item * 2,
+            sink,
+        );
         assert_eq!(ended.unwrap_err().to_string(), "bad input");
         assert!(results.into_iter().eq((0..50_000).map(|item| item * 2)));
     }
@@ -24,7 +32,8 @@ fn results_keep_their_order_and_come_before_an_input_error() {
 #[test]
 fn an_item_is_answered_before_the_next_is_read() {
     let (answers, asker) = mpsc::channel();
-    let items = (0..100).inspect(|item| assert!(*item == 0 || asker.recv() == Ok((vec![item - 1], true))));
+    let items =
+        (0..100).inspect(|item| assert!(*item == 0 || asker.recv() == Ok((vec![item - 1], true))));
     let sink = |batch, is_idle| answers.send((batch, is_idle)).map_err(Error::other);
     map_ordered(items.map(Ok), 3, |_| 1, || |item: i32| item, sink).unwrap();
 }
@@ -36,14 +45,29 @@ fn endless_input_is_read_only_so_far_ahead_and_stops_with_the_sink() {
     let sink = |batch: Vec<usize>, _| {
         written += batch.len();
         assert!(read.load(SeqCst) - written < 5_000);
-        if written < 100_000 { Ok(()) } else { Err(Error::other("full")) }
+        if written < 100_000 {
+            Ok(())
+        } else {
+            Err(Error::other("full"))
+        }
     };
-    assert_eq!(map_ordered(items, 2, |_| 20, || |item| item, sink).unwrap_err().to_string(), "full");
+    assert_eq!(
+        map_ordered(items, 2, |_| 20, || |item| item, sink)
+            .unwrap_err()
+            .to_string(),
+        "full"
+    );
 }
 
 #[test]
 #[should_panic = "a scoped thread panicked"]
 fn a_panic_in_a_worker_is_passed_on_and_hangs_nothing() {
     let worker = |item: usize| assert_ne!(item, 500);
-    let _ = map_ordered((0..).map(Ok::<_, Error>), 2, |_| 1, || worker, |_, _| Ok(()));
+    let _ = map_ordered(
+        (0..).map(Ok::<_, Error>),
+        2,
+        |_| 1,
+        || worker,
+        |_, _| Ok(()),
+    );
 }

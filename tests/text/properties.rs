@@ -30,7 +30,10 @@ fn check_cover(text: &str, tokens: &[Token]) {
         let span = token.offsets().unwrap();
         assert!(!span.is_empty() && characters[end..span.start].iter().all(is_space));
         assert!(!characters[span.clone()].iter().any(is_space));
-        assert_eq!(characters[span.clone()].iter().collect::<String>(), token.text());
+        assert_eq!(
+            characters[span.clone()].iter().collect::<String>(),
+            token.text()
+        );
         end = span.end;
     }
     assert!(characters[end..].iter().all(is_space));

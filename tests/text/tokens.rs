@@ -7,7 +7,10 @@ use crate::{japanese, learn, spaced, splitting};
 /// In each case, `|` marks a cut between tokens that has no space.
 fn check_tokens(conventions: &Conventions, cases: &[&str]) {
     for case in cases {
-        assert_eq!(spaced(&tokenize(&case.replace('|', ""), conventions)), case.replace('|', " "));
+        assert_eq!(
+            spaced(&tokenize(&case.replace('|', ""), conventions)),
+            case.replace('|', " ")
+        );
     }
 }
 
@@ -15,8 +18,14 @@ fn check_tokens(conventions: &Conventions, cases: &[&str]) {
 fn check_sentences(conventions: &Conventions, cases: &[&str]) {
     for case in cases {
         let found = sentences(&case.replace('¶', ""), conventions);
-        let found: Vec<String> = found.iter().map(|tokens| spaced(tokens).replace(' ', "")).collect();
-        let expected: Vec<String> = case.split('¶').map(|part| part.split_whitespace().collect()).collect();
+        let found: Vec<String> = found
+            .iter()
+            .map(|tokens| spaced(tokens).replace(' ', ""))
+            .collect();
+        let expected: Vec<String> = case
+            .split('¶')
+            .map(|part| part.split_whitespace().collect())
+            .collect();
         assert_eq!(found, expected);
     }
 }
@@ -48,11 +57,26 @@ fn english_tokens() {
 fn tokens_follow_the_treebank() {
     check_tokens(
         &splitting(),
-        &["a well|-|known anti-war e-mail and|/|or 5|kg", "call 555-0199 on 2024-05-01|, pages 13|-|17"],
+        &[
+            "a well|-|known anti-war e-mail and|/|or 5|kg",
+            "call 555-0199 on 2024-05-01|, pages 13|-|17",
+        ],
     );
-    let french = learn(&["L' homme voit l' eau , cf. chap. deux .", "C' est peut-être ça ."]);
-    check_tokens(&french, &["l'|arbre|, chap. trois|, peut-être aujourd'hui|, im dont John's"]);
-    check_tokens(&japanese(), &["私|は|コンピューター|を|開き|ます|。", "これ|は|Rust|と|言っ|た"]);
+    let french = learn(&[
+        "L' homme voit l' eau , cf. chap. deux .",
+        "C' est peut-être ça .",
+    ]);
+    check_tokens(
+        &french,
+        &["l'|arbre|, chap. trois|, peut-être aujourd'hui|, im dont John's"],
+    );
+    check_tokens(
+        &japanese(),
+        &[
+            "私|は|コンピューター|を|開き|ます|。",
+            "これ|は|Rust|と|言っ|た",
+        ],
+    );
 }
 
 #[test]
@@ -70,7 +94,10 @@ fn sentence_ends() {
             "1. Mix well. ¶2. Bake.",
         ],
     );
-    check_sentences(&japanese(), &["会議を開きます。¶「はい。」と言った！¶これ？"]);
+    check_sentences(
+        &japanese(),
+        &["会議を開きます。¶「はい。」と言った！¶これ？"],
+    );
 }
 
 #[test]
@@ -92,13 +119,16 @@ fn wrapped_lines_join_and_headings_do_not() {
 fn repetitive_text_is_all_kept() {
     // A rule that took quadratic time would not get through these.
     for unit in [
-        ",", "a", "a.", "a-", "1-", "1,", "a@", "(", "\"", ":", "'s", "_", "a_", "www.", "。", "あ", "🇮",
-        "\u{301}", "A\n",
+        ",", "a", "a.", "a-", "1-", "1,", "a@", "(", "\"", ":", "'s", "_", "a_", "www.", "。",
+        "あ", "🇮", "\u{301}", "A\n",
     ] {
         let text = unit.repeat(60_000);
         for conventions in [splitting(), japanese()] {
-            let length: usize =
-                sentences(&text, &conventions).iter().flatten().map(|token| token.text().len()).sum();
+            let length: usize = sentences(&text, &conventions)
+                .iter()
+                .flatten()
+                .map(|token| token.text().len())
+                .sum();
             assert_eq!(length, text.replace('\n', "").len());
         }
     }
@@ -118,7 +148,12 @@ fn spellings_fold_together() {
         &["Café", "Cafe\u{301}", "Ca\u{ad}fé"],
     ];
     for spellings in alike {
-        assert!(spellings.iter().all(|spelling| fold(spelling) == spellings[0]), "{spellings:?}");
+        assert!(
+            spellings
+                .iter()
+                .all(|spelling| fold(spelling) == spellings[0]),
+            "{spellings:?}"
+        );
     }
 }
 
@@ -126,9 +161,14 @@ fn spellings_fold_together() {
 fn private_words_are_known_and_not_learned() {
     let private = "a@example.org @name http://x.y www.example.xyz example.com/a 555-0199 202.555.0199 \
         -LRB-555-RRB-010-0199 +12025550199 192.168.10.14";
-    private.split(' ').for_each(|word| assert!(is_private(word), "{word}"));
-    let public = "dog @ U.S. 1,000,000 3.14159265 1990-1995 2024-05-01 3/14/2015 10:30 e.g. notes.txt 1999";
-    public.split(' ').for_each(|word| assert!(!is_private(word), "{word}"));
+    private
+        .split(' ')
+        .for_each(|word| assert!(is_private(word), "{word}"));
+    let public =
+        "dog @ U.S. 1,000,000 3.14159265 1990-1995 2024-05-01 3/14/2015 10:30 e.g. notes.txt 1999";
+    public
+        .split(' ')
+        .for_each(|word| assert!(!is_private(word), "{word}"));
     let learned = learn(&["これ は 私@example.org です example.com. 。"]);
     assert!(!format!("{learned:?}").contains("example"));
 }

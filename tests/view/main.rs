@@ -24,7 +24,13 @@ fn run(arguments: &str, files: &[(&str, &str)]) -> (Assert, tempfile::TempDir) {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, text).unwrap();
     }
-    (collins().current_dir(&folder).args(arguments.split(' ')).assert(), folder)
+    (
+        collins()
+            .current_dir(&folder)
+            .args(arguments.split(' '))
+            .assert(),
+        folder,
+    )
 }
 
 fn collins() -> Command {

@@ -41,7 +41,9 @@ fn is_model(path: &Path) -> bool {
     matches!(&*name, "1" | "2" | "3" | "best")
         || name.starts_with("builtin:")
         || path.is_file()
-            && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
+            && std::fs::File::open(path)
+                .and_then(|mut file| file.read_exact(&mut magic))
+                .is_ok()
             && magic == *b"COLLINS\0"
 }
 
@@ -55,20 +57,30 @@ fn contender(path: &Path, gold: &[Tree], options: &ReadOptions) -> anyhow::Resul
             move |tokens| parser.parse_tokens(tokens)
         })?);
     }
-    Ok(Contender { name, trees: read_parses(path, gold, options)?, seconds: None })
+    Ok(Contender {
+        name,
+        trees: read_parses(path, gold, options)?,
+        seconds: None,
+    })
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.gold.check_stdin(&[&args.a, &args.b])?;
     // A mistyped name should not cost the time that parsing takes.
-    for path in [&args.a, &args.b].into_iter().filter(|path| !is_model(path) && !path.is_dir()) {
+    for path in [&args.a, &args.b]
+        .into_iter()
+        .filter(|path| !is_model(path) && !path.is_dir())
+    {
         Source::check(path)?;
     }
     let page = args.html.as_deref().map(AtomicFile::create).transpose()?;
     let rules = args.gold.rules()?;
     let options = args.gold.options(&rules)?;
     let gold = args.gold.read(&options)?;
-    let (a, b) = (contender(&args.a, &gold, &options)?, contender(&args.b, &gold, &options)?);
+    let (a, b) = (
+        contender(&args.a, &gold, &options)?,
+        contender(&args.b, &gold, &options)?,
+    );
     let comparison = Comparison::new(&gold, [&a, &b], &rules, args.examples, args.seed)?;
     if let Some(mut page) = page {
         page.write_all(comparison.html().as_bytes())?;

@@ -10,7 +10,9 @@ use collins::{HeadRules, Tree};
 
 /// Score parses against gold trees
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  collins parse dev.mrg > dev.parsed\n  collins eval dev.mrg dev.parsed")]
+#[command(
+    after_help = "Example:\n  collins parse dev.mrg > dev.parsed\n  collins eval dev.mrg dev.parsed"
+)]
 pub struct Args {
     #[command(flatten)]
     gold: GoldArgs,
@@ -50,14 +52,26 @@ fn warn(warning: &str) {
 impl GoldArgs {
     /// The scheme that the name and the script of the first treebank file suggest.
     fn likely_scheme(&self) -> anyhow::Result<&'static str> {
-        let is_psd =
-            |path: &PathBuf| path.to_string_lossy().to_lowercase().trim_end_matches(".gz").ends_with(".psd");
-        let files = walkdir::WalkDir::new(&self.gold).sort_by_file_name().into_iter().flatten();
-        let Some(file) = files.map(|file| file.into_path()).find(|path| is_psd(path) && path.is_file())
+        let is_psd = |path: &PathBuf| {
+            path.to_string_lossy()
+                .to_lowercase()
+                .trim_end_matches(".gz")
+                .ends_with(".psd")
+        };
+        let files = walkdir::WalkDir::new(&self.gold)
+            .sort_by_file_name()
+            .into_iter()
+            .flatten();
+        let Some(file) = files
+            .map(|file| file.into_path())
+            .find(|path| is_psd(path) && path.is_file())
         else {
             return Ok("penn");
         };
-        let source = Source::open(&file, self.encoding.as_deref().map(encoding_named).transpose()?)?;
+        let source = Source::open(
+            &file,
+            self.encoding.as_deref().map(encoding_named).transpose()?,
+        )?;
         let has_kana = source
             .take(2_000)
             .map_while(Result::ok)
@@ -66,12 +80,20 @@ impl GoldArgs {
     }
 
     pub fn rules(&self) -> anyhow::Result<HeadRules> {
-        Ok(HeadRules::load(self.head_rules.as_deref().map_or_else(|| self.likely_scheme(), Ok)?)?)
+        Ok(HeadRules::load(
+            self.head_rules
+                .as_deref()
+                .map_or_else(|| self.likely_scheme(), Ok)?,
+        )?)
     }
 
     pub fn options<'a>(&self, rules: &'a HeadRules) -> anyhow::Result<ReadOptions<'a>> {
         let encoding = self.encoding.as_deref().map(encoding_named).transpose()?;
-        Ok(ReadOptions { rules, encoding, strict: self.strict })
+        Ok(ReadOptions {
+            rules,
+            encoding,
+            strict: self.strict,
+        })
     }
 
     pub fn read(&self, options: &ReadOptions) -> anyhow::Result<Vec<Tree>> {
@@ -80,7 +102,11 @@ impl GoldArgs {
 
     /// Fails if standard input is named twice, here or among the `others`.
     pub fn check_stdin(&self, others: &[&Path]) -> anyhow::Result<()> {
-        let uses = others.iter().chain([&self.gold.as_path()]).filter(|path| path.as_os_str() == "-").count();
+        let uses = others
+            .iter()
+            .chain([&self.gold.as_path()])
+            .filter(|path| path.as_os_str() == "-")
+            .count();
         anyhow::ensure!(uses < 2, "only one of the files can be standard input");
         Ok(())
     }
@@ -88,12 +114,20 @@ impl GoldArgs {
 
 /// A parse from the file for each gold tree.
 pub fn read_parses(path: &Path, gold: &[Tree], options: &ReadOptions) -> anyhow::Result<Vec<Tree>> {
-    Ok(Parses::read(path, Some(gold.len()), options, &mut warn)?.lined_up(gold, options, &mut warn)?)
+    Ok(Parses::read(path, Some(gold.len()), options, &mut warn)?
+        .lined_up(gold, options, &mut warn)?)
 }
 
 /// Prints a report in its readable form, or as a line of JSON.
-pub fn print(report: &(impl std::fmt::Display + serde::Serialize), json: bool) -> anyhow::Result<()> {
-    let text = if json { serde_json::to_string(report)? + "\n" } else { report.to_string() };
+pub fn print(
+    report: &(impl std::fmt::Display + serde::Serialize),
+    json: bool,
+) -> anyhow::Result<()> {
+    let text = if json {
+        serde_json::to_string(report)? + "\n"
+    } else {
+        report.to_string()
+    };
     Ok(std::io::stdout().write_all(text.as_bytes())?)
 }
 

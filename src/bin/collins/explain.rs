@@ -49,8 +49,11 @@ fn given_trees(args: &Args) -> anyhow::Result<Vec<(String, collins::Result<Tree>
         trees.push(("--tree".to_owned(), Ok(text.parse().context("--tree")?)));
     }
     let stdin = [PathBuf::from("-")];
-    let files =
-        if args.tree.is_empty() && args.input.files.is_empty() { &stdin[..] } else { &args.input.files };
+    let files = if args.tree.is_empty() && args.input.files.is_empty() {
+        &stdin[..]
+    } else {
+        &args.input.files
+    };
     for path in files {
         let source = Source::open(path, args.input.encoding)?;
         let name = source.name().to_owned();
@@ -69,28 +72,43 @@ fn explanations<'a>(
     model: &'a Model,
     mut parser: Parser,
 ) -> anyhow::Result<Box<dyn Iterator<Item = collins::Result<Found>> + 'a>> {
-    let has_trees = matches!(args.input.input, None | Some(InputKind::Trees)) && args.input.text.is_none();
+    let has_trees =
+        matches!(args.input.input, None | Some(InputKind::Trees)) && args.input.text.is_none();
     if has_trees || !args.tree.is_empty() {
-        return Ok(Box::new(
-            given_trees(args)?
-                .into_iter()
-                .map(move |(place, tree)| Ok((place, tree.and_then(|tree| parser.explain_tree(tree))))),
-        ));
+        return Ok(Box::new(given_trees(args)?.into_iter().map(
+            move |(place, tree)| Ok((place, tree.and_then(|tree| parser.explain_tree(tree)))),
+        )));
     }
-    Ok(Box::new(args.input.sentences(reading(model)).map(move |sentence| {
-        let sentence = sentence?;
-        sentence.warnings.iter().for_each(|warning| crate::note(format_args!("warning: {warning}")));
-        Ok((format!("line {}", sentence.line), parser.explain(&sentence.tokens)))
-    })))
+    Ok(Box::new(args.input.sentences(reading(model)).map(
+        move |sentence| {
+            let sentence = sentence?;
+            sentence
+                .warnings
+                .iter()
+                .for_each(|warning| crate::note(format_args!("warning: {warning}")));
+            Ok((
+                format!("line {}", sentence.line),
+                parser.explain(&sentence.tokens),
+            ))
+        },
+    )))
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.input.check()?;
     let (model, parser) = args.parser.load()?;
-    let (mut output, page) =
-        (Output::create(None)?, args.html.as_deref().map(|path| Output::create(Some(path))).transpose()?);
-    let (mut found, mut shown, mut explained) =
-        (explanations(&args, &model, parser)?.peekable(), Vec::new(), 0);
+    let (mut output, page) = (
+        Output::create(None)?,
+        args.html
+            .as_deref()
+            .map(|path| Output::create(Some(path)))
+            .transpose()?,
+    );
+    let (mut found, mut shown, mut explained) = (
+        explanations(&args, &model, parser)?.peekable(),
+        Vec::new(),
+        0,
+    );
     while let Some((place, first)) = found.next().transpose()? {
         let first = match first {
             Ok(first) => first,
@@ -113,16 +131,24 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let second = found
             .next_if(|next| matches!(next, Ok((_, Ok(next))) if is_rival(next)))
             .and_then(|next| next.ok()?.1.ok());
-        let difference = second.as_ref().map(|second| first.derivation.against(&second.derivation));
-        let remarks = difference
+        let difference = second
             .as_ref()
-            .map_or_else(|| first.remarks(), |difference| difference.show(["tree 1", "tree 2"]));
+            .map(|second| first.derivation.against(&second.derivation));
+        let remarks = difference.as_ref().map_or_else(
+            || first.remarks(),
+            |difference| difference.show(["tree 1", "tree 2"]),
+        );
         let gap = if explained > 0 { "\n" } else { "" };
         match (&second, args.json) {
             (None, false) => write!(output, "{gap}{first}")?,
             (Some(second), false) => {
-                let [a, b] = [&first, second]
-                    .map(|tree| format!("{:.3}  {}", tree.derivation.logprob, visible(&tree.derivation.ptb)));
+                let [a, b] = [&first, second].map(|tree| {
+                    format!(
+                        "{:.3}  {}",
+                        tree.derivation.logprob,
+                        visible(&tree.derivation.ptb)
+                    )
+                });
                 write!(output, "{gap}tree 1: {a}\ntree 2: {b}\n\n{remarks}")?;
             }
             (_, true) => {

@@ -31,12 +31,18 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (rules, treebank) = args.treebank.read()?;
-    let (mut output, mut document) = (Output::create(args.output.as_deref())?, Document::new(args.format));
+    let (mut output, mut document) = (
+        Output::create(args.output.as_deref())?,
+        Document::new(args.format),
+    );
     // Brackets with no marks are in the treebank's own labels, as everywhere else.
     let as_model = !matches!(args.format, Format::Ptb | Format::Pretty | Format::Conllu);
     for (number, tree) in (1..).zip(&treebank.trees) {
         let parse = Parse::of_tree(rules.training_view(tree, args.model, as_model));
-        document.push(&render(args.format, &parse, number, &Default::default()), &mut output)?;
+        document.push(
+            &render(args.format, &parse, number, &Default::default()),
+            &mut output,
+        )?;
     }
     document.finish(&mut output)?;
     output.finish()?;

@@ -41,7 +41,12 @@ pub struct Args {
 #[group(multiple = false)]
 struct Query {
     /// The tags of a word
-    #[arg(long, visible_alias = "word", value_name = "WORD", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        visible_alias = "word",
+        value_name = "WORD",
+        allow_hyphen_values = true
+    )]
     tags: Option<String>,
     /// The subcategorization frames of a word
     #[arg(long, value_name = "WORD", group = "of_word")]
@@ -64,17 +69,33 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (model, mut output) = (&models::load(&args.model.model)?, Output::create(None)?);
     let (parent, side) = (args.parent.as_deref(), args.side.as_deref());
     let Report { text, json } = match &args.query {
-        Query { dump: Some(factor), .. } => {
+        Query {
+            dump: Some(factor), ..
+        } => {
             inspect::dump(model, factor, args.level, &mut output)?;
             return Ok(output.finish()?);
         }
-        Query { tags: Some(word), .. } => inspect::tags(model, word),
-        Query { frames: Some(word), .. } => inspect::frames(model, word, parent, side, args.top)?,
-        Query { modifiers: Some(word), .. } => inspect::modifiers(model, word, parent, side, args.top)?,
-        Query { probability: Some(event), .. } => inspect::probability(model, event)?,
+        Query {
+            tags: Some(word), ..
+        } => inspect::tags(model, word),
+        Query {
+            frames: Some(word), ..
+        } => inspect::frames(model, word, parent, side, args.top)?,
+        Query {
+            modifiers: Some(word),
+            ..
+        } => inspect::modifiers(model, word, parent, side, args.top)?,
+        Query {
+            probability: Some(event),
+            ..
+        } => inspect::probability(model, event)?,
         Query { weights: true, .. } => inspect::weights(model),
         _ => inspect::summary(model),
     };
-    if args.json { writeln!(output, "{json}") } else { write!(output, "{text}") }?;
+    if args.json {
+        writeln!(output, "{json}")
+    } else {
+        write!(output, "{text}")
+    }?;
     Ok(output.finish()?)
 }

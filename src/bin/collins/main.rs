@@ -77,24 +77,42 @@ fn note(message: impl std::fmt::Display) {
 }
 
 fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
-    let ours = error.downcast_ref::<collins::Error>().map(collins::Error::kind);
-    ours.or_else(|| error.downcast_ref::<std::io::Error>().map(|error| ErrorKind::Io(error.kind())))
+    let ours = error
+        .downcast_ref::<collins::Error>()
+        .map(collins::Error::kind);
+    ours.or_else(|| {
+        error
+            .downcast_ref::<std::io::Error>()
+            .map(|error| ErrorKind::Io(error.kind()))
+    })
 }
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
     if cli.verbose > 0 {
-        let level = if cli.verbose > 1 { tracing::Level::DEBUG } else { tracing::Level::INFO };
-        let logs = tracing_subscriber::fmt().with_max_level(level).with_writer(std::io::stderr);
+        let level = if cli.verbose > 1 {
+            tracing::Level::DEBUG
+        } else {
+            tracing::Level::INFO
+        };
+        let logs = tracing_subscriber::fmt()
+            .with_max_level(level)
+            .with_writer(std::io::stderr);
         logs.with_timer(tracing_subscriber::fmt::time::uptime())
             .with_target(false)
             .log_internal_errors(false)
             .init();
     }
-    let Err(error) = run(cli.command) else { return ExitCode::SUCCESS };
+    let Err(error) = run(cli.command) else {
+        return ExitCode::SUCCESS;
+    };
     if kind(&error) == Some(ErrorKind::Io(BrokenPipe)) {
         return ExitCode::SUCCESS;
     }
     note(format_args!("error: {error:#}"));
-    ExitCode::from(if kind(&error) == Some(ErrorKind::Options) { 2 } else { 1 })
+    ExitCode::from(if kind(&error) == Some(ErrorKind::Options) {
+        2
+    } else {
+        1
+    })
 }

@@ -21,10 +21,14 @@ pub fn load(name: &str) -> anyhow::Result<Model> {
     let local = default_file(name);
     Ok(match name {
         "1" | "2" | "3" if Path::new(&local).exists() => {
-            crate::note(format_args!("using ./{local}; --model builtin:{name} is the built-in one"));
+            crate::note(format_args!(
+                "using ./{local}; --model builtin:{name} is the built-in one"
+            ));
             Model::load(local)?
         }
         "1" | "2" | "3" | "best" => Model::builtin(name)?,
-        _ => name.strip_prefix("builtin:").map_or_else(|| Model::load(name), Model::builtin)?,
+        _ => name
+            .strip_prefix("builtin:")
+            .map_or_else(|| Model::load(name), Model::builtin)?,
     })
 }

@@ -73,23 +73,35 @@ impl ParserArgs {
             SearchName::Exact => Search::Exact,
         };
         let parser = Parser::new(&model).search(search).effort(self.effort);
-        Ok((model, parser.rerank(!self.no_rerank).trust_tags(self.trust_tags)))
+        Ok((
+            model,
+            parser.rerank(!self.no_rerank).trust_tags(self.trust_tags),
+        ))
     }
 }
 
 pub fn reading(model: &Model) -> Reading<'_> {
-    Reading { default_kind: InputKind::Text, conventions: model.conventions(), rules: model.head_rules() }
+    Reading {
+        default_kind: InputKind::Text,
+        conventions: model.conventions(),
+        rules: model.head_rules(),
+    }
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.input.check()?;
     let (model, parser) = args.parser.load()?;
-    let parser = parser.k_best(args.k.map_or(0, NonZeroUsize::get)).traces(!args.no_traces);
+    let parser = parser
+        .k_best(args.k.map_or(0, NonZeroUsize::get))
+        .traces(!args.no_traces);
     streams::run(&args.input, &args.output, reading(&model), || {
         let mut parser = parser.clone();
         move |tokens| {
             let parse = parser.parse_tokens(tokens);
-            Answer { warnings: parse.warnings().to_vec(), ..parse.into() }
+            Answer {
+                warnings: parse.warnings().to_vec(),
+                ..parse.into()
+            }
         }
     })?;
     tracing::info!("parsed the input");

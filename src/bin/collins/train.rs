@@ -60,21 +60,39 @@ enum SmoothingName {
 fn folds(text: &str) -> Result<usize, &'static str> {
     match text {
         "loo" | "leave-one-out" => Ok(usize::MAX),
-        _ => text.parse().ok().filter(|&folds| folds > 0).ok_or("give a number from 1 up, or loo"),
+        _ => text
+            .parse()
+            .ok()
+            .filter(|&folds| folds > 0)
+            .ok_or("give a number from 1 up, or loo"),
     }
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let path = args.output.unwrap_or_else(|| models::default_file(&args.model.to_string()).into());
+    let path = args
+        .output
+        .unwrap_or_else(|| models::default_file(&args.model.to_string()).into());
     let target = path.canonicalize().ok().filter(|target| target.is_file());
-    let is_input =
-        target.is_some() && args.treebank.paths.iter().any(|input| input.canonicalize().ok() == target);
-    anyhow::ensure!(!is_input, "{}: the model would overwrite the treebank", path.display());
+    let is_input = target.is_some()
+        && args
+            .treebank
+            .paths
+            .iter()
+            .any(|input| input.canonicalize().ok() == target);
+    anyhow::ensure!(
+        !is_input,
+        "{}: the model would overwrite the treebank",
+        path.display()
+    );
     // A path that cannot be written is better found before the training than after it.
     let mut output = Output::create(Some(&path))?;
     let (rules, treebank) = args.treebank.read()?;
     note(treebank.summary());
-    let names = args.treebank.paths.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy());
+    let names = args
+        .treebank
+        .paths
+        .iter()
+        .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
     let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}% {elapsed}")?;
     let bar = ProgressBar::new(1_000).with_style(style);
     let shown = bar.clone();
@@ -90,7 +108,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         .grandparent(args.grandparent)
         .rerank(args.rerank)
         .threads(args.threads.map_or(0, NonZeroUsize::get))
-        .source(args.source.unwrap_or_else(|| names.take(20).collect::<Vec<_>>().join(", ")))
+        .source(
+            args.source
+                .unwrap_or_else(|| names.take(20).collect::<Vec<_>>().join(", ")),
+        )
         .progress(move |stage, done| {
             if shown.message() != stage {
                 shown.set_message(stage.to_owned());

@@ -26,7 +26,11 @@ impl TreebankArgs {
     pub fn read(&self) -> anyhow::Result<(HeadRules, Treebank)> {
         let rules = HeadRules::load(&self.head_rules)?;
         let encoding = self.encoding.as_deref().map(encoding_named).transpose()?;
-        let options = ReadOptions { rules: &rules, encoding, strict: self.strict };
+        let options = ReadOptions {
+            rules: &rules,
+            encoding,
+            strict: self.strict,
+        };
         let treebank = Treebank::read(&self.paths, &options, &mut |warning| {
             crate::note(format_args!("warning: {warning}"))
         })?;

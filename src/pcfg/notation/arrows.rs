@@ -8,8 +8,9 @@ use crate::{Error, Result};
 
 /// The two sides of the first arrow that has something before it, since `->` may be a symbol.
 fn sides(line: &str) -> Option<(&str, &str)> {
-    let arrows =
-        ["->", "→"].into_iter().filter_map(|arrow| line.match_indices(arrow).find(|(at, _)| *at > 0));
+    let arrows = ["->", "→"]
+        .into_iter()
+        .filter_map(|arrow| line.match_indices(arrow).find(|(at, _)| *at > 0));
     let (at, arrow) = arrows.min()?;
     Some((line[..at].trim(), line[at + arrow.len()..].trim()))
 }
@@ -29,7 +30,8 @@ fn statements(lines: &[Line]) -> Vec<(usize, String)> {
     let mut open = false;
     for &(number, line) in lines.iter().filter(|(_, line)| !is_comment(line)) {
         let text = line.strip_suffix('\\').unwrap_or(line);
-        let continues = open || line.starts_with('|') && sides(line).is_none_or(|(lhs, _)| lhs != "|");
+        let continues =
+            open || line.starts_with('|') && sides(line).is_none_or(|(lhs, _)| lhs != "|");
         match joined.last_mut() {
             Some((_, before)) if continues => before.extend([" ", text]),
             _ => joined.push((number, text.to_owned())),
@@ -41,16 +43,25 @@ fn statements(lines: &[Line]) -> Vec<(usize, String)> {
 
 pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
     let statements = statements(lines);
-    let defined: Defined = statements.iter().filter_map(|(_, text)| Some(sides(text)?.0)).collect();
+    let defined: Defined = statements
+        .iter()
+        .filter_map(|(_, text)| Some(sides(text)?.0))
+        .collect();
     let mut rules = Vec::new();
     let mut undefined = HashSet::new();
     for &(line, ref text) in &statements {
         let mut add = || {
-            let (lhs, rhs) = sides(text)
-                .ok_or_else(|| Error::input("expected `lhs -> rhs [probability]`, but there is no `->`"))?;
+            let (lhs, rhs) = sides(text).ok_or_else(|| {
+                Error::input("expected `lhs -> rhs [probability]`, but there is no `->`")
+            })?;
             let lhs = single_symbol(lhs)?;
             for (rhs, probability) in alternatives(rhs, &defined)? {
-                rules.push(Rule { lhs: lhs.to_owned(), rhs, probability, line });
+                rules.push(Rule {
+                    lhs: lhs.to_owned(),
+                    rhs,
+                    probability,
+                    line,
+                });
             }
             Ok(())
         };
@@ -62,7 +73,10 @@ pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
                 && !defined.contains(symbol.as_str())
                 && undefined.insert(symbol.clone())
             {
-                warn(rule.line, format!("`{symbol}` has no rules; if it is a word, put it in quotes"));
+                warn(
+                    rule.line,
+                    format!("`{symbol}` has no rules; if it is a word, put it in quotes"),
+                );
             }
         }
     }
@@ -75,7 +89,9 @@ fn alternatives(mut rest: &str, defined: &Defined) -> Result<Vec<(Vec<Item>, f64
     loop {
         rest = rest.trim_start();
         let chunk = rest.split(char::is_whitespace).next().unwrap_or_default();
-        let bracketed = rest.strip_prefix('[').and_then(|inside| inside.split_once(']'));
+        let bracketed = rest
+            .strip_prefix('[')
+            .and_then(|inside| inside.split_once(']'));
         if defined.contains(chunk) && bracketed.is_none_or(|(inside, _)| number(inside).is_none()) {
             // Whatever has rules is a symbol, even `''` or `|`.
             items.push(Item::Symbol(chunk.to_owned()));
@@ -89,7 +105,11 @@ fn alternatives(mut rest: &str, defined: &Defined) -> Result<Vec<(Vec<Item>, f64
             if rest.is_empty() || rest.starts_with('#') {
                 return Ok(found);
             }
-            let stray = || Error::input(format!("expected `|` or the end of the line, but found `{rest}`"));
+            let stray = || {
+                Error::input(format!(
+                    "expected `|` or the end of the line, but found `{rest}`"
+                ))
+            };
             rest = rest.strip_prefix('|').ok_or_else(stray)?;
         } else if rest.is_empty() && items.is_empty() {
             return Err(empty_rule());
@@ -104,9 +124,9 @@ fn alternatives(mut rest: &str, defined: &Defined) -> Result<Vec<(Vec<Item>, f64
 /// The word or symbol that `text` starts with, and what follows it.
 fn item(text: &str) -> Result<(Item, &str)> {
     match text.chars().next() {
-        None | Some('|' | '#') => {
-            Err(Error::input("the probability is missing: each right-hand side ends in one, such as `[0.5]`"))
-        }
+        None | Some('|' | '#') => Err(Error::input(
+            "the probability is missing: each right-hand side ends in one, such as `[0.5]`",
+        )),
         Some('[') => Err(Error::input("the `[` of the probability is not closed")),
         // Word processors curl quotes.
         Some(open @ ('\'' | '"' | '‘' | '“')) => {
@@ -117,14 +137,20 @@ fn item(text: &str) -> Result<(Item, &str)> {
             };
             match text[open.len_utf8()..].split_once(close) {
                 None => Err(Error::input(format!("the quote in `{text}` is not closed"))),
-                Some(("", _)) => Err(Error::input("a word is empty; CKY needs every word to be a token")),
+                Some(("", _)) => Err(Error::input(
+                    "a word is empty; CKY needs every word to be a token",
+                )),
                 Some((word, after)) => Ok((Item::Word(word.to_owned()), after)),
             }
         }
         Some(_) => {
-            let end = text.find(|c: char| c.is_whitespace() || c == '[' || c == '|').unwrap_or(text.len());
+            let end = text
+                .find(|c: char| c.is_whitespace() || c == '[' || c == '|')
+                .unwrap_or(text.len());
             if matches!(&text[..end], "->" | "→") {
-                return Err(Error::input("there is a second arrow; put each rule on a line of its own"));
+                return Err(Error::input(
+                    "there is a second arrow; put each rule on a line of its own",
+                ));
             }
             Ok((Item::Symbol(text[..end].to_owned()), &text[end..]))
         }

@@ -34,14 +34,19 @@ impl Grammar {
         const SHOWN: usize = 10;
         let lines = lines.collect::<Result<Vec<_>>>()?;
         let mut doubts = Vec::new();
-        let grammar = read(lines.iter().map(String::as_str), &mut |line, doubt| doubts.push((line, doubt)))
-            .map_err(|error| error.in_file(name))?;
+        let grammar = read(lines.iter().map(String::as_str), &mut |line, doubt| {
+            doubts.push((line, doubt))
+        })
+        .map_err(|error| error.in_file(name))?;
         doubts.sort();
         for (line, doubt) in doubts.iter().take(SHOWN) {
             warn(&format!("{name}:{line}: {doubt}"));
         }
         if doubts.len() > SHOWN {
-            warn(&format!("{name}: {} more warnings like those", doubts.len() - SHOWN));
+            warn(&format!(
+                "{name}: {} more warnings like those",
+                doubts.len() - SHOWN
+            ));
         }
         if let Some(sums) = grammar.improper_sums() {
             warn(&format!("{name}: {sums}"));
@@ -89,7 +94,9 @@ fn read<'a>(text: impl Iterator<Item = &'a str>, warn: Warn) -> Result<Grammar> 
         return Err(Error::input("the grammar has no rules"));
     }
     if grammar.start.is_some() {
-        grammar.start_symbol(None, &mut |_| {}).map_err(|error| error.at_line(start_line))?;
+        grammar
+            .start_symbol(None, &mut |_| {})
+            .map_err(|error| error.at_line(start_line))?;
     }
     Ok(grammar)
 }
@@ -106,11 +113,15 @@ fn merge_repeats(mut rules: Vec<Rule>, warn: Warn) -> Result<Vec<Rule>> {
     }
     drop(places);
     for (first, again) in repeats {
-        let (line, sum) = (rules[again].line, rules[first].probability + rules[again].probability);
+        let (line, sum) = (
+            rules[again].line,
+            rules[first].probability + rules[again].probability,
+        );
         let repeats = format!("this rule repeats one on line {}", rules[first].line);
         if sum > 1.0 + 1e-9 {
             return Err(
-                Error::input(format!("{repeats}, and their probabilities sum to over 1")).at_line(line)
+                Error::input(format!("{repeats}, and their probabilities sum to over 1"))
+                    .at_line(line),
             );
         }
         warn(line, format!("{repeats}; their probabilities are added"));
@@ -129,8 +140,12 @@ fn number(text: &str) -> Option<f64> {
 fn probability(text: &str) -> Result<f64> {
     match number(text) {
         Some(value) if (0.0..=1.0).contains(&value) => Ok(value.abs()),
-        Some(_) => Err(Error::input(format!("the probability `{text}` is not between 0 and 1"))),
-        None => Err(Error::input(format!("the probability `{text}` is not a number"))),
+        Some(_) => Err(Error::input(format!(
+            "the probability `{text}` is not between 0 and 1"
+        ))),
+        None => Err(Error::input(format!(
+            "the probability `{text}` is not a number"
+        ))),
     }
 }
 
@@ -140,7 +155,9 @@ fn empty_rule() -> Error {
 
 fn single_symbol(lhs: &str) -> Result<&str> {
     if lhs.contains(char::is_whitespace) {
-        return Err(Error::input(format!("the left-hand side `{lhs}` must be one symbol")));
+        return Err(Error::input(format!(
+            "the left-hand side `{lhs}` must be one symbol"
+        )));
     }
     Ok(lhs)
 }
@@ -148,7 +165,10 @@ fn single_symbol(lhs: &str) -> Result<&str> {
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.annotated {
-            writeln!(f, "{ANNOTATED} (parses leave out ^parents, and symbols that start with @)")?;
+            writeln!(
+                f,
+                "{ANNOTATED} (parses leave out ^parents, and symbols that start with @)"
+            )?;
         }
         if let Some(start) = &self.start {
             writeln!(f, "%start {start}")?;
@@ -156,7 +176,10 @@ impl fmt::Display for Grammar {
         // The arrow form has no escapes, so there are grammars that only the tab form can hold.
         if self.notation == Notation::Arrows {
             let text: String = self.rules.iter().map(arrows::write).collect();
-            if text.parse::<Grammar>().is_ok_and(|again| again.rules == self.rules) {
+            if text
+                .parse::<Grammar>()
+                .is_ok_and(|again| again.rules == self.rules)
+            {
                 return f.write_str(&text);
             }
         }
@@ -164,7 +187,10 @@ impl fmt::Display for Grammar {
         // A rule with an undefined symbol derives nothing, and the tab form would see a word there.
         let is_defined =
             |item: &Item| !matches!(item, Item::Symbol(name) if !defined.contains(name.as_str()));
-        let mut rules = self.rules.iter().filter(|rule| rule.rhs.iter().all(is_defined));
+        let mut rules = self
+            .rules
+            .iter()
+            .filter(|rule| rule.rhs.iter().all(is_defined));
         rules.try_for_each(|rule| f.write_str(&tabs::write(rule, &defined)))
     }
 }

@@ -8,7 +8,10 @@ use crate::{Error, Result};
 
 /// Runs of tabs count as one, since people line their columns up.
 fn fields(line: &str) -> Vec<&str> {
-    line.split('\t').map(str::trim).filter(|field| !field.is_empty()).collect()
+    line.split('\t')
+        .map(str::trim)
+        .filter(|field| !field.is_empty())
+        .collect()
 }
 
 pub(super) fn is_rule(line: &str) -> bool {
@@ -20,7 +23,9 @@ fn columns(line: &str) -> Result<(&str, &str, f64)> {
     let cause = match fields(line)[..] {
         [lhs, rhs, last] => return Ok((single_symbol(lhs)?, rhs, probability(last)?)),
         [_] => format!("{FORM}, but the line has no tab between fields"),
-        [_, last] if number(last).is_some() && line.matches('\t').count() > 1 => return Err(empty_rule()),
+        [_, last] if number(last).is_some() && line.matches('\t').count() > 1 => {
+            return Err(empty_rule());
+        }
         [_, last] if number(last).is_none() => format!("{FORM}, but the probability is missing"),
         ref all => format!("{FORM}, but the line has {} fields", all.len()),
     };
@@ -29,9 +34,13 @@ fn columns(line: &str) -> Result<(&str, &str, f64)> {
 
 pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
     // `#` is a treebank tag as well as the sign of a comment, and `#NN` may be a rule commented out.
-    let right_sides = lines.iter().filter_map(|(_, line)| fields(line).get(1).copied());
-    let used: HashSet<_> =
-        right_sides.flat_map(str::split_whitespace).filter(|s| s.starts_with('#')).collect();
+    let right_sides = lines
+        .iter()
+        .filter_map(|(_, line)| fields(line).get(1).copied());
+    let used: HashSet<_> = right_sides
+        .flat_map(str::split_whitespace)
+        .filter(|s| s.starts_with('#'))
+        .collect();
     let is_comment = |line: &str| {
         line.starts_with('#')
             && !(is_rule(line) && (fields(line)[0] == "#" || used.contains(fields(line)[0])))
@@ -49,21 +58,36 @@ pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
             let item = item(text, lone.then_some(lhs), &defined);
             if !lone && matches!(&item, Item::Word(word) if word == text) {
                 if text.len() > 1 && text.starts_with('"') {
-                    let cause = format!("the quote in `{text}` is not closed; quote each word by itself");
+                    let cause =
+                        format!("the quote in `{text}` is not closed; quote each word by itself");
                     return Err(Error::input(cause).at_line(line));
                 }
-                warn(line, format!("`{text}` has no rules, so it is read as a word; quote it if it is one"));
+                warn(
+                    line,
+                    format!(
+                        "`{text}` has no rules, so it is read as a word; quote it if it is one"
+                    ),
+                );
             }
             items.push(item);
         }
-        rules.push(Rule { lhs: lhs.to_owned(), rhs: items, probability, line });
+        rules.push(Rule {
+            lhs: lhs.to_owned(),
+            rhs: items,
+            probability,
+            line,
+        });
     }
     Ok(rules)
 }
 
 /// `alone_under` is the left-hand side, if `text` is the whole right-hand side.
 fn item(text: &str, alone_under: Option<&str>, defined: &Defined) -> Item {
-    let between = |open, close| text.strip_prefix(open)?.strip_suffix(close).filter(|s: &&str| !s.is_empty());
+    let between = |open, close| {
+        text.strip_prefix(open)?
+            .strip_suffix(close)
+            .filter(|s: &&str| !s.is_empty())
+    };
     if let Some(word) = between('"', '"') {
         Item::Word(unescape(word))
     } else if let Some(symbol) = between('[', ']').filter(|symbol| defined.contains(symbol)) {
@@ -80,7 +104,8 @@ fn unescape(quoted: &str) -> String {
     let mut word = String::new();
     let mut rest = quoted;
     while let Some((before, after)) = rest.split_once('\\') {
-        let coded = || char::from_u32(u32::from_str_radix(after.strip_prefix('u')?.get(..4)?, 16).ok()?);
+        let coded =
+            || char::from_u32(u32::from_str_radix(after.strip_prefix('u')?.get(..4)?, 16).ok()?);
         let (c, length) = match after.chars().next() {
             Some(c @ ('"' | '\\')) => (c, 1),
             _ => coded().map_or(('\\', 0), |c| (c, 5)),
@@ -110,7 +135,9 @@ pub(super) fn write(rule: &Rule, defined: &Defined) -> String {
     let alone_under = (rule.rhs.len() == 1).then_some(rule.lhs.as_str());
     let spell = |wanted: &Item| match wanted {
         Item::Word(word) if alone_under.is_none() || word.contains(is_invisible) => quote(word),
-        Item::Word(text) | Item::Symbol(text) if item(text, alone_under, defined) == *wanted => text.clone(),
+        Item::Word(text) | Item::Symbol(text) if item(text, alone_under, defined) == *wanted => {
+            text.clone()
+        }
         Item::Word(word) => quote(word),
         Item::Symbol(symbol) => format!("[{symbol}]"),
     };

@@ -16,21 +16,39 @@ fn rules(text: &str) -> Vec<String> {
             rule.probability
         )
     };
-    text.parse::<Grammar>().unwrap().rules.iter().map(show).collect()
+    text.parse::<Grammar>()
+        .unwrap()
+        .rules
+        .iter()
+        .map(show)
+        .collect()
 }
 
 fn warnings(text: &str) -> Vec<String> {
     let mut all = Vec::new();
-    Grammar::read(text.lines().map(|line| Ok(line.to_owned())), "g", &mut |w| all.push(w.to_owned()))
-        .unwrap();
+    Grammar::read(
+        text.lines().map(|line| Ok(line.to_owned())),
+        "g",
+        &mut |w| all.push(w.to_owned()),
+    )
+    .unwrap();
     all
 }
 
 #[test]
 fn a_lone_symbol_is_a_word_unless_it_has_rules_and_is_not_the_parent() {
     assert_eq!(
-        rules("S\tN\t0.4\nS\tS\t0.3\nS\t[S]\t0.3\nN\t\"S\"\t0.5\nN\tof N \"N\"\t.25\nN\t[1]\t2.5e-1"),
-        ["S > N 0.4", "S > <S> 0.3", "S > S 0.3", "N > <S> 0.5", "N > <of> N <N> 0.25", "N > <[1]> 0.25"]
+        rules(
+            "S\tN\t0.4\nS\tS\t0.3\nS\t[S]\t0.3\nN\t\"S\"\t0.5\nN\tof N \"N\"\t.25\nN\t[1]\t2.5e-1"
+        ),
+        [
+            "S > N 0.4",
+            "S > <S> 0.3",
+            "S > S 0.3",
+            "N > <S> 0.5",
+            "N > <of> N <N> 0.25",
+            "N > <[1]> 0.25"
+        ]
     );
 }
 
@@ -48,7 +66,14 @@ fn treebank_symbols_and_words_are_not_syntax() {
     ];
     assert_eq!(rules(text), wanted);
     let text = "S -> # '' | -> [1]\n# -> '#' [1] # a tag\n# -> '£' [0]\n'' -> \"''\" [1]\n| -> '|' [1]\n-> -> '->' [1]";
-    let wanted = ["S > # '' | -> 1", "# > <#> 1", "# > <£> 0", "'' > <''> 1", "| > <|> 1", "-> > <->> 1"];
+    let wanted = [
+        "S > # '' | -> 1",
+        "# > <#> 1",
+        "# > <£> 0",
+        "'' > <''> 1",
+        "| > <|> 1",
+        "-> > <->> 1",
+    ];
     assert_eq!(rules(text), wanted);
 }
 
@@ -65,7 +90,13 @@ fn reads_nltk_notation() {
         "VP' > V 1",
     ];
     assert_eq!(rules(text), wanted);
-    assert_eq!(text.parse::<Grammar>().unwrap().start_symbol(None, &mut |_| {}).unwrap(), "V");
+    assert_eq!(
+        text.parse::<Grammar>()
+            .unwrap()
+            .start_symbol(None, &mut |_| {})
+            .unwrap(),
+        "V"
+    );
 }
 
 #[test]
@@ -100,10 +131,19 @@ fn bad_lines_are_reported_with_number_and_cause() {
     for (first, cases) in [("S\ta\t1", &tabs[..]), ("S -> 'a' [1]", &arrows[..])] {
         for (line, cause) in cases {
             let error = format!("{first}\n\n{line}").parse::<Grammar>().unwrap_err();
-            assert!(error.line() == Some(3) && error.to_string().contains(cause), "{line}: {error}");
+            assert!(
+                error.line() == Some(3) && error.to_string().contains(cause),
+                "{line}: {error}"
+            );
         }
     }
-    assert!("# nothing\n".parse::<Grammar>().unwrap_err().to_string().contains("no rules"));
+    assert!(
+        "# nothing\n"
+            .parse::<Grammar>()
+            .unwrap_err()
+            .to_string()
+            .contains("no rules")
+    );
 }
 
 #[test]
@@ -116,11 +156,16 @@ fn doubtful_grammars_get_warnings() {
             "g: probabilities do not sum to 1 for S (0.75)"
         ]
     );
-    assert_eq!(warnings("S -> dog [1]"), ["g:1: `dog` has no rules; if it is a word, put it in quotes"]);
+    assert_eq!(
+        warnings("S -> dog [1]"),
+        ["g:1: `dog` has no rules; if it is a word, put it in quotes"]
+    );
     assert!(warnings("S -> 'a' [0.333] | 'b' [0.333] | 'c' [0.333]").is_empty());
 }
 
-const SYMBOLS: [&str; 11] = ["S", "#", "#x", "''", "|", "->", "\"", "\"q\"", "[S]", "%start", "1"];
+const SYMBOLS: [&str; 11] = [
+    "S", "#", "#x", "''", "|", "->", "\"", "\"q\"", "[S]", "%start", "1",
+];
 
 proptest! {
     #[test]

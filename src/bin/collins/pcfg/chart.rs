@@ -12,7 +12,9 @@ use crate::streams::{InputArgs, Output};
 
 /// Show the CKY chart of a short sentence, as a table
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  collins pcfg chart --grammar toy.grammar --text \"I saw a girl\"")]
+#[command(
+    after_help = "Example:\n  collins pcfg chart --grammar toy.grammar --text \"I saw a girl\""
+)]
 pub struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,

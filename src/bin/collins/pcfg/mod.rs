@@ -19,8 +19,10 @@ use crate::streams::{InputArgs, InputKind, Reading};
 
 /// Plain context-free grammars: train one, parse with CKY, re-estimate, or show the chart
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  collins pcfg train -o wsj.grammar wsj.mrg\n  \
-                        collins pcfg parse --grammar wsj.grammar --text \"The dog barked .\"")]
+#[command(
+    after_help = "Example:\n  collins pcfg train -o wsj.grammar wsj.mrg\n  \
+                        collins pcfg parse --grammar wsj.grammar --text \"The dog barked .\""
+)]
 pub struct Args {
     #[command(subcommand)]
     command: Command,
@@ -101,9 +103,19 @@ impl GrammarArgs {
         let name = source.name().to_owned();
         let grammar = Grammar::read(source, &name, &mut warn)?;
         Ok(Trained {
-            start: grammar.start_symbol(self.start.as_deref(), &mut warn).with_context(|| name.clone())?,
-            limits: Limits { length: self.max_length, megabytes: self.max_memory },
-            rules: self.head_rules.as_deref().map(HeadRules::load).transpose()?.unwrap_or_default(),
+            start: grammar
+                .start_symbol(self.start.as_deref(), &mut warn)
+                .with_context(|| name.clone())?,
+            limits: Limits {
+                length: self.max_length,
+                megabytes: self.max_memory,
+            },
+            rules: self
+                .head_rules
+                .as_deref()
+                .map(HeadRules::load)
+                .transpose()?
+                .unwrap_or_default(),
             conventions: Conventions::default(),
             grammar,
             name,
@@ -113,7 +125,11 @@ impl GrammarArgs {
 
 impl Trained {
     fn reading(&self) -> Reading<'_> {
-        Reading { default_kind: InputKind::Tokens, conventions: &self.conventions, rules: &self.rules }
+        Reading {
+            default_kind: InputKind::Tokens,
+            conventions: &self.conventions,
+            rules: &self.rules,
+        }
     }
 
     /// Calls `visit` with the `file:line` and the tokens of each sentence that has any.
@@ -125,7 +141,9 @@ impl Trained {
         input.check()?;
         let files: Vec<_> = input.files.drain(..).map(Some).collect();
         for file in if files.is_empty() { vec![None] } else { files } {
-            let name = file.as_ref().map_or("line ".to_owned(), |path| format!("{}:", path.display()));
+            let name = file
+                .as_ref()
+                .map_or("line ".to_owned(), |path| format!("{}:", path.display()));
             input.files = Vec::from_iter(file);
             for sentence in input.sentences(self.reading()) {
                 let sentence = sentence?;

@@ -41,10 +41,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         warn(&format!("{}:{line}: {warning}", loaded.name));
     }
     let format = args.output.format;
-    let request = Request { k: args.k, total: format == Format::Json, trust_tags: args.trust_tags };
+    let request = Request {
+        k: args.k,
+        total: format == Format::Json,
+        trust_tags: args.trust_tags,
+    };
     // A grammar has no heads of its own, so pictures show them only on request.
-    let wants_heads =
-        matches!(format, Format::Heads | Format::Conllu | Format::Json) || args.grammar.head_rules.is_some();
+    let wants_heads = matches!(format, Format::Heads | Format::Conllu | Format::Json)
+        || args.grammar.head_rules.is_some();
     let unknown = AtomicUsize::new(0);
     streams::run(&args.input, &args.output, loaded.reading(), || {
         |tokens| {
@@ -58,12 +62,19 @@ pub fn run(args: Args) -> anyhow::Result<()> {
                 extra.insert("total_logprob".into(), json!(outcome.total_logprob));
                 extra.insert("unknown".into(), json!(outcome.unknown));
             }
-            Answer { parse: outcome.parse, warnings: outcome.warnings, extra }
+            Answer {
+                parse: outcome.parse,
+                warnings: outcome.warnings,
+                extra,
+            }
         }
     })?;
     match unknown.into_inner() {
         0 => {}
-        tokens => crate::note(format_args!("the input had {}", count(tokens, "unknown word"))),
+        tokens => crate::note(format_args!(
+            "the input had {}",
+            count(tokens, "unknown word")
+        )),
     }
     Ok(())
 }

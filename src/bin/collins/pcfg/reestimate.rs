@@ -41,21 +41,35 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         sentences.push(tokens);
         Ok(())
     })?;
-    rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, NonZeroUsize::get)).build_global()?;
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(args.threads.map_or(0, NonZeroUsize::get))
+        .build_global()?;
     let mut fitting = Reestimation::new(loaded.grammar, &loaded.start, loaded.limits, sentences)?;
     for (at, cause) in fitting.skipped().iter().take(NAMED) {
-        warn(&format!("{}: this sentence is left out: {cause}", places[*at]));
+        warn(&format!(
+            "{}: this sentence is left out: {cause}",
+            places[*at]
+        ));
     }
     let used = places.len() - fitting.skipped().len();
-    crate::note(format_args!("learning from {used} of {}", count(places.len(), "sentence")));
+    crate::note(format_args!(
+        "learning from {used} of {}",
+        count(places.len(), "sentence")
+    ));
     if fitting.new_words() > 0 {
-        crate::note(format_args!("added rules for {}", count(fitting.new_words(), "new word")));
+        crate::note(format_args!(
+            "added rules for {}",
+            count(fitting.new_words(), "new word")
+        ));
     }
     for iteration in 0..=args.iterations {
         if iteration > 0 {
             fitting.step();
         }
-        crate::note(format_args!("iteration {iteration}: log likelihood {:.6}", fitting.log_likelihood()));
+        crate::note(format_args!(
+            "iteration {iteration}: log likelihood {:.6}",
+            fitting.log_likelihood()
+        ));
     }
     write!(out, "{}", fitting.finish())?;
     Ok(out.finish()?)

@@ -30,10 +30,19 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut out = Output::create(args.output.as_deref())?;
     let (rules, treebank) = args.treebank.read()?;
     crate::note(treebank.summary());
-    let annotation = Annotation { parent: args.parent, markov: args.markov };
-    let grammar = train(treebank.trees.iter().map(|tree| rules.bare(tree)), annotation)?;
+    let annotation = Annotation {
+        parent: args.parent,
+        markov: args.markov,
+    };
+    let grammar = train(
+        treebank.trees.iter().map(|tree| rules.bare(tree)),
+        annotation,
+    )?;
     write!(out, "{grammar}")?;
     out.finish()?;
-    crate::note(format_args!("wrote {}", count(grammar.rule_count(), "rule")));
+    crate::note(format_args!(
+        "wrote {}",
+        count(grammar.rule_count(), "rule")
+    ));
     Ok(())
 }

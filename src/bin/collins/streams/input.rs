@@ -44,13 +44,22 @@ impl InputArgs {
     }
 
     /// The sentences of all files in turn. Warnings about the input are printed on the way.
-    pub fn sentences<'a>(&'a self, reading: Reading<'a>) -> impl Iterator<Item = Result<Sentence>> + 'a {
+    pub fn sentences<'a>(
+        &'a self,
+        reading: Reading<'a>,
+    ) -> impl Iterator<Item = Result<Sentence>> + 'a {
         let unreadable = self.check().err().map(Err);
-        unreadable.into_iter().chain(self.named_sentences(reading)).map(|named| {
-            let (_, sentence) = named?;
-            sentence.warnings.iter().for_each(|warning| crate::note(format_args!("warning: {warning}")));
-            Ok(sentence)
-        })
+        unreadable
+            .into_iter()
+            .chain(self.named_sentences(reading))
+            .map(|named| {
+                let (_, sentence) = named?;
+                sentence
+                    .warnings
+                    .iter()
+                    .for_each(|warning| crate::note(format_args!("warning: {warning}")));
+                Ok(sentence)
+            })
     }
 
     pub(super) fn is_typed(&self) -> bool {
@@ -64,9 +73,16 @@ impl InputArgs {
         if self.is_typed() {
             crate::note("Reading standard input. Type a sentence and press Enter; Ctrl-D ends.");
         }
-        let paths = if self.files.is_empty() { vec![PathBuf::from("-")] } else { self.files.clone() };
+        let paths = if self.files.is_empty() {
+            vec![PathBuf::from("-")]
+        } else {
+            self.files.clone()
+        };
         paths.into_iter().flat_map(move |path| {
-            let kind = self.input.or(InputKind::of_path(&path)).unwrap_or(reading.default_kind);
+            let kind = self
+                .input
+                .or(InputKind::of_path(&path))
+                .unwrap_or(reading.default_kind);
             let source = match &self.text {
                 Some(text) => Ok(Source::from_text("--text", text)),
                 None => Source::open(&path, self.encoding),

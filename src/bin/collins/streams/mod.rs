@@ -30,7 +30,10 @@ pub struct Answer {
 
 impl From<Parse> for Answer {
     fn from(parse: Parse) -> Self {
-        Answer { parse, ..Answer::default() }
+        Answer {
+            parse,
+            ..Answer::default()
+        }
     }
 }
 
@@ -51,16 +54,31 @@ pub fn run<W: FnMut(Vec<Token>) -> Answer>(
     let mut out = Output::create(output.output.as_deref())?;
     let mut document = Document::new(output.format);
     let mut report = Report::new(!input.is_typed(), matches!(out, Output::Stdout(_)));
-    let threads = output.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let threads = output
+        .threads
+        .or(std::thread::available_parallelism().ok())
+        .map_or(1, NonZeroUsize::get);
     let make_renderer = || {
         let mut worker = make_worker();
         move |(number, (file, sentence)): (usize, Named)| {
-            let answer = if sentence.tokens.is_empty() { Answer::default() } else { worker(sentence.tokens) };
-            let placed = answer.warnings.iter().map(|warning| format!("{file}:{}: {warning}", sentence.line));
+            let answer = if sentence.tokens.is_empty() {
+                Answer::default()
+            } else {
+                worker(sentence.tokens)
+            };
+            let placed = answer
+                .warnings
+                .iter()
+                .map(|warning| format!("{file}:{}: {warning}", sentence.line));
             Rendered {
                 text: render(output.format, &answer.parse, number, &answer.extra),
                 is_fallback: answer.parse.is_fallback(),
-                warnings: sentence.warnings.iter().map(ToString::to_string).chain(placed).collect(),
+                warnings: sentence
+                    .warnings
+                    .iter()
+                    .map(ToString::to_string)
+                    .chain(placed)
+                    .collect(),
             }
         }
     };
@@ -74,10 +92,16 @@ pub fn run<W: FnMut(Vec<Token>) -> Answer>(
         }
         Ok(())
     };
-    let numbered = (1..).zip(input.named_sentences(reading)).map(|(number, named)| Ok((number, named?)));
+    let numbered = (1..)
+        .zip(input.named_sentences(reading))
+        .map(|(number, named)| Ok((number, named?)));
     // A token may be as long as a line, so its bytes count too.
     let weight = |(_, (_, sentence)): &(usize, Named)| {
-        sentence.tokens.iter().map(|token| 1 + token.text().len() / 64).sum()
+        sentence
+            .tokens
+            .iter()
+            .map(|token| 1 + token.text().len() / 64)
+            .sum()
     };
     map_ordered(numbered, threads, weight, make_renderer, write)?;
     document.finish(&mut out)?;

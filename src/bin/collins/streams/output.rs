@@ -32,7 +32,10 @@ impl Output {
         clean_up_on_signals();
         match path.filter(|path| *path != Path::new("-")) {
             Some(path) => AtomicFile::create(path).map(Output::File),
-            None => Ok(Output::Stdout(BufWriter::with_capacity(1 << 16, io::stdout()))),
+            None => Ok(Output::Stdout(BufWriter::with_capacity(
+                1 << 16,
+                io::stdout(),
+            ))),
         }
     }
 
@@ -69,7 +72,8 @@ impl Write for Output {
 fn ignores_hangups() -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).is_some_and(|mask| mask & 1 == 1)
+    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
+        .is_some_and(|mask| mask & 1 == 1)
 }
 
 fn clean_up_on_signals() {

@@ -25,12 +25,26 @@ impl Report {
         let mut progress = ProgressBar::hidden();
         if is_batch
             && !(writes_to_stdout && std::io::stdout().is_terminal())
-            && let Ok(style) = ProgressStyle::with_template("{spinner} {human_pos} sentences in {elapsed}")
+            && let Ok(style) =
+                ProgressStyle::with_template("{spinner} {human_pos} sentences in {elapsed}")
         {
-            progress = ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear);
+            progress = ProgressBar::new_spinner()
+                .with_style(style)
+                .with_finish(ProgressFinish::AndClear);
         }
-        let max_warnings = if tracing::enabled!(tracing::Level::INFO) { usize::MAX } else { MAX_WARNINGS };
-        Report { progress, started: Instant::now(), sentences: 0, fallbacks: 0, warnings: 0, max_warnings }
+        let max_warnings = if tracing::enabled!(tracing::Level::INFO) {
+            usize::MAX
+        } else {
+            MAX_WARNINGS
+        };
+        Report {
+            progress,
+            started: Instant::now(),
+            sentences: 0,
+            fallbacks: 0,
+            warnings: 0,
+            max_warnings,
+        }
     }
 
     pub fn count(&mut self, is_fallback: bool, warnings: &[String]) {
@@ -39,7 +53,8 @@ impl Report {
         for warning in warnings {
             self.warnings += 1;
             if self.warnings <= self.max_warnings {
-                self.progress.suspend(|| crate::note(format_args!("warning: {warning}")));
+                self.progress
+                    .suspend(|| crate::note(format_args!("warning: {warning}")));
             }
         }
         if self.started.elapsed() > QUIET_START {
@@ -49,14 +64,27 @@ impl Report {
 
     pub fn finish(self) {
         self.progress.finish_and_clear();
-        tracing::info!("parsed {} sentences in {:.2?}", self.sentences, self.started.elapsed());
+        tracing::info!(
+            "parsed {} sentences in {:.2?}",
+            self.sentences,
+            self.started.elapsed()
+        );
         if self.warnings > self.max_warnings {
             let hidden = self.warnings - self.max_warnings;
-            crate::note(format_args!("{hidden} more warnings were not shown; -v shows them all"));
+            crate::note(format_args!(
+                "{hidden} more warnings were not shown; -v shows them all"
+            ));
         }
         if self.fallbacks > 0 {
-            let noun = if self.sentences == 1 { "sentence" } else { "sentences" };
-            crate::note(format_args!("{} of {} {noun} got a fallback parse", self.fallbacks, self.sentences));
+            let noun = if self.sentences == 1 {
+                "sentence"
+            } else {
+                "sentences"
+            };
+            crate::note(format_args!(
+                "{} of {} {noun} got a fallback parse",
+                self.fallbacks, self.sentences
+            ));
         }
     }
 }
