@@ -332,6 +332,20 @@ pub fn probability(model: &Model, query: &str) -> Result<Report> {
     })
 }
 
+/// A value that a spreadsheet shows as text. What could start a formula gets an apostrophe before
+/// it, and so does what would then look the same.
+fn cell(mut text: String) -> String {
+    let signs = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_padding = |c: char| c == '\'' || c.is_whitespace();
+    if text.trim_start_matches(is_padding).starts_with(signs) {
+        text.insert(0, '\'');
+    }
+    if text.contains(['"', '\t', '\n', '\r']) {
+        text = format!("\"{}\"", text.replace('"', "\"\""));
+    }
+    text
+}
+
 /// One level of a factor as tab-separated values: each event with its counts and probabilities.
 pub fn dump(model: &Model, factor: &str, level: usize, out: &mut dyn std::io::Write) -> Result<()> {
     let (model, factor) = (&*model.0, factor_named(&model.0, factor)?);
@@ -363,14 +377,6 @@ pub fn dump(model: &Model, factor: &str, level: usize, out: &mut dyn std::io::Wr
         let Some((count, totals, lambda)) = model.table(factor).evidence(record).nth(level - 1)
         else {
             continue;
-        };
-        // A value that starts with a quotation mark would open a quoted field.
-        let cell = |text: String| {
-            if text.contains(['"', '\t']) {
-                format!("\"{}\"", text.replace('"', "\"\""))
-            } else {
-                text
-            }
         };
         let values: Vec<_> = columns
             .iter()

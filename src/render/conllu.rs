@@ -2,9 +2,12 @@
 
 use std::fmt::Write;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Shown;
 use super::outline::{Entry, outline, visible};
 use crate::Token;
+use crate::text::unescape;
 use crate::tree::{category, escape};
 
 fn is_punctuation(word: &str) -> bool {
@@ -12,8 +15,7 @@ fn is_punctuation(word: &str) -> bool {
         ".,:;!?'\"`()[]{}-¡¿«»،؛؟।॥・！（），．：；？［］".contains(c)
             || matches!(c, '\u{2010}'..='\u{2027}' | '、' | '。' | '\u{3008}'..='\u{3011}')
     };
-    let is_escaped_bracket = word.len() == 5 && word.starts_with('-') && word.ends_with("B-");
-    is_escaped_bracket || word.chars().all(is_mark)
+    unescape(word).chars().all(is_mark)
 }
 
 /// For each node with words, the leaf that heads it and the child that this leaf is under. Where no
@@ -58,7 +60,7 @@ fn relation(dependent: &Entry, word: &str) -> String {
 }
 
 fn form(word: &str) -> String {
-    let form = visible(word)
+    let form = visible(&unescape(word))
         .split_whitespace()
         .collect::<Vec<_>>()
         .join(" ");
@@ -133,5 +135,6 @@ pub(super) fn sentence(shown: &Shown, tokens: &[Token]) -> String {
     if shown.fallback {
         out.push_str("# status = fallback\n");
     }
-    out + &rows + "\n"
+    // The format allows only composed accents.
+    (out + &rows + "\n").nfc().collect()
 }

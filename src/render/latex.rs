@@ -67,11 +67,16 @@ pub(super) fn forest(shown: &Shown) -> String {
     out + "\n\\end{forest}\n"
 }
 
+/// The T1 fonts have Latin-1, all but a few letters of Latin Extended-A, and some punctuation.
+fn is_known_to_pdflatex(c: char) -> bool {
+    c <= 'ž' && !"ĦħĸĿŀŉŦŧ".contains(c) || "–—‘’“”„…€".contains(c)
+}
+
 /// A document with each of the `forests` on a page of its own size.
 pub(super) fn document(forests: &str) -> String {
     let (engine, font) = if forests.contains(|c: char| c.width() == Some(2)) {
         ("lualatex", Some("Noto Serif CJK JP"))
-    } else if forests.contains(|c| c > '\u{17f}' && !"–—‘’“”„…€".contains(c)) {
+    } else if !forests.chars().all(is_known_to_pdflatex) {
         ("lualatex", Some("DejaVu Serif"))
     } else {
         ("pdflatex", None)

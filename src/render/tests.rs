@@ -194,6 +194,18 @@ fn dependencies_have_one_root_where_the_head_is_empty_or_unknown() {
 }
 
 #[test]
+fn dependencies_have_plain_composed_words() {
+    let words = [r"he\/she", "-LCB-", "f-LRB-x-RRB-", r"\*", "the\u{301}"];
+    let text = show(Format::Conllu, &[fallback(&words)]);
+    let forms = text.lines().filter_map(|line| line.split('\t').nth(1));
+    assert_eq!(
+        forms.collect::<Vec<_>>(),
+        ["he/she", "{", "f(x)", "*", "th\u{e9}"]
+    );
+    assert!(text.contains("# text = he/she { f(x) * th\u{e9}\n"));
+}
+
+#[test]
 fn any_number_of_sentences_make_one_picture() {
     let parses = [
         relative(),
@@ -267,7 +279,21 @@ fn latex_keeps_words_as_text() {
         [r"\begin{document}", r"\begin{forest}"].map(|it| text.matches(it).count()),
         [1, 2]
     );
-    assert!(show(Format::Latex, &[fallback(&["猫"])]).starts_with("% !TeX program = lualatex"));
+}
+
+#[test]
+fn latex_names_an_engine_that_has_every_letter() {
+    let engines = [
+        ("pdflatex", "café Łódź žena þú “5€”"),
+        ("lualatex", "Waſſer Ħamrun coŀlegi ruoŧŧa ĸ ŉ дом 猫"),
+    ];
+    for (engine, words) in engines {
+        for word in words.split(' ') {
+            let text = show(Format::Latex, &[fallback(&[word])]);
+            let first = format!("% !TeX program = {engine}\n");
+            assert!(text.starts_with(&first), "{word}");
+        }
+    }
 }
 
 #[test]

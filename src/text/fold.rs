@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-const ESCAPES: [(&str, &str); 11] = [
+const ESCAPES: [(&str, &str); 8] = [
     ("-LRB-", "("),
     ("-RRB-", ")"),
     ("-LSB-", "["),
@@ -13,10 +13,23 @@ const ESCAPES: [(&str, &str); 11] = [
     ("-RCB-", "}"),
     ("\\/", "/"),
     ("\\*", "*"),
-    ("``", "\""),
-    ("''", "\""),
-    ("`", "'"),
 ];
+
+const QUOTES: [(&str, &str); 3] = [("``", "\""), ("''", "\""), ("`", "'")];
+
+fn replace_all<'a>(mut word: Cow<'a, str>, spellings: &[(&str, &str)]) -> Cow<'a, str> {
+    for (spelling, meaning) in spellings {
+        if word.contains(spelling) {
+            word = word.replace(spelling, meaning).into();
+        }
+    }
+    word
+}
+
+/// The word with real brackets, slashes and stars for the Penn Treebank's escapes.
+pub(crate) fn unescape(word: &str) -> Cow<'_, str> {
+    replace_all(word.into(), &ESCAPES)
+}
 
 /// A mark that only guides the layout: a soft hyphen, a zero-width space, a sign of direction.
 pub(super) fn is_invisible(c: char) -> bool {
@@ -56,10 +69,6 @@ pub fn fold(word: &str) -> Cow<'_, str> {
         }
         folded = composed.into();
     }
-    for (escape, meaning) in ESCAPES {
-        if folded.contains(escape) {
-            folded = folded.replace(escape, meaning).into();
-        }
-    }
+    let folded = replace_all(replace_all(folded, &ESCAPES), &QUOTES);
     if folded == "---" { "--".into() } else { folded }
 }

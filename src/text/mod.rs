@@ -14,6 +14,7 @@ mod word;
 
 pub use conventions::Conventions;
 pub use fold::fold;
+pub(crate) use fold::unescape;
 pub use private::is_private;
 pub(crate) use split::Splitter;
 pub use split::{MAX_RUN_TOKENS, sentences, tokenize};

@@ -199,3 +199,15 @@ fn inspect_answers_with_the_treebanks_counts() {
         (1, 2)
     );
 }
+
+#[test]
+fn a_dump_holds_no_formula() {
+    let folder = tempfile::tempdir().unwrap();
+    let trees = "(S (VB Add) (NN =2*3) (NN +a) (NN -b) (NN @) (NN '=c) (NN 's) (NN =\"d\"))\n";
+    run_in(folder.path(), &["train", "-"], &trees.repeat(8)).ok();
+    let dump = run_in(folder.path(), &["inspect", "--dump", "word"], "").ok();
+    let cells: Vec<&str> = dump.split(['\t', '\n']).collect();
+    for cell in ["'=2*3", "'+a", "'-b", "'@", "''=c", "'s", r#""'=""d""""#] {
+        assert!(cells.contains(&cell), "{cell} in {dump}");
+    }
+}
