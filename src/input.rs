@@ -6,7 +6,9 @@ use std::time::Duration;
 use crate::heads::HeadRules;
 use crate::io::{Line, Source, too_long};
 use crate::text::pretokenized::{self, Read};
-use crate::text::{Conventions, MAX_RUN_TOKENS, Sentence, Splitter, is_space, tokenize};
+use crate::text::{
+    Conventions, MAX_RUN_TOKENS, Sentence, Splitter, is_space, tokenize, without_escapes,
+};
 use crate::tree::TreeReader;
 use crate::{Error, Result, Token};
 
@@ -62,6 +64,8 @@ pub struct Sentences<'a> {
     name: String,
     reader: Reader<'a>,
     warned_of_encodings: bool,
+    is_tagged: bool,
+    warned_of_tags: bool,
 }
 
 impl<'a> Sentences<'a> {
@@ -86,7 +90,14 @@ impl<'a> Sentences<'a> {
             name,
             reader,
             warned_of_encodings: false,
+            is_tagged: kind == InputKind::Tagged,
+            warned_of_tags: false,
         }
+    }
+
+    /// Leaves out the warnings that are given once a run, if the `earlier` source has had them.
+    pub fn follow(&mut self, earlier: &Sentences) {
+        self.warned_of_tags = earlier.warned_of_tags;
     }
 
     fn read(&mut self) -> Result<Option<Sentence>> {
@@ -96,7 +107,10 @@ impl<'a> Sentences<'a> {
                 one_line(source, |line| (tokenize(line, conventions), None))?,
                 source,
             ),
-            Reader::Fields(source, read) => (one_line(source, *read)?, source),
+            Reader::Fields(source, read) => (
+                one_line(source, |line| read(&without_escapes(line)))?,
+                source,
+            ),
             Reader::Conllu(source) => (conllu(source)?, source),
             Reader::Trees(trees, rules) => return tree_words(trees, rules),
         };
@@ -106,6 +120,19 @@ impl<'a> Sentences<'a> {
         if source.has_mixed_encodings() && !std::mem::replace(&mut self.warned_of_encodings, true) {
             let cause = "only part of the text is UTF-8; the rest is read as Windows-1252";
             sentence.warnings.push(Error::input(cause));
+        }
+        if self.is_tagged
+            && !self.warned_of_tags
+            && let Some(token) = sentence.tokens.iter().find(|token| token.tag.is_none())
+        {
+            self.warned_of_tags = true;
+            let cause = format!(
+                "{:?} has no tag, as in word/TAG or word_TAG; the parser chooses one for every such word",
+                token.text
+            );
+            sentence
+                .warnings
+                .push(Error::input(cause).at_line(sentence.line));
         }
         Ok(Some(sentence))
     }
@@ -184,7 +211,7 @@ fn conllu(source: &mut Source) -> Result<Option<Sentence>> {
         let (tokens, warning) = if is_blank {
             Read::default()
         } else {
-            pretokenized::conllu(&text)
+            pretokenized::conllu(&without_escapes(&text))
         };
         if !tokens.is_empty() || warning.is_some() {
             let sentence = sentence.get_or_insert_with(|| Sentence {

@@ -1,13 +1,44 @@
 //! The bytes of a file or pipe, a block at a time, with gzip undone.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 pub(super) const BLOCK: usize = 1 << 16;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+/// The members of a gzip file, one after another. None once the last has ended.
+struct Members<R>(Option<GzDecoder<R>>);
+
+/// Passes over what tapes, block devices and editors add after a member. True if another follows.
+fn skip_padding(reader: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        match reader.fill_buf()?.first() {
+            None => return Ok(false),
+            Some(0 | 0x1a | b'\n' | b'\r' | b' ') => reader.consume(1),
+            Some(byte) if *byte == GZIP_MAGIC[0] => return Ok(true),
+            Some(_) => return Err(io::Error::other("other data follows its end")),
+        }
+    }
+}
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            if !skip_padding(member.get_mut())? {
+                break;
+            }
+            self.0 = self.0.take().map(|done| GzDecoder::new(done.into_inner()));
+        }
+        Ok(0)
+    }
+}
 
 pub(super) struct Blocks {
     reader: Box<dyn Read + Send>,
@@ -40,7 +71,8 @@ impl Blocks {
             return Ok(block);
         }
         let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
-        self.reader = Box::new(MultiGzDecoder::new(Cursor::new(block).chain(rest)));
+        let compressed = BufReader::with_capacity(BLOCK, Cursor::new(block).chain(rest));
+        self.reader = Box::new(Members(Some(GzDecoder::new(compressed))));
         self.read()
     }
 }

@@ -1,6 +1,6 @@
 //! Bytes to characters, as they arrive.
 
-use encoding_rs::{DecoderResult, UTF_8, WINDOWS_1252};
+use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::bytes::BLOCK;
 use super::sniff;
@@ -54,6 +54,20 @@ pub(super) struct Decoder {
 
 fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
+}
+
+/// How many bytes can be decoded before more have come: whole lines, or part of a long one.
+fn ready_length(bytes: &[u8]) -> usize {
+    if let Some(end) = bytes.iter().rposition(is_line_end) {
+        return end + 1;
+    }
+    if bytes.len() < BLOCK {
+        return 0;
+    }
+    let starts_character = |at: &usize| bytes[*at] & 0xc0 != 0x80;
+    (bytes.len() - 4..bytes.len())
+        .rfind(starts_character)
+        .unwrap_or(bytes.len())
 }
 
 /// Whether a line that is not valid UTF-8 is that all the same, but for a stray byte or two.
@@ -126,14 +140,10 @@ impl Decoder {
                 ))),
             };
         }
-        let whole = match bytes.iter().rposition(is_line_end) {
-            _ if is_last => bytes.len(),
-            Some(end) => end + 1,
-            None if bytes.len() < BLOCK => 0,
-            // A long line goes in parts, each ending before the first byte of a character.
-            None => (bytes.len() - 4..bytes.len())
-                .rfind(|at| bytes[*at] & 0xc0 != 0x80)
-                .unwrap_or(bytes.len()),
+        let whole = if is_last {
+            bytes.len()
+        } else {
+            ready_length(&bytes)
         };
         self.held = bytes.split_off(whole);
         self.decode_lines(&bytes, out)
@@ -150,18 +160,28 @@ impl Decoder {
         if let Some(format) = sniff::binary_format(start) {
             return Err(binary(&format!(": it is {format}")));
         }
-        match (encoding_rs::Encoding::for_bom(start), named) {
-            (Some((marked, length)), None) if marked == UTF_8 => {
-                self.held.drain(..length);
-                Ok(Mode::ByLine)
+        if let Some((marked, length)) = encoding_rs::Encoding::for_bom(start) {
+            if marked != UTF_8 || named.is_some() {
+                return fixed(marked);
             }
-            (Some((marked, _)), _) => fixed(marked),
-            (None, Some(named)) if !named.is_ascii_compatible() => fixed(named),
-            (None, _) => match sniff::utf16(start) {
-                Some(utf16) => fixed(utf16),
-                None if sniff::is_binary(start) => Err(binary("")),
-                None => named.map_or(Ok(Mode::ByLine), fixed),
-            },
+            self.held.drain(..length);
+            return Ok(Mode::ByLine);
+        }
+        // "UTF-16" names no byte order, and each order can be read as the other without an error.
+        if let Some(utf16) = sniff::utf16(start) {
+            return fixed(utf16);
+        }
+        match named {
+            Some(named) if named == UTF_16LE || named == UTF_16BE => {
+                if sniff::is_spaced_utf8(start) {
+                    Ok(Mode::ByLine)
+                } else {
+                    fixed(named)
+                }
+            }
+            _ if sniff::is_binary(start) => Err(binary("")),
+            Some(named) => fixed(named),
+            None => Ok(Mode::ByLine),
         }
     }
 

@@ -3,12 +3,14 @@
 mod atomic;
 mod bytes;
 mod encoding;
+mod folder;
 mod ordered;
 mod sniff;
 mod source;
 
 pub use atomic::{AtomicFile, remove_unfinished_files};
 pub use encoding::{Encoding, encoding_named};
+pub use folder::text_files;
 pub use ordered::map_ordered;
 pub(crate) use source::{Line, too_long};
 pub use source::{MAX_LINE_BYTES, Source};

@@ -47,10 +47,20 @@ pub(super) fn utf16(start: &[u8]) -> Option<Encoding> {
             && bare_spaces <= ascii * 4;
         if is_text { ascii } else { 0 }
     };
-    match (score(u16::from_le_bytes), score(u16::from_be_bytes)) {
-        (0, 0) => None,
-        (little, big) => Some(if little >= big { UTF_16LE } else { UTF_16BE }),
+    let (little, big) = (score(u16::from_le_bytes), score(u16::from_be_bytes));
+    if big > little {
+        Some(UTF_16BE)
+    } else {
+        (little > 0).then_some(UTF_16LE)
     }
+}
+
+/// Whether these first bytes are words in UTF-8, which would also pass for Chinese in UTF-16.
+pub(super) fn is_spaced_utf8(start: &[u8]) -> bool {
+    let start = sample(start);
+    let is_invalid = std::str::from_utf8(start).is_err_and(|error| error.error_len().is_some());
+    let spaces = start.iter().filter(|byte| **byte == b' ').count();
+    !is_invalid && !start.contains(&0) && spaces * 30 > start.len()
 }
 
 /// What kind of file starts with these bytes, if the first few show that it is not plain text.

@@ -70,8 +70,10 @@ impl Source {
 
     /// Fails as [`open`](Self::open) would, but does not disturb a named pipe.
     pub fn check(path: &Path) -> Result<()> {
+        if path == Path::new("-") {
+            return Ok(());
+        }
         let checked = match fs::metadata(path) {
-            _ if path == Path::new("-") => Ok(()),
             Ok(found) if found.is_dir() => Err(io::Error::new(
                 io::ErrorKind::IsADirectory,
                 "this is a folder; name the files in it",

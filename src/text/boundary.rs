@@ -13,6 +13,8 @@ pub(super) struct Next<'t> {
     /// Whether it touches the token before it, and the one after.
     pub touches_last: bool,
     pub touches_following: bool,
+    /// What follows it on its line, or the start of that.
+    pub ahead: &'t str,
 }
 
 impl Next<'_> {
@@ -45,6 +47,8 @@ pub(super) struct Ending {
     is_closed: bool,
     /// Whether an odd number of straight double quotes has been seen in the paragraph.
     in_quotes: bool,
+    /// How many brackets are open that were opened in the midst of the sentence.
+    asides: usize,
 }
 
 fn is_rule(text: &str) -> bool {
@@ -64,6 +68,12 @@ fn is_stop(c: char) -> bool {
 
 fn is_wide_stop(c: char) -> bool {
     matches!(c, '。' | '！' | '？' | '｡' | '．')
+}
+
+/// Whether the first bracket in `text` is a closing one.
+fn closes_bracket(text: &str) -> bool {
+    let first = text.matches(['(', ')', '[', ']']).next();
+    matches!(first, Some(")" | "]"))
 }
 
 /// Whether the tokens end in a stamp such as `05/22/2001 09:25 AM`.
@@ -97,8 +107,20 @@ impl Ending {
         }
     }
 
+    /// Takes note that the last token is no full stop after all.
+    pub fn withdraw_stop(&mut self) {
+        self.last = Last::Other;
+    }
+
     /// Takes note of a token that has joined the sentence.
-    pub fn advance(&mut self, next: &Next) {
+    pub fn advance(&mut self, next: &Next, is_first: bool) {
+        match next.text {
+            "(" | "[" if !is_first => self.asides += 1,
+            ")" | "]" => self.asides = self.asides.saturating_sub(1),
+            // A smile closes a bracket too.
+            _ if next.kind == Kind::Emoticon => self.asides = 0,
+            _ => {}
+        }
         let closes = self.closes(next);
         self.in_quotes ^= next.text == "\"";
         if closes || next.kind == Kind::Emoticon && self.is_at_stop() {
@@ -145,6 +167,10 @@ impl Ending {
         }
         let is_capital = next.starts_with(char::is_uppercase);
         let is_lower = next.starts_with(char::is_lowercase) && next.kind != Kind::Address;
+        // A bracket that is never closed must not join all the sentences after it.
+        if self.asides > 0 && self.last != Last::Rule && (is_lower || closes_bracket(next.ahead)) {
+            return false;
+        }
         if self.last == Last::WideStop {
             // 「…。」と言った goes on, as "…," he said does.
             return !(self.is_closed && next.starts_with(|c| matches!(c, 'ぁ'..='ゖ')));
@@ -154,26 +180,31 @@ impl Ending {
                 && !self.is_closed
                 && (is_capital || next.starts_with(is_unspaced));
         }
+        if is_rule(next.text) {
+            return true;
+        }
         match self.last {
             // English is often typed without capitals, and its abbreviations are known. In another
             // language, lower case more likely follows an abbreviation that the treebank lacks.
             Last::Stop => !is_lower || !self.is_closed && conventions.is_english,
             Last::Rule => true,
-            _ if is_rule(next.text) => true,
-            Last::Ellipsis => is_capital && tokens.len() > 1,
-            Last::Emoticon => is_capital && tokens.len() > 1,
+            Last::Ellipsis | Last::Emoticon => is_capital && tokens.len() > 1,
             Last::Abbreviation => tokens.len() > 1 && conventions.starts_sentence(next.text),
             Last::Address if self.is_closed => !is_lower && next.kind != Kind::Mark,
             Last::Address => next.text.contains("://") || conventions.starts_sentence(next.text),
-            _ if !is_capital => false,
-            _ => match tokens {
-                [.., word, comma] if comma.text == "," => {
-                    tokens.len() <= 3 && lists(english::SIGN_OFFS, &word.text)
-                }
-                _ => ends_in_time_stamp(tokens),
-            },
+            Last::Other | Last::WideStop => {
+                is_capital && (is_sign_off(tokens) || ends_in_time_stamp(tokens))
+            }
         }
     }
+}
+
+/// `Best regards,`
+fn is_sign_off(tokens: &[Token]) -> bool {
+    let [.., word, comma] = tokens else {
+        return false;
+    };
+    tokens.len() <= 3 && comma.text == "," && lists(english::SIGN_OFFS, &word.text)
 }
 
 pub(super) fn ends_in_quoted_cry(tokens: &[Token]) -> bool {
@@ -191,34 +222,6 @@ pub(super) fn names_speaker(tokens: &[Token]) -> Option<bool> {
             && lists(english::SAID, last)
             && !lists("he she they we you", &tokens[0].text),
     )
-}
-
-/// Whether the period after `stem`, a doubtful abbreviation, belongs to it.
-pub(super) fn keeps_period(
-    stem: &str,
-    is_first: bool,
-    next: &Next,
-    conventions: &Conventions,
-) -> bool {
-    let is_capitalized = stem.starts_with(char::is_uppercase);
-    let is_letter = super::fold(stem).chars().count() == 1;
-    if next.touches_last && next.starts_with(|c| matches!(c, ',' | ';' | ':' | '-')) {
-        true
-    } else if next.kind == Kind::Mark && next.touches_last {
-        false
-    } else if stem.starts_with(char::is_numeric) {
-        // The number of an item in a list, or an ordinal as most of Europe writes it.
-        is_first || !conventions.is_english && next.starts_with(char::is_lowercase)
-    } else if next.starts_with(char::is_numeric) {
-        true
-    } else if is_letter {
-        let is_pronoun = conventions.is_english && stem.eq_ignore_ascii_case("i");
-        let is_initial = is_capitalized && !is_pronoun || stem == "v" || !conventions.is_english;
-        is_first || is_initial && !conventions.starts_sentence(next.text)
-    } else {
-        let is_label = next.text.len() <= 3 && next.text.contains(char::is_numeric);
-        is_capitalized && !is_first && next.starts_with(char::is_lowercase) || is_label
-    }
 }
 
 /// The shape of the lines of a paragraph, which tells a heading or list item from a wrapped line.

@@ -86,8 +86,14 @@ struct Uses {
 /// A treebank's words, folded and in lower case.
 struct Survey {
     words: HashMap<String, Uses>,
-    /// The words on both sides of each hyphen and slash that is a token.
-    cuts: Vec<(String, char, String)>,
+    cuts: Vec<Cut>,
+}
+
+/// A hyphen or slash that is a token, and the words on its two sides.
+struct Cut {
+    left: String,
+    mark: char,
+    right: String,
 }
 
 fn is_word(text: &str) -> bool {
@@ -111,22 +117,21 @@ impl Survey {
                 uses.all += 1;
                 uses.last += usize::from(at + 1 == sentence.len());
                 if word.starts_with(char::is_uppercase) {
-                    *(if at == 0 {
-                        &mut uses.opening
-                    } else {
-                        &mut uses.capitalized
-                    }) += 1;
+                    uses.opening += usize::from(at == 0);
+                    uses.capitalized += usize::from(at > 0);
                 }
             }
-            for three in sentence
-                .windows(3)
-                .filter(|three| matches!(three[1], "-" | "/" | "\\/"))
-            {
-                cuts.push((
-                    key(three[0]),
-                    if three[1] == "-" { '-' } else { '/' },
-                    key(three[2]),
-                ));
+            for three in sentence.windows(3) {
+                let mark = match three[1] {
+                    "-" => '-',
+                    "/" | "\\/" => '/',
+                    _ => continue,
+                };
+                cuts.push(Cut {
+                    left: key(three[0]),
+                    mark,
+                    right: key(three[2]),
+                });
             }
         }
         let mut words: HashMap<String, Uses> = HashMap::new();
@@ -155,17 +160,14 @@ impl Survey {
     /// Whether `mark` is more often a token between two such parts than inside one token with them.
     fn splits(&self, mark: char, is_part: fn(&str) -> bool) -> bool {
         let joined = self.total(|word| word.contains(mark) && word.split(mark).all(is_part));
-        self.cuts
-            .iter()
-            .filter(|(left, at, right)| *at == mark && is_part(left) && is_part(right))
-            .count()
-            > joined
+        let is_such = |cut: &&Cut| cut.mark == mark && is_part(&cut.left) && is_part(&cut.right);
+        self.cuts.iter().filter(is_such).count() > joined
     }
 
     /// The prefixes and the whole words that keep their hyphens. `expected` prefixes need no proof.
     fn hyphenated(&self, expected: BTreeSet<String>) -> (BTreeSet<String>, BTreeSet<String>) {
         let mut cut: HashMap<String, usize> = HashMap::new();
-        for (left, _, right) in self.cuts.iter().filter(|(_, mark, _)| *mark == '-') {
+        for Cut { left, right, .. } in self.cuts.iter().filter(|cut| cut.mark == '-') {
             *cut.entry_ref(left).or_default() += 1;
             *cut.entry(format!("{left}-{right}")).or_default() += 1;
         }
@@ -185,20 +187,18 @@ impl Survey {
                 }
             }
         }
-        let stays = |(prefix, words): &(&str, usize)| {
-            if expected.contains(*prefix) {
+        let mut prefixes = BTreeSet::new();
+        for (prefix, words) in kept {
+            let stays = if expected.contains(prefix) {
                 cut(prefix) <= 3 + 2 * words
             } else {
-                *words >= 5 + 2 * cut(prefix)
+                words >= 5 + 2 * cut(prefix)
+            };
+            if stays {
+                prefixes.insert(prefix.to_owned());
             }
-        };
-        (
-            kept.into_iter()
-                .filter(stays)
-                .map(|(prefix, _)| prefix.to_owned())
-                .collect(),
-            compounds,
-        )
+        }
+        (prefixes, compounds)
     }
 
     fn abbreviations(&self) -> impl Iterator<Item = (String, Abbreviation)> {
@@ -207,26 +207,31 @@ impl Survey {
                 .strip_suffix('.')
                 .filter(|stem| stem.split('.').all(is_word))?;
             let inside = uses.all - uses.last;
-            let kind = match self.count(stem) {
-                _ if inside < 2 || stem.chars().count() < 2 => return None,
-                bare if bare * 2 < inside => Abbreviation::Plain,
-                bare if bare < inside * 10 => Abbreviation::Doubtful,
-                _ => return None,
+            let bare = self.count(stem);
+            if inside < 2 || stem.chars().count() < 2 || bare >= inside * 10 {
+                return None;
+            }
+            let kind = if bare * 2 < inside {
+                Abbreviation::Plain
+            } else {
+                Abbreviation::Doubtful
             };
             Some((stem.to_owned(), kind))
         })
     }
 
     fn elisions(&self) -> BTreeSet<String> {
-        let frequent = self.words.iter().filter(|(_, uses)| uses.all >= 3);
-        let stems =
-            frequent.filter_map(|(word, uses)| Some((word, word.strip_suffix('\'')?, uses.all)));
-        stems
-            .filter(|(word, stem, count)| {
-                is_word(stem) && self.total(|other| other.starts_with(*word)) < 2 * count
-            })
-            .map(|(_, stem, _)| stem.to_owned())
-            .collect()
+        let mut elisions = BTreeSet::new();
+        for (word, uses) in &self.words {
+            if let Some(stem) = word.strip_suffix('\'')
+                && uses.all >= 3
+                && is_word(stem)
+                && self.total(|other| other.starts_with(word)) < 2 * uses.all
+            {
+                elisions.insert(stem.to_owned());
+            }
+        }
+        elisions
     }
 
     fn starters(&self) -> BTreeSet<String> {

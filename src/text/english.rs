@@ -18,8 +18,13 @@ pub(super) const DOUBTFUL: &str = "no nos fig figs vol vols pp ch chap sec art e
     eds op min max hr hrs oz lb lbs pt ca mar jun jul mon tue wed thu sat sun mass ill miss wash ore pa va \
     ga ky md mo tex ind kan";
 
+/// Abbreviations that are known by the number after them: `Rte. 66`, `para. 4`, `Matt. 5:3`.
+pub(super) const NUMBERED: &str = "app bk bldg chaps cl cor def deut eqn eqs exh exod exp hab isa \
+    lev ln matt nr num obs par para paras pg pgs pl prob prop psa pub reg res rm rom rt rte sched \
+    sect secs seq ser stat subd supp suppl tab tbl thm vv";
+
 /// Titles that are common words in lower case: `a sales rep.`
-pub(super) const CAPITALIZED_TITLES: &str = "rep reps sen sens gen rev hon fr";
+pub(super) const CAPITALIZED_TITLES: &str = "rep reps sen sens gen rev hon fr wm";
 
 /// Words that have a capital only at the start of a sentence, as a rule.
 pub(super) const STARTERS: &str = "a after all also although an and another any are as at because before both \

@@ -35,9 +35,20 @@ pub(crate) fn unescape(word: &str) -> Cow<'_, str> {
 pub(super) fn is_invisible(c: char) -> bool {
     matches!(
         c,
-        '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'
-            ..='\u{202e}' | '\u{2060}' | '\u{feff}'
-    )
+        '\u{ad}' | '\u{61c}' | '\u{180e}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}'
+    ) || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
+}
+
+/// Whether there is nothing to see. Joiners and variation selectors only shape what is next to them.
+pub(super) fn is_blank(text: &str) -> bool {
+    let is_shaping = |c| {
+        matches!(
+            c,
+            '\u{34f}' | '\u{200c}' | '\u{200d}' | '\u{fe00}'..='\u{fe0f}'
+        )
+    };
+    text.chars()
+        .all(|c| super::is_space(c) || is_invisible(c) || is_shaping(c))
 }
 
 /// The plain form of a quotation mark, apostrophe or hyphen. Any other character is its own.

@@ -59,10 +59,7 @@ pub(crate) fn tagged(line: &str) -> Read {
             cut(part).map_or_else(|| part.into(), |(word, tag)| Token::new(word).with_tag(tag))
         }));
     }
-    let untagged = tokens.iter().find(|token| token.tag.is_none());
-    let warning =
-        untagged.map(|token| format!("{:?} has no tag; expected word/TAG or word_TAG", token.text));
-    (tokens, warning)
+    (tokens, None)
 }
 
 /// `N word tag word tag …`, as Collins's own parser read it.
@@ -105,8 +102,10 @@ pub(crate) fn conllu(line: &str) -> Read {
         wide_fields(line).collect()
     };
     let is_number = |id: &str| id.parse::<usize>().is_ok();
+    if line.starts_with('#') {
+        return Read::default();
+    }
     match columns[..] {
-        _ if line.starts_with('#') => Read::default(),
         [id, form, ..] if is_number(id) && !form.is_empty() => {
             let tag = columns.get(4).filter(|tag| !matches!(**tag, "_" | ""));
             (

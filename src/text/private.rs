@@ -35,8 +35,10 @@ fn is_long_number(word: &str) -> bool {
         .collect();
     let lengths: Vec<usize> = groups.iter().map(|group| group.chars().count()).collect();
     let is_year = |group: &str| group.starts_with("1") || group.starts_with("20");
+    if word.contains(',') {
+        return false;
+    }
     match lengths[..] {
-        _ if word.contains(',') => false,
         [length] => length >= 7 && !groups[0].ends_with("0000"),
         [4, 4] => !groups.iter().all(|group| is_year(group)),
         [3 | 5, 4] | [3, 3, 4] => true,

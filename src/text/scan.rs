@@ -26,11 +26,10 @@ pub(super) enum Kind {
     Mark,
 }
 
-/// A token, by where it ends in its chunk.
+/// A token, by the byte at which it ends in its chunk.
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
-    pub bytes: usize,
-    pub characters: usize,
+    pub end: usize,
     pub kind: Kind,
 }
 
@@ -39,8 +38,8 @@ pub(super) struct Scanner<'a> {
     /// One plain, composed character for each grapheme of the chunk. The rules see only these, so
     /// they neither part a letter from its accent nor mind how the two are encoded.
     pub units: Vec<char>,
-    /// Where each unit ends, in bytes and in characters.
-    ends: Vec<(usize, usize)>,
+    /// Where each unit ends, in bytes.
+    ends: Vec<usize>,
     cuts: Vec<Cut>,
 }
 
@@ -58,7 +57,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The tokens of `chunk`, which together are all of it.
+    /// The tokens of `chunk`, which together are all of it, unless all of it is invisible.
     pub fn scan(&mut self, chunk: &str) -> &[Cut] {
         self.load(chunk);
         self.cuts.clear();
@@ -84,12 +83,12 @@ impl<'a> Scanner<'a> {
         self.ends.clear();
         if chunk.is_ascii() {
             self.units.extend(chunk.chars());
-            self.ends.extend((1..=chunk.len()).map(|end| (end, end)));
+            self.ends.extend(1..=chunk.len());
             return;
         }
-        let mut end = (0, 0);
+        let mut end = 0;
         for grapheme in chunk.graphemes(true) {
-            end = (end.0 + grapheme.len(), end.1 + grapheme.chars().count());
+            end += grapheme.len();
             match grapheme.nfc().next().filter(|c| !is_invisible(*c)) {
                 Some(unit) => self.units.push(plain(unit)),
                 None => drop(self.ends.pop()),
@@ -98,18 +97,12 @@ impl<'a> Scanner<'a> {
                 self.ends.push(end);
             }
         }
-        if self.units.is_empty() {
-            self.units.push('\u{200b}');
-            self.ends.push(end);
-        }
     }
 
     /// Ends a token before the unit `end`, and returns that.
     pub fn cut(&mut self, end: usize, kind: Kind) -> usize {
-        let (bytes, characters) = self.ends[end - 1];
         self.cuts.push(Cut {
-            bytes,
-            characters,
+            end: self.ends[end - 1],
             kind,
         });
         end
@@ -229,8 +222,10 @@ impl<'a> Scanner<'a> {
             c.is_alphanumeric() && !is_unspaced(c) || c == '_'
         });
         let rest = self.text(at + 1, end);
+        if rest.is_empty() {
+            return None;
+        }
         let is_word = match self.get(at) {
-            _ if rest.is_empty() => false,
             '&' if self.get(end) == ';' && english::lists("amp lt gt quot apos nbsp", &rest) => {
                 return Some(end + 1);
             }

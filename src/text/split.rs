@@ -2,21 +2,27 @@
 
 use std::collections::VecDeque;
 
-use super::boundary::{Ending, Layout, Next, ends_in_quoted_cry, keeps_period, names_speaker};
+use super::boundary::{Ending, Layout, Next, ends_in_quoted_cry, names_speaker};
 use super::conventions::Abbreviation;
+use super::fold::{is_blank, is_invisible};
+use super::period::Period;
 use super::scan::{Kind, Scanner};
+use super::terminal::Escapes;
 use super::{Conventions, Sentence, english, is_space};
 use crate::io::{Line, Source};
 use crate::{Error, Token};
 
 /// The most tokens that running text may go without a sentence end. It bounds the memory used.
 pub const MAX_RUN_TOKENS: usize = 100_000;
+/// How many bytes of its line are looked at after a token.
+const AHEAD: usize = 300;
 
 /// The tokens of one sentence, with their offsets in characters.
 pub fn tokenize(text: &str, conventions: &Conventions) -> Vec<Token> {
     let mut splitter = Splitter::new(conventions);
     splitter.builder.finds_ends = false;
-    splitter.push_text(text, 0, 1);
+    let (text, offset) = splitter.escapes.remove(text, 0);
+    splitter.push_text(&text, offset, 1);
     splitter.end_sentence();
     splitter.pop().unwrap_or_default().tokens
 }
@@ -28,16 +34,14 @@ pub fn sentences(text: &str, conventions: &Conventions) -> Vec<Vec<Token>> {
         splitter.push(&line);
     }
     splitter.end_sentence();
-    splitter
-        .builder
-        .done
-        .into_iter()
+    std::iter::from_fn(|| splitter.pop())
         .map(|sentence| sentence.tokens)
         .collect()
 }
 
 /// Takes lines, and gives each sentence once the token after it has been seen.
 pub(crate) struct Splitter<'a> {
+    escapes: Escapes,
     scanner: Scanner<'a>,
     builder: Builder<'a>,
     layout: Layout,
@@ -72,6 +76,7 @@ impl<'a> Splitter<'a> {
         };
         let (scanner, layout) = (Scanner::new(conventions), Layout::default());
         Splitter {
+            escapes: Escapes::default(),
             scanner,
             builder,
             layout,
@@ -81,61 +86,81 @@ impl<'a> Splitter<'a> {
     }
 
     pub fn push(&mut self, line: &Line) {
-        if self.is_at_line_start && line.text.chars().all(is_space) {
+        let (text, offset) = self.escapes.remove(&line.text, line.offset);
+        if self.is_at_line_start && is_blank(&text) {
             self.end_sentence();
             self.builder.ending = Ending::default();
             self.layout = Layout::default();
         } else if self.is_at_line_start {
-            self.layout.start_line(&line.text);
+            self.layout.start_line(&text);
         }
-        self.push_text(&line.text, line.offset, line.number);
+        self.push_text(&text, offset, line.number);
         self.is_at_line_start |= line.is_complete;
     }
 
     fn push_text(&mut self, text: &str, mut offset: usize, line: usize) {
-        let builder = &mut self.builder;
+        let mut cuts = Vec::new();
+        let mut rest = text;
         for chunk in text.split(is_space) {
-            let (mut bytes, mut characters) = (0, 0);
-            for cut in if chunk.is_empty() {
-                &[]
-            } else {
-                self.scanner.scan(chunk)
-            } {
-                let next = Next {
-                    text: &chunk[bytes..cut.bytes],
-                    kind: cut.kind,
-                    touches_last: bytes > 0,
-                    touches_following: cut.bytes < chunk.len(),
-                };
-                builder.revise_last(Some(&next));
-                let starts_line = std::mem::take(&mut self.is_at_line_start);
-                if builder.finds_ends {
-                    let (tokens, conventions) = (&builder.current.tokens, builder.conventions);
-                    let fills_line = self.opened_line == Some(line - 1);
-                    let breaks = starts_line
-                        && self
-                            .layout
-                            .breaks(tokens, fills_line, chunk, &next, conventions);
-                    if breaks || builder.ending.ends_before(tokens, &next, conventions) {
-                        let may_go_on = !breaks && ends_in_quoted_cry(tokens);
-                        builder.end_sentence();
-                        builder.quotation = may_go_on.then(|| builder.done.pop_back()).flatten();
-                    }
-                    builder.end_if_endless();
+            self.scanner.scan(chunk).clone_into(&mut cuts);
+            let (mut start, mut at) = (0, offset);
+            for cut in &cuts {
+                let piece = &chunk[start..cut.end];
+                if !is_blank(piece) {
+                    let next = Next {
+                        text: piece.trim_matches(is_invisible),
+                        kind: cut.kind,
+                        touches_last: start > 0,
+                        touches_following: cut.end < chunk.len(),
+                        ahead: shortened(&rest[cut.end..]),
+                    };
+                    let unseen = piece.chars().take_while(|c| is_invisible(*c)).count();
+                    self.push_token(&next, chunk, at + unseen, line);
                 }
-                if builder.current.tokens.is_empty() {
-                    builder.current.line = line;
-                    self.opened_line = starts_line.then_some(line);
-                }
-                builder.add(&next, offset + characters..offset + cut.characters);
-                (bytes, characters) = (cut.bytes, cut.characters);
+                start = cut.end;
+                at += piece.chars().count();
             }
-            offset += characters + 1;
+            offset += chunk.chars().count() + 1;
+            let mut after = rest[chunk.len()..].chars();
+            after.next();
+            rest = after.as_str();
         }
     }
 
+    fn push_token(&mut self, next: &Next, chunk: &str, offset: usize, line: usize) {
+        let builder = &mut self.builder;
+        builder.revise_last(Some(next));
+        builder.join_period(next);
+        let starts_line = std::mem::take(&mut self.is_at_line_start);
+        if builder.finds_ends {
+            let (tokens, conventions) = (&builder.current.tokens, builder.conventions);
+            let fills_line = self.opened_line == Some(line - 1);
+            let breaks = starts_line
+                && self
+                    .layout
+                    .breaks(tokens, fills_line, chunk, next, conventions);
+            if breaks || builder.ending.ends_before(tokens, next, conventions) {
+                let may_go_on = !breaks && ends_in_quoted_cry(tokens);
+                builder.end_sentence();
+                if may_go_on {
+                    builder.quotation = builder.done.pop_back();
+                }
+            }
+            builder.end_if_endless();
+        }
+        if builder.current.tokens.is_empty() {
+            builder.current.line = line;
+            self.opened_line = starts_line.then_some(line);
+        }
+        builder.add(next, offset);
+    }
+
     pub fn pop(&mut self) -> Option<Sentence> {
-        self.builder.done.pop_front()
+        let mut sentence = self.builder.done.pop_front()?;
+        for token in &mut sentence.tokens {
+            token.offsets = token.offsets().map(|span| self.escapes.restore(span));
+        }
+        Some(sentence)
     }
 
     /// Whether a line has ended in the midst of what may be a sentence.
@@ -153,13 +178,18 @@ impl<'a> Splitter<'a> {
     }
 }
 
+fn shortened(text: &str) -> &str {
+    let end = (0..=AHEAD.min(text.len())).rfind(|at| text.is_char_boundary(*at));
+    &text[..end.unwrap_or(0)]
+}
+
 impl Builder<'_> {
-    fn add(&mut self, next: &Next, offsets: std::ops::Range<usize>) {
+    fn add(&mut self, next: &Next, offset: usize) {
+        self.ending.advance(next, self.current.tokens.is_empty());
         self.current.tokens.push(Token {
-            offsets: Some(offsets),
+            offsets: Some(offset..offset + next.text.chars().count()),
             ..Token::new(next.text)
         });
-        self.ending.advance(next);
         self.is_in_doubt = next.kind == Kind::Abbreviated(Abbreviation::Doubtful);
         let Some(mut quotation) = self.quotation.take() else {
             return;
@@ -176,7 +206,39 @@ impl Builder<'_> {
 
     /// Cuts the last token in two, if what follows shows that it is `no` and `.`, or `it` and `s`.
     fn revise_last(&mut self, next: Option<&Next>) {
-        let is_first = self.current.tokens.len() == 1;
+        let conventions = self.conventions;
+        let Some((last, before)) = self.current.tokens.split_last() else {
+            return;
+        };
+        if std::mem::take(&mut self.is_in_doubt) {
+            let Some(stem) = last.text.strip_suffix('.') else {
+                return;
+            };
+            let keeps = |next| {
+                Period {
+                    before,
+                    stem,
+                    next,
+                    conventions,
+                }
+                .belongs_to_doubtful_word()
+            };
+            if !next.is_some_and(keeps) {
+                self.cut_off(".", Kind::Mark);
+            }
+        } else if matches!(last.text(), "its" | "Its")
+            && conventions.is_english
+            && conventions.splits_clitics
+            && let Some(next) = next
+            && !next.touches_following
+            && english::lists(english::AFTER_IT_IS, next.text)
+        {
+            self.cut_off("s", Kind::Word);
+        }
+    }
+
+    /// Makes a token of `ending`, the last character so far.
+    fn cut_off(&mut self, ending: &str, kind: Kind) {
         let Some(Token {
             text,
             offsets: Some(offsets),
@@ -185,38 +247,39 @@ impl Builder<'_> {
         else {
             return;
         };
-        let conventions = self.conventions;
-        let (ending, kind) = if std::mem::take(&mut self.is_in_doubt) {
-            let Some(stem) = text.strip_suffix('.') else {
-                return;
-            };
-            if next.is_some_and(|next| keeps_period(stem, is_first, next, conventions)) {
-                return;
-            }
-            (".", Kind::Mark)
-        } else if matches!(text.as_str(), "its" | "Its")
-            && conventions.is_english
-            && conventions.splits_clitics
-            && next.is_some_and(|next| {
-                !next.touches_following && english::lists(english::AFTER_IT_IS, next.text)
-            })
-        {
-            ("s", Kind::Word)
-        } else {
-            return;
-        };
         text.pop();
         offsets.end -= 1;
-        let offsets = offsets.end..offsets.end + 1;
-        self.add(
-            &Next {
-                text: ending,
-                kind,
-                touches_last: true,
-                touches_following: false,
-            },
-            offsets,
-        );
+        let offset = offsets.end;
+        let next = Next {
+            text: ending,
+            kind,
+            touches_last: true,
+            touches_following: false,
+            ahead: "",
+        };
+        self.add(&next, offset);
+    }
+
+    /// Joins a last period to its word, if `next` shows that it is no full stop.
+    fn join_period(&mut self, next: &Next) {
+        let [before @ .., word, stop] = &mut self.current.tokens[..] else {
+            return;
+        };
+        let (Some(offsets), Some(following)) = (&mut word.offsets, &stop.offsets) else {
+            return;
+        };
+        let period = Period {
+            before,
+            stem: &word.text,
+            next,
+            conventions: self.conventions,
+        };
+        if stop.text == "." && offsets.end == following.start && period.belongs_to_other_word() {
+            word.text.push('.');
+            offsets.end += 1;
+            self.current.tokens.pop();
+            self.ending.withdraw_stop();
+        }
     }
 
     fn end_if_endless(&mut self) {

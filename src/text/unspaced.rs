@@ -65,8 +65,10 @@ impl Lexicon {
     /// The cost of an unseen word. Such words are mostly names and compounds in one script.
     fn guess(&self, word: &[char]) -> Option<usize> {
         let first = script(word[0]);
+        if word.iter().any(|c| script(*c) != first) {
+            return None;
+        }
         let per_character = match first {
-            _ if word.iter().any(|c| script(*c) != first) => return None,
             Script::Katakana => 3,
             Script::Han => 15,
             _ => 35,

@@ -141,6 +141,35 @@ fn a_missing_file_stops_the_run_before_any_output() {
 }
 
 #[test]
+fn a_folder_gives_its_text_files_in_order_of_name() {
+    let (folder, _) = file("c.txt", "c/N works\n");
+    let path = folder.path();
+    std::fs::create_dir_all(path.join("b/empty")).unwrap();
+    let others: [(&str, &[u8]); 5] = [
+        ("a", b"a/N works\nit works/V\n"),
+        ("b/z.txt", b"z/N works\n"),
+        ("b.png", b"\x89PNG"),
+        (".hidden", b"no\n"),
+        ("c.txt~", b"no\n"),
+    ];
+    for (name, bytes) in others {
+        std::fs::write(path.join(name), bytes).unwrap();
+    }
+    let (_folder, child) = start(&["--input", "tagged", path.to_str().unwrap()]);
+    let output = finish(child, b"");
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let firsts: Vec<_> = out.lines().map(|line| words(line).remove(0)).collect();
+    assert_eq!(firsts, ["a", "it", "z", "c"]);
+    let counts = ["passed over", "has no tag"].map(|warning| err.matches(warning).count());
+    assert_eq!(counts, [3, 1], "{err}");
+
+    let (_folder, child) = start(&[path.join("b/empty").to_str().unwrap()]);
+    let output = finish(child, b"");
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("empty: the folder holds no text"));
+}
+
+#[test]
 fn bad_input_leaves_the_old_output() {
     let (folder, child) = start(&["-o", "old", "--encoding", "utf-8"]);
     let output = finish(child, b"it works\n\xff\n");

@@ -130,3 +130,15 @@ fn japanese_is_cut_into_words() {
     eprintln!("keyaki without spaces or line ends: tokens {tokens:.2}, sentences {sentences:.2}");
     assert!(tokens >= 80.0);
 }
+
+#[test]
+fn conventions_from_masc_cut_clitics_and_brackets() {
+    let Some(conventions) = learn("masc") else {
+        return;
+    };
+    let tokens = tokenize("It’s Jo's (new) dog, and we don’t mind.", &conventions);
+    assert_eq!(
+        crate::spaced(&tokens),
+        "It ’s Jo 's ( new ) dog , and we do n’t mind ."
+    );
+}

@@ -164,3 +164,34 @@ fn what_cannot_be_read_says_why() {
         "one stray\0 byte\n"
     );
 }
+
+#[test]
+fn the_bytes_show_the_order_of_utf16() {
+    for (text, written, named) in [
+        ("A dog ran.\n", "utf-16be", "utf-16"),
+        ("A dog ran.\n", "utf-16le", "UTF16"),
+        ("Это наш дом.\n", "utf-16be", "utf-16"),
+        ("A dog ran by.\n", "utf-8", "utf-16"),
+    ] {
+        assert_eq!(read(&encode(text, written), Some(named)).unwrap(), text);
+    }
+    for name in ["utf-16le", "utf-16be"] {
+        assert_eq!(
+            read(&encode("これは本", name), Some(name)).unwrap(),
+            "これは本\n"
+        );
+    }
+}
+
+#[test]
+fn gzip_may_be_padded() {
+    for padding in [&[0][..], &[0; 70_000], b"\r\n"] {
+        let bytes = [&gzip(b"a\n"), padding, &gzip(b"b\n"), padding].concat();
+        assert_eq!(read(&bytes, None).unwrap(), "a\nb\n");
+    }
+    let error = read(&[&gzip(b"a\n")[..], b"more"].concat(), None).unwrap_err();
+    assert!(
+        error.contains("in.txt:2: ") && error.contains("other data follows"),
+        "{error}"
+    );
+}

@@ -146,3 +146,11 @@ fn mixed_encodings_are_read_with_one_warning() {
         ["1: café!", "2: café"]
     );
 }
+
+#[test]
+fn colours_are_no_part_of_a_token() {
+    for kind in [InputKind::Text, InputKind::Lines, InputKind::Tokens] {
+        assert_eq!(show(kind, "a \x1b[01;31mred\x1b[m fox"), ["1: a red fox"]);
+    }
+    assert_eq!(show(InputKind::Tagged, "\x1b[1mGo\x1b[m/VB"), ["1: Go<VB>"]);
+}

@@ -6,6 +6,7 @@ use collins::internal::text::{Conventions, fold, is_private, sentences, tokenize
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use unicode_normalization::UnicodeNormalization;
+use unicode_width::UnicodeWidthChar;
 
 use crate::{file, japanese, splitting};
 
@@ -23,12 +24,16 @@ fn is_space(c: &char) -> bool {
     c.is_whitespace() || c.is_control() || *c == '\u{feff}'
 }
 
+fn is_unseen(c: &char) -> bool {
+    is_space(c) || !c.is_alphanumeric() && c.width() == Some(0)
+}
+
 fn check_cover(text: &str, tokens: &[Token]) {
     let characters: Vec<char> = text.chars().collect();
     let mut end = 0;
     for token in tokens {
         let span = token.offsets().unwrap();
-        assert!(!span.is_empty() && characters[end..span.start].iter().all(is_space));
+        assert!(!span.is_empty() && characters[end..span.start].iter().all(is_unseen));
         assert!(!characters[span.clone()].iter().any(is_space));
         assert_eq!(
             characters[span.clone()].iter().collect::<String>(),
@@ -36,7 +41,7 @@ fn check_cover(text: &str, tokens: &[Token]) {
         );
         end = span.end;
     }
-    assert!(characters[end..].iter().all(is_space));
+    assert!(characters[end..].iter().all(is_unseen));
 }
 
 proptest! {

@@ -101,6 +101,59 @@ fn sentence_ends() {
 }
 
 #[test]
+fn a_list_inside_a_sentence_does_not_end_it() {
+    check_sentences(
+        &Conventions::default(),
+        &[
+            "We have two aims: 1. to win and 2. to rest. ¶That is all.",
+            "The prizes are: 1. The cup 2. A medal 3. Tea. ¶Good luck.",
+            "You may a. stay, b. leave or c. wait.",
+            "It has parts: i. Roots; ii. Stem; iii. Leaves. ¶It grows.",
+            "The rest were these:\n¶4. a hat, 5. a coat.",
+            "1. Set the dial to 2. ¶Wait.",
+            "See Table 1. ¶Then see Table 2. ¶Goals: 1. ¶Nobody minded.",
+        ],
+    );
+    check_tokens(&Conventions::default(), &["Bring|: 1. salt|, 2. oil|."]);
+}
+
+#[test]
+fn unlisted_abbreviations_are_told_by_their_context() {
+    check_sentences(
+        &Conventions::default(),
+        &[
+            "We drove down Rte. 66 to Bldg. 4. ¶It is in para. 12 of Matt. 5:3.",
+            "It is on Qtr. 3 of the form, or in Addend. 2.",
+            "I met Tom. ¶20 people came. ¶Add Salt. ¶2. Bake.",
+            "Blue Sky (feat. Ann Lee) won. ¶Ask the Dir. of Music or Wm. Lee.",
+            "The play (it was long. We slept.) ended. ¶We woke (or not. ¶Who knows.",
+            "We left. ¶(Yes. ¶It was late.) ¶The tone was 50 Hz. ¶It hurt.",
+        ],
+    );
+    check_tokens(
+        &Conventions::default(),
+        &["A tale (|Illus. by Jo|) of Rt. 7|."],
+    );
+}
+
+#[test]
+fn what_cannot_be_seen_is_passed_over() {
+    let text = "\x1b[1;31mNo\x1b[0m\x1b(B. \u{200b} \u{200e}ow\x1b[Kl\u{2069} \u{fe0f}\n\u{200b}\n\
+                \x1b]8;;file:é\x1b\\link\x1b]8;;\x07 a\x1b]b";
+    let found = sentences(text, &Conventions::default());
+    let shown: Vec<_> = found.iter().map(|tokens| spaced(tokens)).collect();
+    assert_eq!(shown, ["No .", "owl", "link a ] b"]);
+    let spelled = |token: &collins::Token| -> String {
+        let span = token.offsets().unwrap();
+        text.chars().take(span.end).skip(span.start).collect()
+    };
+    assert_eq!(
+        found.concat().iter().map(spelled).collect::<Vec<_>>(),
+        ["No", ".", "ow\x1b[Kl", "link", "a", "]", "b"]
+    );
+}
+
+#[test]
 fn wrapped_lines_join_and_headings_do_not() {
     check_sentences(
         &Conventions::default(),
@@ -120,7 +173,7 @@ fn repetitive_text_is_all_kept() {
     // A rule that took quadratic time would not get through these.
     for unit in [
         ",", "a", "a.", "a-", "1-", "1,", "a@", "(", "\"", ":", "'s", "_", "a_", "www.", "。",
-        "あ", "🇮", "\u{301}", "A\n",
+        "あ", "🇮", "\u{301}", "A\n", "1. a ", "a (B. ",
     ] {
         let text = unit.repeat(60_000);
         for conventions in [splitting(), japanese()] {
@@ -129,7 +182,7 @@ fn repetitive_text_is_all_kept() {
                 .flatten()
                 .map(|token| token.text().len())
                 .sum();
-            assert_eq!(length, text.replace('\n', "").len());
+            assert_eq!(length, text.replace(['\n', ' '], "").len());
         }
     }
 }

@@ -81,11 +81,7 @@ fn explanations<'a>(
     }
     Ok(Box::new(args.input.sentences(reading(model)).map(
         move |sentence| {
-            let sentence = sentence?;
-            sentence
-                .warnings
-                .iter()
-                .for_each(|warning| crate::note(format_args!("warning: {warning}")));
+            let (_, sentence) = sentence?;
             Ok((
                 format!("line {}", sentence.line),
                 parser.explain(&sentence.tokens),

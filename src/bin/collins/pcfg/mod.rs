@@ -135,21 +135,13 @@ impl Trained {
     /// Calls `visit` with the `file:line` and the tokens of each sentence that has any.
     fn each_sentence(
         &self,
-        mut input: InputArgs,
+        input: InputArgs,
         mut visit: impl FnMut(String, Vec<Token>) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        input.check()?;
-        let files: Vec<_> = input.files.drain(..).map(Some).collect();
-        for file in if files.is_empty() { vec![None] } else { files } {
-            let name = file
-                .as_ref()
-                .map_or("line ".to_owned(), |path| format!("{}:", path.display()));
-            input.files = Vec::from_iter(file);
-            for sentence in input.sentences(self.reading()) {
-                let sentence = sentence?;
-                if !sentence.tokens.is_empty() {
-                    visit(format!("{name}{}", sentence.line), sentence.tokens)?;
-                }
+        for named in input.sentences(self.reading()) {
+            let (file, sentence) = named?;
+            if !sentence.tokens.is_empty() {
+                visit(format!("{file}:{}", sentence.line), sentence.tokens)?;
             }
         }
         Ok(())

@@ -1,18 +1,18 @@
 //! Where sentences come from: files, standard input or `--text`.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use collins::Result;
 use collins::internal::heads::HeadRules;
 use collins::internal::input::{InputKind, Sentences};
-use collins::internal::io::{Encoding, Source, encoding_named};
+use collins::internal::io::{Encoding, Source, encoding_named, text_files};
 use collins::internal::text::{Conventions, Sentence};
 
 #[derive(clap::Args)]
 pub struct InputArgs {
-    /// Files to read, plain or gzipped; - or none for standard input
+    /// Files or folders to read, plain or gzipped; - or none for standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// What the input is; .mrg, .psd, .tree and .conllu files are known by their names
@@ -35,31 +35,45 @@ pub struct Reading<'a> {
 }
 
 /// A sentence, and the name of its file.
-pub(super) type Named = (Arc<str>, Sentence);
+pub type Named = (Arc<str>, Sentence);
+
+fn warn(warning: impl std::fmt::Display) {
+    crate::note(format_args!("warning: {warning}"));
+}
 
 impl InputArgs {
+    /// The files to read, with those of each folder in its place.
+    fn paths(&self, warn: &mut dyn FnMut(&str)) -> Result<Vec<PathBuf>> {
+        if self.files.is_empty() {
+            return Ok(vec![PathBuf::from("-")]);
+        }
+        let mut paths = Vec::new();
+        for path in &self.files {
+            if path.is_dir() && path != Path::new("-") {
+                paths.extend(text_files(path, warn)?);
+            } else {
+                Source::check(path)?;
+                paths.push(path.clone());
+            }
+        }
+        Ok(paths)
+    }
+
     /// Fails if any file cannot be read, so that a long run does not find that out at its end.
     pub fn check(&self) -> Result<()> {
-        self.files.iter().try_for_each(|path| Source::check(path))
+        self.paths(&mut |_| {}).map(drop)
     }
 
     /// The sentences of all files in turn. Warnings about the input are printed on the way.
     pub fn sentences<'a>(
         &'a self,
         reading: Reading<'a>,
-    ) -> impl Iterator<Item = Result<Sentence>> + 'a {
-        let unreadable = self.check().err().map(Err);
-        unreadable
-            .into_iter()
-            .chain(self.named_sentences(reading))
-            .map(|named| {
-                let (_, sentence) = named?;
-                sentence
-                    .warnings
-                    .iter()
-                    .for_each(|warning| crate::note(format_args!("warning: {warning}")));
-                Ok(sentence)
-            })
+    ) -> impl Iterator<Item = Result<Named>> + 'a {
+        self.named_sentences(reading).inspect(|named| {
+            if let Ok((_, sentence)) = named {
+                sentence.warnings.iter().for_each(warn);
+            }
+        })
     }
 
     pub(super) fn is_typed(&self) -> bool {
@@ -73,27 +87,58 @@ impl InputArgs {
         if self.is_typed() {
             crate::note("Reading standard input. Type a sentence and press Enter; Ctrl-D ends.");
         }
-        let paths = if self.files.is_empty() {
-            vec![PathBuf::from("-")]
-        } else {
-            self.files.clone()
-        };
-        paths.into_iter().flat_map(move |path| {
-            let kind = self
-                .input
-                .or(InputKind::of_path(&path))
-                .unwrap_or(reading.default_kind);
-            let source = match &self.text {
-                Some(text) => Ok(Source::from_text("--text", text)),
-                None => Source::open(&path, self.encoding),
-            };
-            let failure = source.as_ref().err().cloned().map(Err);
-            let sentences = source.into_iter().flat_map(move |source| {
-                let name = Arc::<str>::from(source.name());
-                let sentences = Sentences::new(source, kind, reading.conventions, reading.rules);
-                sentences.map(move |sentence| Ok((name.clone(), sentence?)))
-            });
-            sentences.chain(failure)
+        let paths = self.paths(&mut |warning| warn(warning));
+        let failure = paths.as_ref().err().cloned().map(Err);
+        failure.into_iter().chain(AllSentences {
+            args: self,
+            reading,
+            paths: paths.unwrap_or_default().into_iter(),
+            open: None,
         })
+    }
+}
+
+/// The sentences of one file after another.
+struct AllSentences<'a> {
+    args: &'a InputArgs,
+    reading: Reading<'a>,
+    paths: std::vec::IntoIter<PathBuf>,
+    open: Option<(Arc<str>, Sentences<'a>)>,
+}
+
+impl AllSentences<'_> {
+    fn open(&mut self, path: &Path) -> Result<()> {
+        let (args, reading) = (self.args, self.reading);
+        let kind = args.input.or(InputKind::of_path(path));
+        let kind = kind.unwrap_or(reading.default_kind);
+        let source = match &args.text {
+            Some(text) => Source::from_text("--text", text),
+            None => Source::open(path, args.encoding)?,
+        };
+        let name = source.name().into();
+        let mut sentences = Sentences::new(source, kind, reading.conventions, reading.rules);
+        if let Some((_, earlier)) = &self.open {
+            sentences.follow(earlier);
+        }
+        self.open = Some((name, sentences));
+        Ok(())
+    }
+}
+
+impl Iterator for AllSentences<'_> {
+    type Item = Result<Named>;
+
+    fn next(&mut self) -> Option<Result<Named>> {
+        loop {
+            if let Some((name, sentences)) = &mut self.open
+                && let Some(read) = sentences.next()
+            {
+                return Some(read.map(|sentence| (name.clone(), sentence)));
+            }
+            let path = self.paths.next()?;
+            if let Err(error) = self.open(&path) {
+                return Some(Err(error));
+            }
+        }
     }
 }
