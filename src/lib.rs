@@ -62,7 +62,7 @@ pub use parser::{Parser, Search};
 pub use smooth::Smoothing;
 pub use text::Token;
 pub use train::Trainer;
-pub use tree::Tree;
+pub use tree::{Match, Pattern, Tree};
 pub use treebank::read_trees;
 
 /// What the command and the Python package use beyond the public API. It may change in any release.

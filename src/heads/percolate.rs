@@ -126,9 +126,8 @@ impl Scheme {
     }
 }
 
-#[doc(hidden)]
 impl HeadRules {
-    /// Marks the head child of every phrase that has none.
+    /// Marks the head child of every phrase that has none, as in a tree read from brackets.
     pub fn mark_heads(&self, tree: &mut Tree) {
         /// Returns whether the tree holds no word.
         fn mark(scheme: &Scheme, tree: &mut Tree) -> bool {
@@ -159,6 +158,7 @@ impl HeadRules {
     }
 
     /// Whether phrases with this label have a head rule other than the default.
+    #[doc(hidden)]
     pub fn covers(&self, label: &str) -> bool {
         is_wrapper(label) || self.scheme.heads.get(label).is_some()
     }

@@ -1,6 +1,7 @@
 //! Phrase-structure trees, and their bracketed form.
 
 mod label;
+mod pattern;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -9,6 +10,7 @@ mod write;
 use serde::{Deserialize, Serialize};
 
 pub use label::{category, function_tags, index, is_wrapper};
+pub use pattern::{Match, Pattern};
 pub use read::{Located, MAX_DEPTH, TreeReader};
 pub use write::{escape, write_word};
 
