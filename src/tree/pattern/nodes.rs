@@ -160,10 +160,9 @@ impl<'a> Nodes<'a> {
         chain(Some(id), |id| self[id].parent)
     }
 
-    /// The nodes that touch this one on that side, from the highest down.
-    pub fn adjacent(&self, id: NodeId, side: Side) -> impl Iterator<Item = NodeId> {
-        let highest = self.upward(id).find_map(|id| self.sister(id, side));
-        chain(highest, move |id| self.outer_child(id, side.opposite()))
+    /// The highest node that touches this one on that side.
+    pub fn neighbour(&self, id: NodeId, side: Side) -> Option<NodeId> {
+        self.upward(id).find_map(|id| self.sister(id, side))
     }
 
     /// Whether each phrase that has a choice of children says which is its head.

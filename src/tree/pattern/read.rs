@@ -23,6 +23,7 @@ use crate::{Error, Result};
 
 /// The deepest nesting of brackets. Reading and searching recurse this far.
 pub(super) const MAX_NESTING: usize = 200;
+const MAX_WARNINGS: usize = 10;
 
 struct Reader<'a> {
     pattern: &'a str,
@@ -102,11 +103,11 @@ impl<'a> Reader<'a> {
         self.error(token, &format!("expected {what}, but {found}"))
     }
 
-    /// Tells of a `!` that Tregex accepts and ignores. The first stands for all.
-    fn warn_of_negation(&mut self, token: Token, advice: &str) {
-        if self.warnings.is_empty() {
-            let cause = format!("as in Tregex, this ! has no effect; {advice}");
-            self.warnings.push(self.error(token, &cause).to_string());
+    /// Tells of something that Tregex accepts, but does not take as it was surely meant.
+    fn warn(&mut self, token: Token, cause: &str) {
+        if self.warnings.len() < MAX_WARNINGS {
+            let warning = self.error(token, &format!("as in Tregex, {cause}"));
+            self.warnings.push(warning.to_string());
         }
     }
 
@@ -216,7 +217,7 @@ impl<'a> Reader<'a> {
             return Err(self.error(first, "a relation cannot be both negated and optional"));
         }
         if negations + usize::from(was_negated) > 1 {
-            self.warn_of_negation(first, "a relation that is negated twice stays negated");
+            self.warn(first, "a relation that is negated twice stays negated");
         }
         Ok(if is_negated && !was_negated {
             self.add(Form::Not(inner))
@@ -233,6 +234,11 @@ impl<'a> Reader<'a> {
             return Err(self.expected("a relation, such as < or $"));
         }
         self.advance();
+        if symbol.text == ",+" {
+            let cause = ",+ sees the first children of a phrase on its left, not the last; \
+                         B .+(C) A is the exact relation";
+            self.warn(symbol, cause);
+        }
         let is_bracketed = self.peek().is("(") || self.peek().is("[");
         let path = match symbol.kind {
             Kind::Relation(_) if matches!(self.peek().kind, Kind::Number) => {
@@ -333,7 +339,8 @@ impl<'a> Reader<'a> {
         if self.peek().is("=") || self.peek().is("~") {
             let sign = self.advance().text;
             if is_negated {
-                self.warn_of_negation(first, &format!("write (__ !== {sign}name)"));
+                let cause = format!("this ! has no effect; write (__ !== {sign}name)");
+                self.warn(first, &cause);
             }
             let slot = self.known_name()?;
             return Ok(if sign == "=" {

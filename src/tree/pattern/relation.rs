@@ -215,7 +215,10 @@ impl Relation {
                         .any(|sister| nodes.subtree(sister).any(&mut test))
                 })
             }
-            Relation::Adjacent(side) => nodes.adjacent(from, side).any(test),
+            Relation::Adjacent(side) => {
+                let below = |id| nodes.outer_child(id, side.opposite());
+                chain(nodes.neighbour(from, side), below).any(test)
+            }
         }
     }
 }
@@ -260,17 +263,14 @@ fn reach(
     is_passable: impl Fn(NodeId) -> bool,
 ) -> Vec<NodeId> {
     let mut reached = Vec::new();
-    // Nodes that end together have the same neighbours, which are known by the highest.
-    let mut crossed = HashSet::new();
-    let mut open = vec![nodes.adjacent(from, side)];
-    while let Some(neighbours) = open.last_mut() {
-        let Some(id) = neighbours.next() else {
-            open.pop();
-            continue;
-        };
-        reached.push(id);
-        if is_passable(id) && crossed.insert(nodes.adjacent(id, side).next()) {
-            open.push(nodes.adjacent(id, side));
+    let mut seen = HashSet::new();
+    let mut pending: Vec<NodeId> = nodes.neighbour(from, side).into_iter().collect();
+    while let Some(id) = pending.pop() {
+        if seen.insert(id) {
+            reached.push(id);
+            // Tregex enters a phrase by its first child even when it comes from the right.
+            pending.extend(nodes.outer_child(id, Left));
+            pending.extend(nodes.neighbour(id, side).filter(|_| is_passable(id)));
         }
     }
     reached

@@ -153,6 +153,16 @@ fn warns_of_a_negation_that_tregex_ignores() {
 }
 
 #[test]
+fn a_chain_to_the_left_enters_phrases_as_tregex_does() {
+    check(
+        SENTENCE,
+        &[("VBD ,+(X) DT|NN=a", "VBD a=DT"), ("DT|NN .+(X) VBD", "NN")],
+    );
+    let pattern: Pattern = "VBD ,+(X) DT".parse().unwrap();
+    assert!(pattern.warnings()[0].starts_with("pattern:1:5: as in Tregex"));
+}
+
+#[test]
 fn errors_point_at_the_place() {
     for (pattern, column, cause) in [
         ("", 1, "expected a label"),

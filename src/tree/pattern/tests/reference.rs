@@ -151,7 +151,10 @@ impl Places {
     }
 
     fn walk(&self, step: &str, from: usize, reached: &mut Vec<usize>) {
-        for next in self.related(step, from) {
+        let Some(&highest) = self.related(step, from).first() else {
+            return;
+        };
+        for next in [vec![highest], self.related("<<,", highest)].concat() {
             if !reached.contains(&next) {
                 reached.push(next);
                 if self.0[next].label.starts_with('A') {
