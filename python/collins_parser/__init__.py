@@ -7,6 +7,7 @@
 
 from ._native import CollinsError, __version__
 from ._parser import Explanation, Parser
+from ._pattern import Match, Pattern
 from ._result import Alternative, Parse, Token, Tree
 from ._treebank import evaluate, read_trees, train
 
@@ -14,8 +15,10 @@ __all__ = [
     "Alternative",
     "CollinsError",
     "Explanation",
+    "Match",
     "Parse",
     "Parser",
+    "Pattern",
     "Token",
     "Tree",
     "__version__",

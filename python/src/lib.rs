@@ -1,6 +1,7 @@
 //! The compiled part of the Python package. `collins_parser` gives it its documented form.
 
 mod parser;
+mod pattern;
 mod result;
 mod treebank;
 
@@ -66,6 +67,7 @@ mod _native {
     use super::{
         CollinsError,
         parser::{Engine, Model},
+        pattern::RawPattern,
         result::RawParse,
         treebank::{evaluate, read_trees, train},
     };

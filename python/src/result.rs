@@ -24,7 +24,7 @@ type Node<'a> = (
 
 impl RawParse {
     /// Tree 0 is the chosen one, and the others are its alternatives.
-    fn node(&self, tree: usize, node: usize) -> PyResult<&Tree> {
+    pub fn node(&self, tree: usize, node: usize) -> PyResult<&Tree> {
         let root = if tree == 0 {
             self.0.tree()
         } else {
