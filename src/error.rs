@@ -78,7 +78,8 @@ impl Error {
     }
 
     /// Names the file, unless one is named already.
-    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.place.file.get_or_insert_with(|| file.to_string());
         self
     }

@@ -137,6 +137,17 @@ impl Source {
         true
     }
 
+    /// What has come so far, once that is some whole line or a few kilobytes. It stays unread.
+    pub fn opening(&mut self) -> &str {
+        while self.bytes.is_some()
+            && self.text.len() < 4096
+            && !self.text.trim_start().contains(['\n', '\r'])
+        {
+            self.fill(None);
+        }
+        &self.text[self.start..]
+    }
+
     fn skip_lf_after_cr(&mut self) {
         if self.start < self.text.len()
             && std::mem::take(&mut self.after_cr)

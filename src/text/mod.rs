@@ -36,6 +36,14 @@ pub struct Sentence {
     pub warnings: Vec<Error>,
 }
 
+impl Sentence {
+    /// Its size in tokens. A token may be as long as a line, so its bytes count too.
+    pub fn weight(&self) -> usize {
+        let tokens = self.tokens.iter();
+        tokens.map(|token| 1 + token.text().len() / 64).sum()
+    }
+}
+
 /// Whether `c` parts words in raw text. A byte-order mark turns up wherever files were joined.
 pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() || c.is_control() || c == '\u{feff}'

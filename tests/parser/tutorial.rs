@@ -75,3 +75,8 @@ fn the_tutorial_is_true() {
 fn the_walk_through_a_new_language_is_true() {
     check("docs/languages.md");
 }
+
+#[test]
+fn the_page_on_searching_is_true() {
+    check("docs/searching.md");
+}

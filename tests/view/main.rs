@@ -1,8 +1,9 @@
-//! `collins eval` and `collins compare`.
+//! `collins eval`, `collins compare` and `collins grep`.
 
 mod compare;
 mod corpora;
 mod eval;
+mod grep;
 
 use assert_cmd::Command;
 use assert_cmd::assert::Assert;

@@ -3,6 +3,7 @@
 mod compare;
 mod eval;
 mod explain;
+mod grep;
 mod heads;
 mod inspect;
 mod models;
@@ -36,6 +37,7 @@ struct Cli {
 enum Command {
     Train(train::Args),
     Parse(parse::Args),
+    Grep(grep::Args),
     Eval(eval::Args),
     Compare(compare::Args),
     Inspect(inspect::Args),
@@ -56,6 +58,7 @@ fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Train(args) => train::run(args),
         Command::Parse(args) => parse::run(args),
+        Command::Grep(args) => grep::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Inspect(args) => inspect::run(args),

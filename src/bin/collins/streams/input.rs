@@ -76,7 +76,7 @@ impl InputArgs {
         })
     }
 
-    pub(super) fn is_typed(&self) -> bool {
+    pub fn is_typed(&self) -> bool {
         self.text.is_none() && self.files.is_empty() && std::io::stdin().is_terminal()
     }
 

@@ -14,9 +14,9 @@ use collins::{Parse, Token};
 pub use collins::internal::input::InputKind;
 pub use input::{InputArgs, Reading};
 pub use output::{Output, OutputArgs};
+pub use report::Report;
 
 use input::Named;
-use report::Report;
 
 /// What a worker makes of a sentence.
 #[derive(Default)]
@@ -95,14 +95,7 @@ pub fn run<W: FnMut(Vec<Token>) -> Answer>(
     let numbered = (1..)
         .zip(input.named_sentences(reading))
         .map(|(number, named)| Ok((number, named?)));
-    // A token may be as long as a line, so its bytes count too.
-    let weight = |(_, (_, sentence)): &(usize, Named)| {
-        sentence
-            .tokens
-            .iter()
-            .map(|token| 1 + token.text().len() / 64)
-            .sum()
-    };
+    let weight = |(_, (_, sentence)): &(usize, Named)| sentence.weight();
     map_ordered(numbered, threads, weight, make_renderer, write)?;
     document.finish(&mut out)?;
     out.finish()?;

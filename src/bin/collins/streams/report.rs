@@ -10,7 +10,7 @@ const MAX_WARNINGS: usize = 1_000;
 /// A shorter run shows no progress.
 const QUIET_START: Duration = Duration::from_millis(500);
 
-pub(super) struct Report {
+pub struct Report {
     progress: ProgressBar,
     started: Instant,
     sentences: u64,

@@ -1,0 +1,93 @@
+//! Times searching trees against reading them.
+//!
+//!     COLLINS_DATA=path/to/data cargo bench --bench search
+//!
+//! It uses `masc/train.mrg`, or the treebank that is named after `--`. Trees are searched a few at a
+//! time, as they are in the command, and each time is the least of several rounds.
+
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use collins::internal::io::Source;
+use collins::internal::tree::TreeReader;
+use collins::{HeadRules, Pattern, Result, Tree};
+
+const ROUNDS: usize = 5;
+const TREES_AT_ONCE: usize = 16;
+const PATTERNS: [&str; 10] = [
+    "@NP|PP",
+    "__",
+    "/^(?i)an?$/",
+    "@NP !<< @NP",
+    "@S < (@NP $++ (VP <+(VP) VBG))",
+    "VP < (/^VB/ < /^(?i)(is|are|was|were|be|been|being)$/) < (VP <# VBN)",
+    "__ .. (RB . JJR)",
+    "@VP <# __=verb < (@NP <<# /^NN/=object)",
+    "__ < (__=first $+ (CC $+ ~first))",
+    r"/-(\d+)$/#1%index : (/^\*T\*-(\d+)$/#1%index > -NONE-)",
+];
+
+#[derive(Default)]
+struct Round {
+    reading: Duration,
+    searching: Duration,
+    matches: usize,
+}
+
+/// Marking heads counts as searching, where the pattern needs them.
+fn round(path: &std::path::Path, pattern: &Pattern, rules: &HeadRules) -> Result<Round> {
+    let mut round = Round::default();
+    let mut reader = TreeReader::new(Source::open(path, None)?);
+    let mut trees: Vec<Tree> = Vec::new();
+    loop {
+        let began = Instant::now();
+        trees.clear();
+        for located in reader.by_ref().take(TREES_AT_ONCE) {
+            trees.extend(rules.clean(located??.tree));
+        }
+        round.reading += began.elapsed();
+        if trees.is_empty() {
+            return Ok(round);
+        }
+        let began = Instant::now();
+        for tree in &mut trees {
+            if pattern.uses_heads() {
+                rules.mark_heads(tree);
+            }
+            round.matches += black_box(pattern.find(tree)?).len();
+        }
+        round.searching += began.elapsed();
+    }
+}
+
+fn main() -> Result<()> {
+    let named = std::env::args().skip(1).find(|word| !word.starts_with('-'));
+    let data = std::env::var_os("COLLINS_DATA").map(PathBuf::from);
+    let Some(path) = (named.map(PathBuf::from)).or(data.map(|data| data.join("masc/train.mrg")))
+    else {
+        eprintln!("name a treebank, or set COLLINS_DATA to the folder that holds the corpora");
+        return Ok(());
+    };
+    let rules = HeadRules::default();
+    println!("| pattern | matches | reading, ms | searching, ms | both / reading |");
+    println!("|---|---:|---:|---:|---:|");
+    for text in PATTERNS {
+        let pattern = text.parse()?;
+        let mut best = round(&path, &pattern, &rules)?;
+        for _ in 1..ROUNDS {
+            let next = round(&path, &pattern, &rules)?;
+            best.reading = best.reading.min(next.reading);
+            best.searching = best.searching.min(next.searching);
+        }
+        println!(
+            "| `{}` | {} | {} | {} | {:.2} |",
+            text.replace('|', r"\|"),
+            best.matches,
+            best.reading.as_millis(),
+            best.searching.as_millis(),
+            1.0 + best.searching.div_duration_f64(best.reading)
+        );
+    }
+    Ok(())
+}
