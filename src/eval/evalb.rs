@@ -1,9 +1,10 @@
-//! Scoring by EVALB's rules, and its report.
+//! Scoring by the rules of the EVALB of 2008, and its report.
 
 use std::fmt::Write;
 
 use super::align::check;
-use super::brackets::{Bracket, brackets, crossing, percent};
+use super::brackets::{Bracket, crossing, percent};
+use super::deletion::kept;
 use super::{Counts, Parameters, Parses};
 use crate::{Error, Result, Tree};
 
@@ -30,80 +31,54 @@ struct Row {
     right_tags: usize,
 }
 
-fn are_equal(pairs: &[[String; 2]], a: &str, b: &str) -> bool {
-    a == b || pairs.iter().any(|pair| *pair == [a, b] || *pair == [b, a])
-}
-
-/// The leaves and brackets that are left after deletion, which each tree's own tags decide.
-fn kept<'a>(tree: &'a Tree, parameters: &Parameters) -> (Vec<&'a Tree>, Vec<Bracket<'a>>) {
-    let is_kept = |label: &str| !parameters.deleted.iter().any(|deleted| deleted == label);
-    let leaves = tree
-        .nodes()
-        .filter(|node| node.word.is_some() && is_kept(node.label()))
-        .collect();
-    let name = |phrase: &'a Tree| {
-        let is_real = phrase.label != super::files::SEVERAL_ROOTS;
-        phrase
-            .label
-            .split(['-', '='])
-            .next()
-            .filter(|name| is_real && is_kept(name))
-    };
-    (leaves, brackets(tree, |leaf| is_kept(leaf.label()), name))
-}
-
 /// The row of a sentence, or why it is an error.
 fn judge(gold: &Tree, parse: &Tree, parameters: &Parameters) -> Result<Row, String> {
-    let ((gold_leaves, wanted), (leaves, given)) =
-        (kept(gold, parameters), kept(parse, parameters));
-    if leaves.is_empty() {
+    let [gold, parse] = kept(gold, parse, parameters);
+    if parse.leaves.is_empty() {
         return Ok(Row {
             status: Status::Skipped,
             ..Row::default()
         });
     }
-    if leaves.len() != gold_leaves.len() {
-        let (given, wanted) = (leaves.len(), gold_leaves.len());
+    if parse.leaves.len() != gold.leaves.len() {
+        let (given, wanted) = (parse.leaves.len(), gold.leaves.len());
         return Err(format!(
             "after deletions the parse has {given} words and the gold tree {wanted}"
         ));
     }
-    let mut row = Row {
-        words: leaves.len(),
-        crossing: crossing(&wanted, &given),
-        ..Row::default()
-    };
-    for (gold, leaf) in gold_leaves.iter().zip(leaves) {
-        let (wanted, given) = (
-            gold.word().unwrap_or_default(),
-            leaf.word().unwrap_or_default(),
-        );
-        if !are_equal(&parameters.equal_words, wanted, given) {
+    let mut right_tags = 0;
+    for (gold_leaf, leaf) in gold.leaves.iter().zip(&parse.leaves) {
+        let wanted = gold_leaf.word().unwrap_or_default();
+        let given = leaf.word().unwrap_or_default();
+        if !parameters.are_same_word(wanted, given) {
             return Err(format!(
                 "the parse has {given:?} where the gold tree has {wanted:?}"
             ));
         }
-        row.right_tags += usize::from(are_equal(
-            &parameters.equal_labels,
-            gold.label(),
-            leaf.label(),
-        ));
+        right_tags += usize::from(parameters.are_same_label(gold_leaf.label(), leaf.label()));
     }
     // EQ_LABEL pairs need not be transitive, so labels cannot be mapped to one name and merged.
-    let mut unused = given.clone();
-    for a in &wanted {
+    let mut unused = parse.brackets.clone();
+    for a in &gold.brackets {
         let fits = |b: &Bracket| {
             (a.start, a.end) == (b.start, b.end)
-                && (!parameters.labelled || are_equal(&parameters.equal_labels, a.label, b.label))
+                && (!parameters.labelled || parameters.are_same_label(a.label, b.label))
         };
-        unused.iter().position(fits).map(|at| unused.remove(at));
+        if let Some(at) = unused.iter().position(fits) {
+            unused.remove(at);
+        }
     }
-    row.brackets = Counts {
-        matched: given.len() - unused.len(),
-        gold: wanted.len(),
-        given: given.len(),
-    };
-    Ok(row)
+    Ok(Row {
+        brackets: Counts {
+            matched: parse.brackets.len() - unused.len(),
+            gold: gold.brackets.len(),
+            given: parse.brackets.len(),
+        },
+        crossing: crossing(&gold.brackets, &parse.brackets),
+        words: parse.leaves.len(),
+        right_tags,
+        ..Row::default()
+    })
 }
 
 fn total(rows: &[&Row]) -> Row {
@@ -131,9 +106,15 @@ fn summary(out: &mut String, title: &str, rows: &[&Row]) {
         ("Skip  ", with(Status::Skipped)),
         ("Valid ", all_valid),
     ];
+    let (recall, precision) = (total.brackets.recall(), total.brackets.precision());
     let rates = [
-        ("Bracketing Recall", total.brackets.recall()),
-        ("Bracketing Precision", total.brackets.precision()),
+        ("Bracketing Recall", recall),
+        ("Bracketing Precision", precision),
+        // From the two rates and not from the counts, so that it is rounded as in EVALB.
+        (
+            "Bracketing FMeasure",
+            2.0 * precision * recall / (precision + recall),
+        ),
         (
             "Complete match",
             percent(valid(rows, |row| row.brackets.errors() == 0), all_valid),
@@ -158,7 +139,10 @@ fn summary(out: &mut String, title: &str, rows: &[&Row]) {
             format!("{:26}= {count:6}\n", format!("Number of {kind}sentence"))
         }),
     );
-    out.extend(rates.map(|(name, rate)| format!("{name:26}= {rate:6.2}\n")));
+    for (name, rate) in rates {
+        let rate = format!("{rate:.2}").replace("NaN", "-nan");
+        let _ = writeln!(out, "{name:26}= {rate:>6}");
+    }
 }
 
 fn report(rows: &[Row], cutoff: usize) -> String {
@@ -180,14 +164,12 @@ fn report(rows: &[Row], cutoff: usize) -> String {
         )
     };
     for (id, row) in (1..).zip(rows) {
-        let (
-            Counts {
-                matched,
-                gold,
-                given,
-            },
-            status,
-        ) = (row.brackets, row.status as u8);
+        let Counts {
+            matched,
+            gold,
+            given,
+        } = row.brackets;
+        let status = row.status as u8;
         let _ = write!(
             out,
             "{id:4}  {:3}    {status}  {}   {matched:3}    {gold:3}  {given:3}",
@@ -203,14 +185,15 @@ fn report(rows: &[Row], cutoff: usize) -> String {
         gold,
         given,
     } = total.brackets;
-    // Under "Cross Bracket", EVALB's line of totals has the number of sentences without any.
-    let uncrossed = valid(&all, |row| row.crossing == 0);
-    let _ = write!(
-        out,
-        "{rule}\n{:16}{} {matched:6} {gold:5} {given:5}  {uncrossed:5}",
-        "",
-        rates(&total)
-    );
+    let _ = writeln!(out, "{rule}");
+    if gold > 0 && given > 0 {
+        let (rates, crossing) = (rates(&total), total.crossing);
+        let _ = write!(
+            out,
+            "{:16}{rates} {matched:6} {gold:5} {given:5}  {crossing:5}",
+            ""
+        );
+    }
     let _ = writeln!(out, "  {}\n=== Summary ===", tags(&total));
     summary(&mut out, "All", &all);
     let short: Vec<&Row> = rows.iter().filter(|row| row.length <= cutoff).collect();
@@ -248,10 +231,11 @@ pub fn evalb(
                 "{sentence} is left out: the parse has no words to score"
             ));
         }
-        if errors > parameters.max_errors {
+        // EVALB lets one error more than MAX_ERROR pass.
+        if errors > parameters.max_errors.saturating_add(1) {
             let limit = parameters.max_errors;
             return Err(Error::input(format!(
-                "stopped at {sentence}: more errors than MAX_ERROR, which is {limit}"
+                "stopped at {sentence}: {errors} sentences have errors, and MAX_ERROR is {limit}"
             )));
         }
         let counts = |node: &&Tree| {

@@ -3,6 +3,7 @@
 mod align;
 mod brackets;
 mod compare;
+mod deletion;
 mod evalb;
 mod files;
 mod page;

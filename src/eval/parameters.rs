@@ -13,8 +13,13 @@ pub struct Parameters {
     pub(super) labelled: bool,
     pub(super) deleted: Vec<String>,
     pub(super) deleted_for_length: Vec<String>,
-    pub(super) equal_labels: Vec<[String; 2]>,
-    pub(super) equal_words: Vec<[String; 2]>,
+    pub(super) quote_labels: Vec<String>,
+    equal_labels: Vec<[String; 2]>,
+    equal_words: Vec<[String; 2]>,
+}
+
+fn are_equal(pairs: &[[String; 2]], a: &str, b: &str) -> bool {
+    a == b || pairs.iter().any(|pair| *pair == [a, b] || *pair == [b, a])
 }
 
 impl Parameters {
@@ -37,6 +42,21 @@ impl Parameters {
                 .map_err(|error| error.at_line(number).in_file(path.display()))?;
         }
         Ok(parameters)
+    }
+
+    pub(super) fn are_same_label(&self, a: &str, b: &str) -> bool {
+        are_equal(&self.equal_labels, a, b)
+    }
+
+    pub(super) fn are_same_word(&self, a: &str, b: &str) -> bool {
+        are_equal(&self.equal_words, a, b)
+    }
+
+    /// `EQ_LABEL` widens `DELETE_LABEL` for phrases, though not for tags.
+    pub(super) fn deletes_phrase(&self, label: &str) -> bool {
+        self.deleted
+            .iter()
+            .any(|deleted| self.are_same_label(deleted, label))
     }
 
     fn set(&mut self, line: &str) -> Result<()> {
@@ -62,12 +82,13 @@ impl Parameters {
             "LABELED" => self.labelled = number(value()?)? != 0,
             "DELETE_LABEL" => self.deleted.push(value()?),
             "DELETE_LABEL_FOR_LENGTH" => self.deleted_for_length.push(value()?),
+            "QUOTE_LABEL" => self.quote_labels.push(value()?),
             "EQ_LABEL" => self.equal_labels.push([value()?, value()?]),
             "EQ_WORD" => self.equal_words.push([value()?, value()?]),
             _ => {
                 return Err(Error::input(format!(
                     "unknown setting {key:?}; there are DEBUG, MAX_ERROR, CUTOFF_LEN, LABELED, DELETE_LABEL, \
-                     DELETE_LABEL_FOR_LENGTH, EQ_LABEL and EQ_WORD"
+                     DELETE_LABEL_FOR_LENGTH, QUOTE_LABEL, EQ_LABEL and EQ_WORD"
                 )));
             }
         }

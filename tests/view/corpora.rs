@@ -21,22 +21,41 @@ fn eval(arguments: &str) -> Option<assert_cmd::assert::Assert> {
 fn prints_the_reports_of_evalb_byte_for_byte() {
     let cases = [
         (
-            "evalb/sample.gld evalb/sample.tst --evalb evalb/sample.prm",
-            "sample",
+            "evalb/2008/eq.gld evalb/2008/eq.tst --evalb evalb/2008/eq.prm",
+            "eq",
+        ),
+        (
+            "evalb/2008/quotes.gld evalb/2008/quotes.tst --evalb evalb/2008/new.prm",
+            "quotes",
         ),
         (
             "evalb/wsj-sample-dev.gld peers/wsj-sample-dev.bllip.mrg --evalb evalb/COLLINS.prm",
-            "wsj-sample-dev.bllip",
+            "wsj-sample-dev.COLLINS",
         ),
     ];
     for (arguments, report) in cases {
         let Some(run) = eval(arguments) else { return };
         let path = format!(
-            "{}/evalb/{report}.rsl",
+            "{}/evalb/2008/{report}.rsl",
             std::env::var("COLLINS_DATA").unwrap()
         );
         assert_eq!(stdout(&run), std::fs::read_to_string(path).unwrap());
     }
+}
+
+/// Its report is from an older EVALB, whose totals differ, but it has errors and skipped sentences.
+#[test]
+fn scores_each_sentence_of_evalbs_sample_as_evalb_does() {
+    let Some(run) = eval("evalb/sample.gld evalb/sample.tst --evalb evalb/sample.prm") else {
+        return;
+    };
+    let path = format!(
+        "{}/evalb/sample.rsl",
+        std::env::var("COLLINS_DATA").unwrap()
+    );
+    let (found, wanted) = (stdout(&run), std::fs::read_to_string(path).unwrap());
+    let rule = "=".repeat(76);
+    assert_eq!(found.split(&rule).nth(1), wanted.split(&rule).nth(1));
 }
 
 #[test]

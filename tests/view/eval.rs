@@ -218,8 +218,10 @@ fn follows_a_parameter_file() {
     assert!(
         stdout(&evalb(deletions, &misspelled)).contains("Number of Error sentence  =      1\n")
     );
-    evalb("MAX_ERROR 0\nEQ_WORD run ran", &misspelled).success();
-    evalb("MAX_ERROR 0", &misspelled).code(1);
+    evalb("MAX_ERROR 0", &misspelled).success();
+    let twice = misspelled.replace("saw", "see");
+    evalb("MAX_ERROR 0\nEQ_WORD run ran", &twice).success();
+    evalb("MAX_ERROR 0", &twice).code(1);
     assert!(
         stderr(&evalb("\nCUTOFF_LEN many", PARSED).code(1))
             .contains("p.prm:2: CUTOFF_LEN takes a number")

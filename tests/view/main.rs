@@ -3,6 +3,7 @@
 mod compare;
 mod corpora;
 mod eval;
+mod evalb;
 mod grep;
 
 use assert_cmd::Command;
