@@ -16,6 +16,9 @@ use super::weight::{Best, Weight};
 use crate::tree::MAX_DEPTH;
 use crate::{Alternative, Token, Tree};
 
+/// About what a step of a listed derivation takes: its node, its text, and the detour from it.
+const BYTES_A_STEP: usize = 200;
+
 /// A node of the trie over a span.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Span {
@@ -57,6 +60,8 @@ pub(super) struct Derivations<'a> {
     /// out, and their weights, which are left out if all are zero.
     prefixes: HashMap<(u32, usize), (usize, Vec<Best>)>,
     choices: HashMap<Span, Vec<Choice>>,
+    /// Whether a list of trees was cut short.
+    pub is_out_of_memory: bool,
 }
 
 impl<'a> Derivations<'a> {
@@ -67,6 +72,7 @@ impl<'a> Derivations<'a> {
             wanted,
             prefixes: HashMap::new(),
             choices: HashMap::new(),
+            is_out_of_memory: false,
         }
     }
 
@@ -243,18 +249,18 @@ impl<'a> Derivations<'a> {
                 depth = depth.max(part_depth);
             }
             let symbol = self.forest.trie.symbols.get(span.node as usize);
-            built.push(match symbol.and_then(|symbol| symbol.label.as_ref()) {
-                label if children.is_empty() => {
-                    let tag = label.unwrap_or(&symbol?.name);
-                    (
-                        vec![Tree::leaf(tag, self.forest.tokens[span.start].text())],
-                        1,
-                    )
+            let label = symbol.and_then(|symbol| symbol.label.as_ref());
+            if children.is_empty() {
+                let word = self.forest.tokens[span.start].text();
+                built.push((vec![Tree::leaf(label.unwrap_or(&symbol?.name), word)], 1));
+            } else if let Some(label) = label {
+                if depth >= MAX_DEPTH {
+                    return None;
                 }
-                Some(_) if depth >= MAX_DEPTH => return None,
-                Some(label) => (vec![Tree::phrase(label, children)], depth + 1),
-                None => (children, depth),
-            });
+                built.push((vec![Tree::phrase(label, children)], depth + 1));
+            } else {
+                built.push((children, depth));
+            }
         }
         built.pop()?.0.pop()
     }
@@ -268,10 +274,10 @@ impl<'a> Derivations<'a> {
             .collect()
     }
 
-    /// The best distinct trees over `root`, whose symbol must have a label.
-    pub fn best_trees(&mut self, root: Span) -> Vec<Alternative> {
+    /// The best distinct trees over `root`, whose symbol must have a label, up to `memory` bytes of them.
+    pub fn best_trees(&mut self, root: Span, memory: usize) -> Vec<Alternative> {
         let mut found: Vec<Alternative> = Vec::new();
-        let mut seen = HashSet::new();
+        let (mut seen, mut used) = (HashSet::new(), 0);
         let mut detours: Vec<Detour> = Vec::new();
         // Costs are never negative, and the bits of such floats sort as they do.
         let mut queue = BinaryHeap::from([Reverse((0f64.to_bits(), None::<usize>))]);
@@ -285,6 +291,11 @@ impl<'a> Derivations<'a> {
             let Some(steps) = self.walk(root, taken.collect()) else {
                 break;
             };
+            used += steps.len() * BYTES_A_STEP;
+            if used > memory && !found.is_empty() {
+                self.is_out_of_memory = true;
+                break;
+            }
             let Some(tree) = self.tree(&steps) else { break };
             if self.wanted == 1 || seen.insert(tree.to_string()) {
                 let logprob: f64 = steps

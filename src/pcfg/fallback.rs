@@ -106,9 +106,12 @@ pub(super) fn from_pieces(forest: Forest, guesser: &Guesser) -> Tree {
     let mut pieces = Vec::new();
     let mut end = tokens.len();
     while end > 0 {
-        let phrase = covers[end]
-            .last
-            .and_then(|span| Some((span.start, derivations.best_trees(span).pop()?.tree)));
+        let phrase = covers[end].last.and_then(|span| {
+            Some((
+                span.start,
+                derivations.best_trees(span, usize::MAX).pop()?.tree,
+            ))
+        });
         let word = || {
             (
                 end - 1,

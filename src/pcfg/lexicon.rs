@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 
-use super::grammar::{Grammar, Item};
+use super::grammar::{Grammar, Notation};
 use super::trie::Trie;
 use super::unknown::Guesser;
 use crate::Token;
@@ -30,6 +30,8 @@ pub(super) struct Lexicon {
     places: HashMap<String, usize>,
     /// The symbols that have words, by label.
     tags: HashMap<String, Vec<u32>>,
+    /// A grammar with no probabilities is there to say what is a sentence, so it takes no new words.
+    guesses: bool,
     // Many runs meet no unknown word, and need neither of these.
     folded: OnceLock<HashMap<String, Vec<Reading>>>,
     guesser: OnceLock<Guesser>,
@@ -50,7 +52,7 @@ impl Lexicon {
         };
         let mut is_tag = vec![false; trie.symbols.len()];
         for ((number, rule), &(symbol, _)) in (0..).zip(&grammar.rules).zip(&trie.rules) {
-            if let [Item::Word(word)] = &rule.rhs[..] {
+            if let Some(word) = rule.word() {
                 add(
                     word,
                     Reading {
@@ -83,6 +85,7 @@ impl Lexicon {
             entries,
             places,
             tags,
+            guesses: grammar.notation != Notation::Plain,
             folded: OnceLock::new(),
             guesser: OnceLock::new(),
         }
@@ -93,7 +96,7 @@ impl Lexicon {
             .get_or_init(|| Guesser::new(trie, &self.entries))
     }
 
-    fn exactly(&self, word: &str) -> Option<&[Reading]> {
+    pub fn exactly(&self, word: &str) -> Option<&[Reading]> {
         self.places
             .get(word)
             .map(|&place| &self.entries[place].1[..])
@@ -160,9 +163,11 @@ impl Lexicon {
         let read = |(at, token): (usize, &Token)| {
             let guess =
                 |least_share| self.guess(trie, token.text(), Some(at) == first, least_share);
-            let mut readings = self
-                .known(token.text())
-                .map_or_else(|| guess(least_share), <[_]>::to_vec);
+            let mut readings = match self.known(token.text()) {
+                Some(known) => known.to_vec(),
+                None if self.guesses => guess(least_share),
+                None => Vec::new(),
+            };
             if let Some(symbols) = token.tag().and_then(|tag| self.tag(tag))
                 && (trust_tags || !self.has(token.text()) || self.guesser(trie).is_rare(&readings))
             {

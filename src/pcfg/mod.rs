@@ -1,10 +1,11 @@
-//! Plain probabilistic context-free grammars: reading, training, re-estimating, and CKY parsing.
+//! Plain probabilistic context-free grammars: reading, training, re-estimating, compacting, and CKY parsing.
 //!
 //! A [`Grammar`] is a list of rules as its file has them. A [`Parser`] compiles it into binary
 //! steps, and fills one kind of chart with either the best or the summed weights.
 
 mod annotate;
 mod chart;
+mod compact;
 mod derivations;
 mod fallback;
 mod grammar;
@@ -22,6 +23,7 @@ mod unknown;
 mod weight;
 
 pub use annotate::Annotation;
+pub use compact::Compaction;
 pub use grammar::Grammar;
 pub use parser::{Limits, Outcome, Parser, Request};
 pub use reestimate::Reestimation;

@@ -242,8 +242,14 @@ impl Parser {
                     start: 0,
                     end: tokens.len(),
                 };
-                let trees =
-                    Derivations::new(forest(), request.k.unwrap_or(1).max(1)).best_trees(root);
+                let mut derivations = Derivations::new(forest(), request.k.unwrap_or(1).max(1));
+                let trees = derivations.best_trees(root, self.limits.bytes());
+                if derivations.is_out_of_memory {
+                    outcome.warnings.push(format!(
+                        "only the {} best trees are listed, since more would outgrow --max-memory",
+                        trees.len()
+                    ));
+                }
                 if let Some(best) = trees.first() {
                     (parse.tree, parse.logprob) = (Some(best.tree.clone()), Some(best.logprob));
                 } else {

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 use rayon::prelude::*;
 
-use super::grammar::{Grammar, Item, Rule};
+use super::grammar::{Grammar, Item, Rule, totals};
 use super::lexicon::PRIVATE;
 use super::outside::add_expected_counts;
 use super::parser::{Limits, Parser};
@@ -74,18 +74,14 @@ fn add_new_words(grammar: &mut Grammar, parser: &Parser, sentences: &[Vec<Token>
         }
         let word = if is_private(text) { PRIVATE } else { text };
         if added.insert(word) {
-            grammar.rules.extend(
-                parser
-                    .lexicon
-                    .guess(&parser.trie, text, false, 0.0)
-                    .iter()
-                    .map(|reading| Rule {
-                        lhs: parser.trie.symbols[reading.symbol as usize].name.clone(),
-                        rhs: vec![Item::Word(word.to_owned())],
-                        probability: reading.probability,
-                        line: 0,
-                    }),
-            );
+            for reading in parser.lexicon.guess(&parser.trie, text, false, 0.0) {
+                grammar.rules.push(Rule {
+                    lhs: parser.trie.symbols[reading.symbol as usize].name.clone(),
+                    rhs: vec![Item::Word(word.to_owned())],
+                    probability: reading.probability,
+                    line: 0,
+                });
+            }
         }
     }
     added.len()
@@ -145,10 +141,9 @@ impl Reestimation {
                 .map(|group| expect_group(&parser, group))
                 .collect();
             for group in groups {
-                all.counts
-                    .iter_mut()
-                    .zip(group.counts)
-                    .for_each(|(sum, count)| *sum += count);
+                for (sum, count) in all.counts.iter_mut().zip(group.counts) {
+                    *sum += count;
+                }
                 all.logprobs.extend(group.logprobs);
             }
         }
@@ -179,13 +174,12 @@ impl Reestimation {
     /// The grammar, without the rules that have come to probability 0. Their words are then
     /// unknown ones, and still get a parse.
     pub fn finish(mut self) -> Grammar {
-        let mut totals = self
-            .grammar
-            .totals(&self.grammar.probabilities())
-            .into_iter();
-        self.grammar
-            .rules
-            .retain(|rule| totals.next() == Some(0.0) || rule.probability > 0.0);
+        let rules = &self.grammar.rules;
+        let totals = totals(rules, &self.grammar.probabilities());
+        let is_unused = |&at: &usize| totals[at] > 0.0 && rules[at].probability == 0.0;
+        let unused = (0..rules.len()).filter(is_unused).collect();
+        self.grammar.drop_rules(&unused);
+        self.grammar.mark_as_weighted();
         self.grammar
     }
 }

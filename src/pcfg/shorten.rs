@@ -6,17 +6,10 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::annotate::undo;
-use super::grammar::{Grammar, Item, Rule};
+use super::grammar::{Grammar, Rule};
 
 /// The most states written out in one rule. It also ends the work on a state that uses itself.
 const MOST: usize = 8;
-
-fn name(item: &Item) -> Option<&str> {
-    match item {
-        Item::Symbol(name) => Some(name),
-        Item::Word(_) => None,
-    }
-}
 
 impl Grammar {
     /// For an annotated grammar, one that gives the same trees and probabilities from `start`.
@@ -27,7 +20,7 @@ impl Grammar {
             .iter()
             .filter(|rule| rule.lhs != start && undo(&rule.lhs).is_none())
         {
-            let has_no_word = rule.rhs.iter().all(|item| name(item).is_some());
+            let has_no_word = rule.rhs.iter().all(|item| item.symbol().is_some());
             only.entry(&rule.lhs)
                 .and_modify(|only| *only = None)
                 .or_insert(has_no_word.then_some(rule));
@@ -37,7 +30,8 @@ impl Grammar {
         for rule in &mut rules {
             for _ in 0..MOST {
                 let mut items = rule.rhs.iter().enumerate();
-                let Some((at, inner)) = items.find_map(|(at, item)| Some((at, only(name(item)?)?)))
+                let Some((at, inner)) =
+                    items.find_map(|(at, item)| Some((at, only(item.symbol()?)?)))
                 else {
                     break;
                 };
@@ -47,8 +41,7 @@ impl Grammar {
         }
         let used: HashSet<String> = rules
             .iter()
-            .flat_map(|rule| &rule.rhs)
-            .filter_map(name)
+            .flat_map(Rule::symbols)
             .map(str::to_owned)
             .collect();
         rules.retain(|rule| only(&rule.lhs).is_none() || used.contains(&rule.lhs));

@@ -27,7 +27,7 @@ pub(super) struct Guesser {
 }
 
 /// How often each node is expected in a tree, summed a generation at a time.
-fn expected_counts(trie: &Trie) -> Vec<f64> {
+pub(super) fn expected_counts(trie: &Trie) -> Vec<f64> {
     let mut sums = vec![0.0; trie.symbols.len()];
     for (&(lhs, _), probability) in trie.rules.iter().zip(&trie.probabilities) {
         sums[lhs as usize] += probability;

@@ -1,5 +1,6 @@
 //! `collins pcfg`, as a user runs it.
 
+mod compact;
 mod corpus;
 mod parse;
 mod train;

@@ -71,6 +71,28 @@ fn the_start_symbol_is_asked_for_or_conventional() {
 }
 
 #[test]
+fn a_plain_grammar_lists_all_its_parses() {
+    let folder = Folder::with(&[("g", "Sum -> Sum '+' Sum | Number\nNumber -> '1' | '2'")]);
+    let sum = ["1"; 11].join(" + ");
+    let parses = folder
+        .pcfg(
+            "parse -g g -k 1000000 --format json",
+            &format!("{sum}\n2\n1 + 3"),
+        )
+        .json();
+    // The tenth Catalan number.
+    assert_eq!(parses[0]["alternatives"].as_array().unwrap().len(), 16_796);
+    assert_probability(&parses[1]["logprob"], 0.25);
+    assert_eq!(parses[2]["status"], "fallback");
+    let cut = folder.pcfg("parse -g g -k 1000000 --max-memory 1", &sum);
+    assert!(cut.err.contains("best trees are listed"), "{}", cut.err);
+    assert_eq!(
+        folder.pcfg("reestimate -g g --iterations 1", "2").out,
+        "Sum -> Number [1]\nNumber -> '2' [1]\n"
+    );
+}
+
+#[test]
 fn faults_are_named_and_set_the_exit_status() {
     let folder = Folder::with(&[
         ("g", TOY),

@@ -1,9 +1,9 @@
-//! NLTK's form: `S -> NP VP [0.8] | 'yes' [0.2]`.
+//! NLTK's form: `S -> NP VP [0.8] | 'yes' [0.2]`, or the same with no probabilities.
 
 use hashbrown::HashSet;
 
 use super::{Defined, Line, Warn, empty_rule, number, probability, single_symbol};
-use crate::pcfg::grammar::{Item, Rule};
+use crate::pcfg::grammar::{Item, Notation, Rule};
 use crate::{Error, Result};
 
 /// The two sides of the first arrow that has something before it, since `->` may be a symbol.
@@ -15,8 +15,14 @@ fn sides(line: &str) -> Option<(&str, &str)> {
     Some((line[..at].trim(), line[at + arrow.len()..].trim()))
 }
 
-pub(super) fn is_rule(line: &str) -> bool {
-    sides(line).is_some()
+pub(super) fn opens_rule(line: &str) -> bool {
+    sides(line).is_some() || line.ends_with('\\')
+}
+
+/// Whether the line can only be a rule of its own, and not the rest of one.
+fn is_new_rule(line: &str) -> bool {
+    let is_member = |c: char| c.is_whitespace() || c == '|';
+    sides(line).is_some_and(|(lhs, _)| !lhs.starts_with(['\'', '"']) && !lhs.contains(is_member))
 }
 
 /// `# -> '#' [1.0]` is a rule for the treebank's tag.
@@ -30,8 +36,8 @@ fn statements(lines: &[Line]) -> Vec<(usize, String)> {
     let mut open = false;
     for &(number, line) in lines.iter().filter(|(_, line)| !is_comment(line)) {
         let text = line.strip_suffix('\\').unwrap_or(line);
-        let continues =
-            open || line.starts_with('|') && sides(line).is_none_or(|(lhs, _)| lhs != "|");
+        let continues = open && !is_new_rule(line)
+            || line.starts_with('|') && sides(line).is_none_or(|(lhs, _)| lhs != "|");
         match joined.last_mut() {
             Some((_, before)) if continues => before.extend([" ", text]),
             _ => joined.push((number, text.to_owned())),
@@ -41,38 +47,66 @@ fn statements(lines: &[Line]) -> Vec<(usize, String)> {
     joined
 }
 
-pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
+/// A right-hand side as it is written.
+#[derive(Default)]
+struct Alternative {
+    items: Vec<Item>,
+    probability: Option<f64>,
+}
+
+fn statement<'a>(text: &'a str, defined: &Defined) -> Result<(&'a str, Vec<Alternative>)> {
+    let (lhs, rhs) =
+        sides(text).ok_or_else(|| Error::input("expected `lhs -> rhs`, but there is no `->`"))?;
+    Ok((single_symbol(lhs)?, alternatives(rhs, defined)?))
+}
+
+/// The rules, and whether they have probabilities. If not, they are given 1, and may be empty.
+pub(super) fn read(lines: &[Line], warn: Warn) -> Result<(Vec<Rule>, Notation)> {
     let statements = statements(lines);
     let defined: Defined = statements
         .iter()
         .filter_map(|(_, text)| Some(sides(text)?.0))
         .collect();
     let mut rules = Vec::new();
-    let mut undefined = HashSet::new();
+    let (mut first_with, mut first_without) = (None, None);
     for &(line, ref text) in &statements {
-        let mut add = || {
-            let (lhs, rhs) = sides(text).ok_or_else(|| {
-                Error::input("expected `lhs -> rhs [probability]`, but there is no `->`")
-            })?;
-            let lhs = single_symbol(lhs)?;
-            for (rhs, probability) in alternatives(rhs, &defined)? {
-                rules.push(Rule {
-                    lhs: lhs.to_owned(),
-                    rhs,
-                    probability,
-                    line,
-                });
+        let (lhs, alternatives) = statement(text, &defined).map_err(|error| error.at_line(line))?;
+        for Alternative { items, probability } in alternatives {
+            if probability.is_some() {
+                first_with.get_or_insert(line);
+            } else {
+                first_without.get_or_insert(line);
             }
-            Ok(())
-        };
-        add().map_err(|error: Error| error.at_line(line))?;
+            rules.push(Rule {
+                lhs: lhs.to_owned(),
+                rhs: items,
+                probability: probability.unwrap_or(1.0),
+                line,
+            });
+        }
     }
-    for rule in &rules {
-        for item in &rule.rhs {
-            if let Item::Symbol(symbol) = item
-                && !defined.contains(symbol.as_str())
-                && undefined.insert(symbol.clone())
-            {
+    warn_of_undefined(&rules, &defined, warn);
+    let Some(with) = first_with else {
+        return Ok((rules, Notation::Plain));
+    };
+    if let Some(rule) = rules.iter().find(|rule| rule.rhs.is_empty()) {
+        return Err(empty_rule().at_line(rule.line));
+    }
+    if let Some(without) = first_without {
+        let cause = format!(
+            "the probability is missing: line {with} has one, so each right-hand side must end in one, \
+             such as `[0.5]`"
+        );
+        return Err(Error::input(cause).at_line(without));
+    }
+    Ok((rules, Notation::Arrows))
+}
+
+fn warn_of_undefined(rules: &[Rule], defined: &Defined, warn: Warn) {
+    let mut undefined = HashSet::new();
+    for rule in rules {
+        for symbol in rule.symbols() {
+            if !defined.contains(symbol) && undefined.insert(symbol) {
                 warn(
                     rule.line,
                     format!("`{symbol}` has no rules; if it is a word, put it in quotes"),
@@ -80,90 +114,111 @@ pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
             }
         }
     }
-    Ok(rules)
 }
 
-fn alternatives(mut rest: &str, defined: &Defined) -> Result<Vec<(Vec<Item>, f64)>> {
+fn alternatives(mut rest: &str, defined: &Defined) -> Result<Vec<Alternative>> {
     let mut found = Vec::new();
-    let mut items = Vec::new();
+    let mut open = Alternative::default();
     loop {
         rest = rest.trim_start();
         let chunk = rest.split(char::is_whitespace).next().unwrap_or_default();
         let bracketed = rest
             .strip_prefix('[')
             .and_then(|inside| inside.split_once(']'));
-        if defined.contains(chunk) && bracketed.is_none_or(|(inside, _)| number(inside).is_none()) {
+        let is_number = bracketed.is_some_and(|(inside, _)| number(inside).is_some());
+        if open.probability.is_none() && defined.contains(chunk) && !is_number {
             // Whatever has rules is a symbol, even `''` or `|`.
-            items.push(Item::Symbol(chunk.to_owned()));
+            open.items.push(Item::Symbol(chunk.to_owned()));
             rest = &rest[chunk.len()..];
+        } else if rest.is_empty() || rest.starts_with('#') {
+            found.push(open);
+            return Ok(found);
+        } else if let Some(after) = rest.strip_prefix('|') {
+            found.push(std::mem::take(&mut open));
+            rest = after;
+        } else if open.probability.is_some() {
+            return Err(Error::input(format!(
+                "expected `|` or the end of the line, but found `{rest}`"
+            )));
         } else if let Some((inside, after)) = bracketed {
-            if items.is_empty() {
-                return Err(empty_rule());
-            }
-            found.push((std::mem::take(&mut items), probability(inside)?));
-            rest = after.trim_start();
-            if rest.is_empty() || rest.starts_with('#') {
-                return Ok(found);
-            }
-            let stray = || {
-                Error::input(format!(
-                    "expected `|` or the end of the line, but found `{rest}`"
-                ))
-            };
-            rest = rest.strip_prefix('|').ok_or_else(stray)?;
-        } else if rest.is_empty() && items.is_empty() {
-            return Err(empty_rule());
+            open.probability = Some(probability(inside)?);
+            rest = after;
+        } else if rest.starts_with('[') {
+            return Err(Error::input("the `[` of the probability is not closed"));
         } else {
-            let (item, after) = item(rest)?;
-            items.push(item);
+            let (item, after) = item(rest, defined)?;
+            open.items.push(item);
             rest = after;
         }
     }
 }
 
+/// The mark that would close the quote that `text` starts with, and what follows the opening one.
+fn opened_quote(text: &str) -> Option<(char, &str)> {
+    let mut characters = text.chars();
+    // Word processors curl quotes.
+    let close = match characters.next()? {
+        '‘' => '’',
+        '“' => '”',
+        straight @ ('\'' | '"') => straight,
+        _ => return None,
+    };
+    Some((close, characters.as_str()))
+}
+
 /// The word or symbol that `text` starts with, and what follows it.
-fn item(text: &str) -> Result<(Item, &str)> {
-    match text.chars().next() {
-        None | Some('|' | '#') => Err(Error::input(
-            "the probability is missing: each right-hand side ends in one, such as `[0.5]`",
-        )),
-        Some('[') => Err(Error::input("the `[` of the probability is not closed")),
-        // Word processors curl quotes.
-        Some(open @ ('\'' | '"' | '‘' | '“')) => {
-            let close = match open {
-                '‘' => '’',
-                '“' => '”',
-                straight => straight,
-            };
-            match text[open.len_utf8()..].split_once(close) {
-                None => Err(Error::input(format!("the quote in `{text}` is not closed"))),
-                Some(("", _)) => Err(Error::input(
-                    "a word is empty; CKY needs every word to be a token",
-                )),
-                Some((word, after)) => Ok((Item::Word(word.to_owned()), after)),
-            }
+fn item<'a>(text: &'a str, defined: &Defined) -> Result<(Item, &'a str)> {
+    let Some((close, inside)) = opened_quote(text) else {
+        let (symbol, after) = text.split_at(symbol_length(text, defined));
+        if matches!(symbol, "->" | "→") {
+            return Err(Error::input(
+                "there is a second arrow; put each rule on a line of its own",
+            ));
         }
-        Some(_) => {
-            let end = text
-                .find(|c: char| c.is_whitespace() || c == '[' || c == '|')
-                .unwrap_or(text.len());
-            if matches!(&text[..end], "->" | "→") {
-                return Err(Error::input(
-                    "there is a second arrow; put each rule on a line of its own",
-                ));
-            }
-            Ok((Item::Symbol(text[..end].to_owned()), &text[end..]))
-        }
+        return Ok((Item::Symbol(symbol.to_owned()), after));
+    };
+    let Some((word, after)) = inside.split_once(close) else {
+        return Err(Error::input(format!("the quote in `{text}` is not closed")));
+    };
+    if word.is_empty() {
+        return Err(Error::input(
+            "a word is empty; for a rule that gives no word, write nothing",
+        ));
     }
+    Ok((Item::Word(word.to_owned()), after))
+}
+
+/// A word may touch the symbol before it, as in `NP'ran'`, but a symbol may have primes: `N'`.
+fn symbol_length(text: &str, defined: &Defined) -> usize {
+    let end = text
+        .find(|c: char| c.is_whitespace() || c == '[' || c == '|')
+        .unwrap_or(text.len());
+    if defined.contains(&text[..end]) {
+        return end;
+    }
+    let starts_word = |at: &usize| {
+        opened_quote(&text[*at..]).is_some_and(|(close, inside)| {
+            !inside.starts_with(char::is_whitespace) && inside.contains(close)
+        })
+    };
+    let mut cuts = text[..end]
+        .char_indices()
+        .map(|(at, _)| at)
+        .filter(starts_word);
+    let after_defined = cuts.clone().rfind(|&at| defined.contains(&text[..at]));
+    after_defined.or(cuts.next()).unwrap_or(end)
 }
 
 /// One line. The probability has no exponent, which NLTK would not read.
-pub(super) fn write(rule: &Rule) -> String {
+pub(super) fn write(rule: &Rule, notation: Notation) -> String {
     let spell = |item: &Item| match item {
         Item::Symbol(symbol) => symbol.clone(),
         Item::Word(word) if word.contains('\'') => format!("\"{word}\""),
         Item::Word(word) => format!("'{word}'"),
     };
     let rhs = rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" ");
+    if notation == Notation::Plain {
+        return format!("{} -> {rhs}\n", rule.lhs);
+    }
     format!("{} -> {rhs} [{}]\n", rule.lhs, rule.probability)
 }

@@ -1,6 +1,7 @@
 //! Grammar files: what the tab form and NLTK's arrow form have in common.
 
 mod arrows;
+mod plain;
 mod tabs;
 
 use std::fmt;
@@ -8,7 +9,7 @@ use std::fmt;
 use hashbrown::hash_map::Entry;
 use hashbrown::{HashMap, HashSet};
 
-use super::grammar::{Grammar, Item, Notation, Rule};
+use super::grammar::{Grammar, Notation, Rule, USUAL_STARTS};
 use crate::{Error, Result};
 
 /// The comment by which training says that its marks are to be undone. Without it, `NP^S` in a
@@ -82,13 +83,21 @@ fn read<'a>(text: impl Iterator<Item = &'a str>, warn: Warn) -> Result<Grammar> 
         }
     }
     let first = lines.iter().find(|(_, line)| !line.starts_with('#'));
-    if first.is_some_and(|(_, line)| !tabs::is_rule(line) && arrows::is_rule(line)) {
-        grammar.notation = Notation::Arrows;
+    let has_arrows =
+        first.is_some_and(|(_, line)| !tabs::is_rule(line) && arrows::opens_rule(line));
+    let mut rules;
+    if has_arrows {
+        (rules, grammar.notation) = arrows::read(&lines, warn)?;
+        if let (None, Some(first)) = (&grammar.start, rules.first()) {
+            (grammar.start, start_line) = (Some(first.lhs.clone()), first.line);
+            warn_of_unreached_start(first, &rules, warn);
+        }
+    } else {
+        rules = tabs::read(&lines, warn)?;
     }
-    let rules = match grammar.notation {
-        Notation::Tabs => tabs::read(&lines, warn)?,
-        Notation::Arrows => arrows::read(&lines, warn)?,
-    };
+    if grammar.notation == Notation::Plain {
+        rules = plain::weigh(rules, warn)?;
+    }
     grammar.rules = merge_repeats(rules, warn)?;
     if grammar.rules.is_empty() {
         return Err(Error::input("the grammar has no rules"));
@@ -99,6 +108,26 @@ fn read<'a>(text: impl Iterator<Item = &'a str>, warn: Warn) -> Result<Grammar> 
             .map_err(|error| error.at_line(start_line))?;
     }
     Ok(grammar)
+}
+
+/// A grammar whose first rule does not lead to its S was hardly meant to start from that rule.
+fn warn_of_unreached_start(first: &Rule, rules: &[Rule], warn: Warn) {
+    let mut below = HashMap::<&str, Vec<&str>>::new();
+    for rule in rules {
+        below.entry(&rule.lhs).or_default().extend(rule.symbols());
+    }
+    let mut pending = vec![first.lhs.as_str()];
+    while let Some(symbol) = pending.pop() {
+        pending.extend(below.remove(symbol).unwrap_or_default());
+    }
+    if let Some(usual) = USUAL_STARTS.iter().find(|usual| below.contains_key(*usual)) {
+        let doubt = format!(
+            "the start symbol is the first rule's, `{}`, which does not lead to `{usual}`; \
+             a line `%start {usual}` changes that",
+            first.lhs
+        );
+        warn(first.line, doubt);
+    }
 }
 
 /// A repeated rule is one rule, or each tree that uses it would be found twice.
@@ -150,7 +179,7 @@ fn probability(text: &str) -> Result<f64> {
 }
 
 fn empty_rule() -> Error {
-    Error::input("the right-hand side is empty; CKY needs every rule to cover at least one word")
+    Error::input("the right-hand side is empty, which only a grammar with no probabilities allows")
 }
 
 fn single_symbol(lhs: &str) -> Result<&str> {
@@ -162,6 +191,22 @@ fn single_symbol(lhs: &str) -> Result<&str> {
     Ok(lhs)
 }
 
+impl Grammar {
+    /// The rules in the arrow form, if they came in it and it can hold them: it has no escapes.
+    fn in_arrows(&self) -> Option<String> {
+        if self.notation == Notation::Tabs {
+            return None;
+        }
+        let write = |rule| arrows::write(rule, self.notation);
+        let text: String = self.rules.iter().map(write).collect();
+        let again = text.parse::<Grammar>().ok()?.rules;
+        let is_same = |(a, b): (&Rule, &Rule)| a.lhs == b.lhs && a.rhs == b.rhs;
+        let reads_back =
+            again.len() == self.rules.len() && again.iter().zip(&self.rules).all(is_same);
+        reads_back.then_some(text)
+    }
+}
+
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.annotated {
@@ -170,28 +215,24 @@ impl fmt::Display for Grammar {
                 "{ANNOTATED} (parses leave out ^parents, and symbols that start with @)"
             )?;
         }
-        if let Some(start) = &self.start {
+        let arrows = self.in_arrows();
+        let first = self.rules.first().map(|rule| &rule.lhs);
+        if let Some(start) = &self.start
+            && (arrows.is_none() || first != Some(start))
+        {
             writeln!(f, "%start {start}")?;
         }
-        // The arrow form has no escapes, so there are grammars that only the tab form can hold.
-        if self.notation == Notation::Arrows {
-            let text: String = self.rules.iter().map(arrows::write).collect();
-            if text
-                .parse::<Grammar>()
-                .is_ok_and(|again| again.rules == self.rules)
-            {
-                return f.write_str(&text);
+        if let Some(text) = arrows {
+            return f.write_str(&text);
+        }
+        let defined = self.defined();
+        for rule in &self.rules {
+            // A rule with an undefined symbol derives nothing, and the tab form would see a word there.
+            if rule.symbols().all(|symbol| defined.contains(symbol)) {
+                f.write_str(&tabs::write(rule, &defined))?;
             }
         }
-        let defined: Defined = self.rules.iter().map(|rule| rule.lhs.as_str()).collect();
-        // A rule with an undefined symbol derives nothing, and the tab form would see a word there.
-        let is_defined =
-            |item: &Item| !matches!(item, Item::Symbol(name) if !defined.contains(name.as_str()));
-        let mut rules = self
-            .rules
-            .iter()
-            .filter(|rule| rule.rhs.iter().all(is_defined));
-        rules.try_for_each(|rule| f.write_str(&tabs::write(rule, &defined)))
+        Ok(())
     }
 }
 

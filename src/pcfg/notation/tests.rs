@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::pcfg::grammar::Item;
 
 /// Each rule as `lhs > Symbol <word> probability`.
 fn rules(text: &str) -> Vec<String> {
@@ -97,6 +98,79 @@ fn reads_nltk_notation() {
             .unwrap(),
         "V"
     );
+}
+
+#[test]
+fn members_need_no_space_between_them() {
+    assert_eq!(
+        rules("S->N'ran'N\"o'er\"[.25]|N''a'[.25]|N'[.25]|N'|'N[.25]\nN->'n'[1]\nN'->N[1]")[..3],
+        [
+            "S > N <ran> N <o'er> 0.25",
+            "S > N' <a> 0.25",
+            "S > N' 0.25"
+        ]
+    );
+    assert_eq!(rules("S -> N'|'N'a b'\nN -> 'n'")[0], "S > N <|> N <a b> 1");
+}
+
+#[test]
+fn with_arrows_the_first_rule_gives_the_start_symbol() {
+    let start = |text: &str| {
+        let grammar: Grammar = text.parse().unwrap();
+        grammar.start_symbol(None, &mut |_| {}).unwrap()
+    };
+    assert_eq!(start("# Asks.\nASK -> S '?' [1]\nS -> 'a' [1]"), "ASK");
+    assert_eq!(start("A -> S\nS -> 'a'\n%start S"), "S");
+    assert_eq!(start("A\tS\t1\nS\ta\t1"), "S");
+    assert!(warnings("A -> S\nS -> 'a'").is_empty());
+    assert!(
+        warnings("A -> 'a'\nS -> A")[0].contains("g:1: the start symbol is the first rule's, `A`")
+    );
+
+    let mut grammar: Grammar = "A -> B [0]\nB -> 'b' [1]\nA -> 'a' [1]".parse().unwrap();
+    grammar.drop_rules(&[0].into());
+    assert_eq!(
+        grammar.to_string(),
+        "%start A\nB -> 'b' [1]\nA -> 'a' [1]\n"
+    );
+}
+
+#[test]
+fn without_probabilities_a_symbols_rules_are_equally_likely() {
+    let text = "S \\\n-> A 'b' | \\\n  A # note\nA -> 'x' |\n  'y' | '->' \\\n\nA -> \"z\" | 'x'";
+    let wanted = [
+        "S > A <b> 0.5",
+        "S > A 0.5",
+        "A > <x> 0.25",
+        "A > <y> 0.25",
+        "A > <->> 0.25",
+        "A > <z> 0.25",
+    ];
+    assert_eq!(rules(text), wanted);
+    assert_eq!(
+        warnings(text),
+        ["g:7: this rule repeats one on line 4, and counts once"]
+    );
+    let written = text.parse::<Grammar>().unwrap().to_string();
+    assert!(written.starts_with("S -> A 'b'\nS -> A\n"), "{written}");
+}
+
+#[test]
+fn empty_rules_are_folded_into_those_that_use_them() {
+    assert_eq!(
+        rules("S -> D N E\nD -> 'a' | 'the' | 'no' |\nN -> 'n'\nE ->"),
+        [
+            "S > N 0.25",
+            "S > D N 0.75",
+            "D > <a> 0.3333333333333333",
+            "D > <the> 0.3333333333333333",
+            "D > <no> 0.3333333333333333",
+            "N > <n> 1"
+        ]
+    );
+    assert_eq!(rules("S -> S S | 'a' |").len(), 2);
+    let many = format!("A -> 'a' |\nB -> {}", "A ".repeat(13));
+    assert_eq!(many.parse::<Grammar>().unwrap_err().line(), Some(2));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `collins pcfg`: plain grammars, and the arguments that its subcommands share.
 
 mod chart;
+mod compact;
 mod parse;
 mod reestimate;
 mod train;
@@ -17,7 +18,7 @@ use collins::internal::text::Conventions;
 
 use crate::streams::{InputArgs, InputKind, Reading};
 
-/// Plain context-free grammars: train one, parse with CKY, re-estimate, or show the chart
+/// Plain context-free grammars: train one, parse with CKY, re-estimate, compact, or show the chart
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  collins pcfg train -o wsj.grammar wsj.mrg\n  \
@@ -33,6 +34,7 @@ enum Command {
     Train(train::Args),
     Parse(parse::Args),
     Reestimate(reestimate::Args),
+    Compact(compact::Args),
     Chart(chart::Args),
 }
 
@@ -41,6 +43,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Command::Train(args) => train::run(args),
         Command::Parse(args) => parse::run(args),
         Command::Reestimate(args) => reestimate::run(args),
+        Command::Compact(args) => compact::run(args),
         Command::Chart(args) => chart::run(args),
     }
 }
@@ -59,23 +62,43 @@ fn count(number: usize, noun: &str) -> String {
 }
 
 #[derive(clap::Args)]
-struct GrammarArgs {
-    /// Lines of `lhs<TAB>rhs<TAB>probability`, or of NLTK's `S -> NP VP [0.8]`
+struct GrammarFile {
+    /// Lines of `lhs<TAB>rhs<TAB>probability`, or of NLTK's `S -> NP VP [0.8]` or `S -> NP VP`
     #[arg(short, long, value_name = "GRAMMAR")]
     grammar: PathBuf,
-    /// The start symbol [default: TOP, ROOT or S]
+    /// The start symbol [default: with arrows the first rule's, and with tabs TOP, ROOT or S]
     #[arg(long, value_name = "SYMBOL", allow_hyphen_values = true)]
     start: Option<String>,
     /// The grammar's encoding, if it is not that of the input and cannot be detected
     #[arg(long, value_name = "NAME", value_parser = encoding_named)]
     grammar_encoding: Option<Encoding>,
+}
+
+impl GrammarFile {
+    /// The grammar, and what messages call it.
+    fn read(&self, input_encoding: Option<Encoding>) -> anyhow::Result<(Grammar, String)> {
+        let source = Source::open(&self.grammar, self.grammar_encoding.or(input_encoding))?;
+        let name = source.name().to_owned();
+        Ok((Grammar::read(source, &name, &mut warn)?, name))
+    }
+
+    fn start_symbol(&self, grammar: &Grammar, name: &str) -> anyhow::Result<String> {
+        let start = grammar.start_symbol(self.start.as_deref(), &mut warn);
+        start.with_context(|| name.to_owned())
+    }
+}
+
+#[derive(clap::Args)]
+struct GrammarArgs {
+    #[command(flatten)]
+    file: GrammarFile,
     /// The annotation scheme, for reading trees and marking heads [default: penn]
     #[arg(long, value_name = "NAME|FILE")]
     head_rules: Option<String>,
     /// Do not parse longer sentences [default: 250 tokens, or 1000 for a small grammar]
     #[arg(long, value_name = "N", value_parser = between(1, Limits::LONGEST))]
     max_length: Option<usize>,
-    /// Give up on a sentence whose chart grows larger than this
+    /// Give up on a sentence whose chart grows larger than this, and list no more trees than fit in it
     #[arg(long, value_name = "MB", default_value_t = Limits::default().megabytes)]
     max_memory: usize,
 }
@@ -96,16 +119,12 @@ impl GrammarArgs {
         let reads_stdin =
             input.text.is_none() && (input.files.is_empty() || input.files.iter().any(is_stdin));
         anyhow::ensure!(
-            !(reads_stdin && is_stdin(&self.grammar)),
+            !(reads_stdin && is_stdin(&self.file.grammar)),
             "the grammar and the sentences cannot both come from standard input"
         );
-        let source = Source::open(&self.grammar, self.grammar_encoding.or(input.encoding))?;
-        let name = source.name().to_owned();
-        let grammar = Grammar::read(source, &name, &mut warn)?;
+        let (grammar, name) = self.file.read(input.encoding)?;
         Ok(Trained {
-            start: grammar
-                .start_symbol(self.start.as_deref(), &mut warn)
-                .with_context(|| name.clone())?,
+            start: self.file.start_symbol(&grammar, &name)?,
             limits: Limits {
                 length: self.max_length,
                 megabytes: self.max_memory,

@@ -21,7 +21,7 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
     /// Give the N best trees
-    #[arg(short, value_name = "N", value_parser = between(1, 10_000))]
+    #[arg(short, value_name = "N", value_parser = between(1, 1_000_000_000))]
     k: Option<usize>,
     /// Let the input's tags decide every word, and not only rare and unknown ones
     #[arg(long)]
