@@ -5,6 +5,7 @@ The tree is over spaCy's own tokens. It needs sentence boundaries, from a `sente
 """
 
 import pathlib
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -26,7 +27,17 @@ def _parse(span: Span) -> Parse | None:
     return None if stored is None else Parse(RawParse(stored))
 
 
-Span.set_extension("parse", getter=_parse, force=True)
+def register_extension() -> None:
+    """Defines `Span._.parse`. The component does so; call this to read stored parses without one.
+
+    Importing must not, since spaCy imports every installed component for every pipeline.
+    """
+    if Span.has_extension("parse"):
+        _default, _method, getter, _setter = Span.get_extension("parse")
+        if getter is _parse:
+            return
+        warnings.warn("the collins component replaces another Span._.parse", stacklevel=2)
+    Span.set_extension("parse", getter=_parse, force=True)
 
 
 class CollinsComponent:
@@ -35,6 +46,12 @@ class CollinsComponent:
     def __init__(self, model: int | str, effort: float) -> None:
         self._model, self._effort = model, effort
         self._parser: Parser | None = None
+        register_extension()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pipeline that is unpickled in another process makes no component there."""
+        self.__dict__.update(state)
+        register_extension()
 
     @property
     def parser(self) -> Parser:

@@ -1,7 +1,11 @@
 import pickle
+import subprocess
+import sys
 
+import pytest
 import spacy
-from spacy.tokens import Doc
+from collins_parser import spacy_component
+from spacy.tokens import Doc, DocBin, Span
 
 TEXT = "IBM bought Lotus.\n\nThe  store (we think) closed."
 
@@ -37,3 +41,35 @@ def test_a_saved_pipeline_has_its_model(toy, tmp_path):
         nlp.to_disk(tmp_path / name)
         (tmp_path / "toy.collins").unlink(missing_ok=True)
         assert parses(spacy.load(tmp_path / name)(TEXT)) == expected
+
+
+def test_a_pipeline_without_the_component_keeps_the_users_own_extension():
+    program = """
+import spacy
+from spacy.tokens import Span
+Span.set_extension("parse", default="mine")
+import collins_parser.spacy_component
+print(spacy.blank("en")("Hello")[:]._.parse)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "mine"
+
+
+def test_the_component_says_when_it_replaces_an_extension():
+    Span.set_extension("parse", default="mine", force=True)
+    with pytest.warns(UserWarning, match="replaces another Span._.parse"):
+        nlp = pipeline()
+    assert parses(nlp("Go."))[0].startswith("(TOP")
+
+
+def test_parses_can_be_read_where_no_component_was_made():
+    nlp = pipeline()
+    doc = nlp(TEXT)
+    expected, pickled = parses(doc), pickle.dumps(nlp)
+    stored = DocBin(docs=[doc], store_user_data=True).to_bytes()
+
+    Span.remove_extension("parse")
+    assert parses(pickle.loads(pickled)(TEXT)) == expected
+
+    Span.remove_extension("parse")
+    spacy_component.register_extension()
+    assert parses(next(DocBin().from_bytes(stored).get_docs(nlp.vocab))) == expected
