@@ -28,8 +28,13 @@ pub fn remove_unfinished_files() {
 pub struct AtomicFile {
     writer: BufWriter<File>,
     name: String,
-    /// The temporary file, and the file that it will replace.
-    rename: Option<(PathBuf, PathBuf)>,
+    rename: Option<Rename>,
+}
+
+/// A temporary file, and the file that it will replace.
+struct Rename {
+    temporary: PathBuf,
+    target: PathBuf,
 }
 
 impl AtomicFile {
@@ -52,7 +57,7 @@ impl AtomicFile {
 
     fn replace(&mut self) -> io::Result<()> {
         self.writer.flush()?;
-        let Some((temporary, target)) = &self.rename else {
+        let Some(Rename { temporary, target }) = &self.rename else {
             return Ok(());
         };
         // Some file systems report a full disk only now.
@@ -85,7 +90,7 @@ fn destination(path: &Path) -> Option<PathBuf> {
     None
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<(PathBuf, PathBuf)>)> {
+fn open(path: &Path) -> io::Result<(File, Option<Rename>)> {
     let existing = fs::metadata(path).ok();
     let directly = || OpenOptions::new().append(true).open(path);
     let replaceable = existing.as_ref().is_none_or(fs::Metadata::is_file);
@@ -110,7 +115,7 @@ fn open(path: &Path) -> io::Result<(File, Option<(PathBuf, PathBuf)>)> {
         let _ = file.set_permissions(existing.permissions());
     }
     paths.push(temporary.clone());
-    Ok((file, Some((temporary, target))))
+    Ok((file, Some(Rename { temporary, target })))
 }
 
 impl Write for AtomicFile {
@@ -125,7 +130,7 @@ impl Write for AtomicFile {
 
 impl Drop for AtomicFile {
     fn drop(&mut self) {
-        if let Some((temporary, _)) = &self.rename {
+        if let Some(Rename { temporary, .. }) = &self.rename {
             let mut paths = unfinished();
             let _ = fs::remove_file(temporary);
             paths.retain(|path| path != temporary);

@@ -171,18 +171,16 @@ impl Decoder {
         if let Some(utf16) = sniff::utf16(start) {
             return fixed(utf16);
         }
-        match named {
-            Some(named) if named == UTF_16LE || named == UTF_16BE => {
-                if sniff::is_spaced_utf8(start) {
-                    Ok(Mode::ByLine)
-                } else {
-                    fixed(named)
-                }
+        if let Some(named) = named.filter(|named| [UTF_16LE, UTF_16BE].contains(named)) {
+            if sniff::is_spaced_utf8(start) {
+                return Ok(Mode::ByLine);
             }
-            _ if sniff::is_binary(start) => Err(binary("")),
-            Some(named) => fixed(named),
-            None => Ok(Mode::ByLine),
+            return fixed(named);
         }
+        if sniff::is_binary(start) {
+            return Err(binary(""));
+        }
+        named.map_or(Ok(Mode::ByLine), fixed)
     }
 
     fn decode_lines(&mut self, bytes: &[u8], out: &mut String) -> Result<()> {

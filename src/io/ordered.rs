@@ -23,9 +23,16 @@ struct Queue<T> {
     stopped: bool,
 }
 
+/// Items that one worker takes at once. Batches are numbered in the order of the input.
+struct Batch<T> {
+    number: usize,
+    items: Vec<T>,
+    weight: usize,
+}
+
 struct Delivery<R, S, E> {
-    /// Finished batches by number, with their weights.
-    waiting: BTreeMap<usize, (Vec<R>, usize)>,
+    /// Finished batches by number.
+    waiting: BTreeMap<usize, Batch<R>>,
     next: usize,
     sink: S,
     failure: Option<E>,
@@ -62,8 +69,8 @@ impl<T, R, S: FnMut(Vec<R>, bool) -> Result<(), E>, E> Shared<T, R, S, E> {
         self.has_room.notify_all();
     }
 
-    /// The number, items and weight of the next batch, or none at the end.
-    fn take(&self) -> Option<(usize, Vec<T>, usize)> {
+    /// The next batch, or none at the end.
+    fn take(&self) -> Option<Batch<T>> {
         let mut queue = lock(&self.queue);
         queue.idle_workers += 1;
         let waited = self
@@ -76,34 +83,38 @@ impl<T, R, S: FnMut(Vec<R>, bool) -> Result<(), E>, E> Shared<T, R, S, E> {
         }
         // Batches shrink with the queue, so that the workers finish together.
         let share = queue.items.len().div_ceil(self.threads.saturating_mul(4));
-        let (mut batch, mut total) = (Vec::new(), 0);
-        while batch.len() < share
-            && total < BATCH_WEIGHT
+        let mut batch = Batch {
+            number: queue.batches_taken,
+            items: Vec::new(),
+            weight: 0,
+        };
+        while batch.items.len() < share
+            && batch.weight < BATCH_WEIGHT
             && let Some((item, weight)) = queue.items.pop_front()
         {
-            batch.push(item);
-            total += weight;
+            batch.items.push(item);
+            batch.weight += weight;
         }
         queue.batches_taken += 1;
-        Some((queue.batches_taken - 1, batch, total))
+        Some(batch)
     }
 
     /// Hands in a batch, and delivers all those whose turn has come.
-    fn deliver(&self, number: usize, results: Vec<R>, weight: usize) {
+    fn deliver(&self, batch: Batch<R>) {
         let delivery = &mut *lock(&self.delivery);
-        delivery.waiting.insert(number, (results, weight));
+        delivery.waiting.insert(batch.number, batch);
         while delivery.failure.is_none()
-            && let Some((results, weight)) = delivery.waiting.remove(&delivery.next)
+            && let Some(batch) = delivery.waiting.remove(&delivery.next)
         {
             delivery.next += 1;
             let mut queue = lock(&self.queue);
-            queue.undelivered_weight -= weight;
+            queue.undelivered_weight -= batch.weight;
             if queue.undelivered_weight <= self.window / 2 {
                 self.has_room.notify_one();
             }
             let is_idle = queue.items.is_empty();
             drop(queue);
-            delivery.failure = (delivery.sink)(results, is_idle).err();
+            delivery.failure = (delivery.sink)(batch.items, is_idle).err();
         }
         if delivery.failure.is_some() {
             self.end(true);
@@ -113,8 +124,12 @@ impl<T, R, S: FnMut(Vec<R>, bool) -> Result<(), E>, E> Shared<T, R, S, E> {
     fn work<W: FnMut(T) -> R>(&self, make_worker: &impl Fn() -> W) {
         let _exit = OnExit(|| self.end(thread::panicking()));
         let mut worker = make_worker();
-        while let Some((number, batch, weight)) = self.take() {
-            self.deliver(number, batch.into_iter().map(&mut worker).collect(), weight);
+        while let Some(batch) = self.take() {
+            self.deliver(Batch {
+                number: batch.number,
+                items: batch.items.into_iter().map(&mut worker).collect(),
+                weight: batch.weight,
+            });
         }
     }
 

@@ -4,6 +4,8 @@
 //! Rules go one at a time, so two that can each stand in for the other are not both lost. Rules that
 //! give one word always stay.
 
+use std::collections::VecDeque;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::chart::Chart;
@@ -39,7 +41,7 @@ impl Grammar {
     pub fn compact(&mut self, compaction: Compaction) {
         self.drop_rules(&self.replaceable_unary_rules(compaction));
         self.drop_rules(&self.replaceable_long_rules(compaction));
-        self.set_relative_frequencies(&self.probabilities());
+        self.normalize();
     }
 
     /// Drops the rules that training saw under `least` times, and scales each symbol's rest to sum to
@@ -63,7 +65,7 @@ impl Grammar {
             self.drop_rules(&rare);
             rare = self.rules_with_undefined_symbols();
         }
-        self.set_relative_frequencies(&self.probabilities());
+        self.normalize();
         self.mark_as_weighted();
     }
 
@@ -114,7 +116,7 @@ impl Grammar {
         dropped: &HashSet<usize>,
     ) -> HashMap<&'a str, Best> {
         let mut best = HashMap::from([(top, Best::ONE)]);
-        let mut pending = std::collections::VecDeque::from([top]);
+        let mut pending = VecDeque::from([top]);
         while let Some(parent) = pending.pop_front() {
             let rules = rules_of.get(parent).into_iter().flatten();
             for rule in rules

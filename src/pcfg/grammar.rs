@@ -169,6 +169,11 @@ impl Grammar {
         }
     }
 
+    /// Scales each symbol's probabilities to sum to 1.
+    pub(super) fn normalize(&mut self) {
+        self.set_relative_frequencies(&self.probabilities());
+    }
+
     /// A sentence on the symbols whose probabilities do not sum to 1, if there are any.
     pub(super) fn improper_sums(&self) -> Option<String> {
         const SHOWN: usize = 5;

@@ -160,14 +160,16 @@ impl Lexicon {
         let first = tokens
             .iter()
             .position(|token| token.text().contains(char::is_alphanumeric));
-        let read = |(at, token): (usize, &Token)| {
+        let mut words = Vec::with_capacity(tokens.len());
+        for (at, token) in tokens.iter().enumerate() {
             let guess =
                 |least_share| self.guess(trie, token.text(), Some(at) == first, least_share);
-            let mut readings = match self.known(token.text()) {
-                Some(known) => known.to_vec(),
-                None if self.guesses => guess(least_share),
-                None => Vec::new(),
-            };
+            let mut readings = Vec::new();
+            if let Some(known) = self.known(token.text()) {
+                readings = known.to_vec();
+            } else if self.guesses {
+                readings = guess(least_share);
+            }
             if let Some(symbols) = token.tag().and_then(|tag| self.tag(tag))
                 && (trust_tags || !self.has(token.text()) || self.guesser(trie).is_rare(&readings))
             {
@@ -179,8 +181,8 @@ impl Lexicon {
                     fits(reading) || trie.symbols[reading.symbol as usize].is_word
                 });
             }
-            readings
-        };
-        tokens.iter().enumerate().map(read).collect()
+            words.push(readings);
+        }
+        words
     }
 }

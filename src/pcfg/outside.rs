@@ -5,7 +5,7 @@
 
 use super::chart::{Chart, OpenRow};
 use super::lexicon::Reading;
-use super::trie::{Trie, Weights};
+use super::trie::{Trie, UnaryRule, Weights};
 use super::weight::{Sum, Weight};
 
 /// Adds to `counts`, which has a place for each rule and a spare one at its end. The sentence's
@@ -17,7 +17,7 @@ pub(super) fn add_expected_counts(
     chart: &Chart<Sum>,
     counts: &mut [f64],
 ) {
-    let unary_rules: Vec<_> = trie.unary_rules().collect();
+    let unary_rules = trie.unary_rules();
     // What each symbol of the chart gets as a right part, laid out as the chart is.
     let mut as_right: Vec<_> = chart
         .rows
@@ -85,10 +85,15 @@ pub(super) fn add_expected_counts(
                     counts[rule as usize] += around.times(row.values[place]).value();
                 }
             }
-            for &(rule, parent, child) in unary_rules
-                .iter()
-                .filter(|rule| !cell[rule.1 as usize].is_zero())
+            for &UnaryRule {
+                rule,
+                parent,
+                child,
+            } in &unary_rules
             {
+                if cell[parent as usize].is_zero() {
+                    continue;
+                }
                 let around = cell[parent as usize].times(weights.rules[rule]);
                 counts[rule] += around.times(chart.get(child, start, end)).value();
             }

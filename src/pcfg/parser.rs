@@ -5,7 +5,7 @@ use super::derivations::{Derivations, Forest, Span};
 use super::fallback;
 use super::grammar::Grammar;
 use super::lexicon::{Lexicon, Reading};
-use super::trie::{Body, Trie, Weights};
+use super::trie::{Body, Trie, UnaryRule, Weights};
 use super::weight::{Best, Sum, Weight};
 use crate::heads::HeadRules;
 use crate::{Parse, Token};
@@ -143,10 +143,10 @@ impl Parser {
         let mut above = vec![Sum::ZERO; self.trie.symbols.len()];
         above[symbol as usize] = Sum::ONE;
         self.sums.closure.apply(&mut above);
-        let mut rules = self.trie.unary_rules();
-        let (rule, ..) = rules
-            .find(|&(_, parent, child)| parent == symbol && !above[child as usize].is_zero())?;
-        let rule = grammar.rules.get(rule)?;
+        let is_on_cycle =
+            |unary: &UnaryRule| unary.parent == symbol && !above[unary.child as usize].is_zero();
+        let unary = self.trie.unary_rules().into_iter().find(is_on_cycle)?;
+        let rule = grammar.rules.get(unary.rule)?;
         let warning = format!(
             "the unary cycles through `{}` weigh 1 or more, so a sentence that can use them has best \
              trees but no finite total probability",

@@ -101,7 +101,7 @@ impl Reestimation {
         }
         let parser = Parser::rule_for_rule(&grammar, start, limits);
         let new_words = add_new_words(&mut grammar, &parser, &sentences);
-        grammar.set_relative_frequencies(&grammar.probabilities());
+        grammar.normalize();
         let (start, skipped, expected) = (start.to_owned(), Vec::new(), Expectation::default());
         let mut this = Reestimation {
             grammar,

@@ -29,10 +29,8 @@ impl Grammar {
         let mut rules = self.rules.clone();
         for rule in &mut rules {
             for _ in 0..MOST {
-                let mut items = rule.rhs.iter().enumerate();
-                let Some((at, inner)) =
-                    items.find_map(|(at, item)| Some((at, only(item.symbol()?)?)))
-                else {
+                let inner_at = |at: usize| only(rule.rhs[at].symbol()?).map(|inner| (at, inner));
+                let Some((at, inner)) = (0..rule.rhs.len()).find_map(inner_at) else {
                     break;
                 };
                 rule.rhs.splice(at..=at, inner.rhs.iter().cloned());

@@ -103,20 +103,21 @@ impl ChartTable {
             Cell { entries, left_out }
         };
         let start = &trie.symbols[trie.start as usize].name;
+        let whole = chart.whole(trie.start);
+        let verdict = if whole.is_zero() {
+            format!("There is no parse: no {start} covers the whole sentence.")
+        } else {
+            format!(
+                "* marks the best {start}, of probability {}.",
+                probability(whole.ln())
+            )
+        };
         Ok(ChartTable {
             words: tokens.iter().map(|token| token.text().to_owned()).collect(),
             cells: (0..length)
                 .map(|start| (start + 1..=length).map(|end| cell(start, end)).collect())
                 .collect(),
-            verdict: match chart.whole(trie.start) {
-                none if none.is_zero() => {
-                    format!("There is no parse: no {start} covers the whole sentence.")
-                }
-                whole => format!(
-                    "* marks the best {start}, of probability {}.",
-                    probability(whole.ln())
-                ),
-            },
+            verdict,
         })
     }
 
@@ -200,20 +201,20 @@ impl ChartTable {
                     .iter()
                     .filter(|entry| entry.in_best_tree)
                     .count();
-                let line = |(at, line): (usize, &String)| match escape_html(line) {
-                    line if at < used => format!("<b>{line}</b>"),
-                    line => line.into_owned(),
-                };
+                let mut lines = Vec::new();
+                for (at, line) in self.lines(start, last).iter().enumerate() {
+                    let line = escape_html(line);
+                    lines.push(if at < used {
+                        format!("<b>{line}</b>")
+                    } else {
+                        line.into_owned()
+                    });
+                }
                 html += &format!(
                     "<td class=\"cell{}\" title=\"{}\">{}</td>",
                     if used > 0 { " used" } else { "" },
                     escape_html(&self.words[start..=last].join(" ")),
-                    self.lines(start, last)
-                        .iter()
-                        .enumerate()
-                        .map(line)
-                        .collect::<Vec<_>>()
-                        .join("<br>")
+                    lines.join("<br>")
                 );
             }
             html += "</tr>\n";

@@ -49,15 +49,16 @@ impl Counter {
             self.count(child, &symbol, false);
             symbols.push(symbol);
         }
-        match symbols.len() {
-            0 => {}
-            length if annotation.markov.is_none() || is_root && length == 1 => {
-                self.add(
-                    symbol,
-                    &symbols.iter().map(String::as_str).collect::<Vec<_>>(),
-                );
-            }
-            _ => self.count_outward(symbol, &labels, &symbols, node.head_child().unwrap_or(0)),
+        if symbols.is_empty() {
+            return;
+        }
+        if annotation.markov.is_none() || is_root && symbols.len() == 1 {
+            self.add(
+                symbol,
+                &symbols.iter().map(String::as_str).collect::<Vec<_>>(),
+            );
+        } else {
+            self.count_outward(symbol, &labels, &symbols, node.head_child().unwrap_or(0));
         }
     }
 
@@ -81,14 +82,11 @@ impl Counter {
                 modifiers.push(labels[place].as_str());
                 let outer = annotation.state(phrase, &labels[head], side, &modifiers);
                 let modifier = symbols[place].as_str();
-                self.add(
-                    &outer,
-                    &if side == '>' {
-                        [&inner, modifier]
-                    } else {
-                        [modifier, &inner]
-                    },
-                );
+                if side == '>' {
+                    self.add(&outer, &[&inner, modifier]);
+                } else {
+                    self.add(&outer, &[modifier, &inner]);
+                }
                 inner = outer;
             }
         }
@@ -109,37 +107,35 @@ pub fn train(trees: impl Iterator<Item = Tree>, annotation: Annotation) -> Resul
         root.get_or_insert(symbol);
     }
     let root = root.ok_or_else(|| Error::input("there are no trees to train on"))?;
+    let mut rules = Vec::new();
+    for ((lhs, rhs), count) in counter.counts {
+        let probability = count as f64;
+        rules.push(Rule {
+            lhs,
+            rhs,
+            probability,
+            line: 0,
+        });
+    }
     // For a reader: the root's rules, then other phrases, then words, and the commonest first.
-    let section = |lhs: &str, rhs: &[Item]| {
-        (
-            lhs != root,
-            matches!(rhs, [Item::Word(_)]),
-            lhs.starts_with('@'),
-        )
+    let section = |rule: &Rule| {
+        [
+            rule.lhs != root,
+            rule.word().is_some(),
+            rule.lhs.starts_with('@'),
+        ]
     };
-    let mut counted: Vec<_> = counter.counts.into_iter().collect();
-    counted.sort_unstable_by(|((a, a_rhs), a_count), ((b, b_rhs), b_count)| {
-        (section(a, a_rhs), a, b_count, a_rhs).cmp(&(section(b, b_rhs), b, a_count, b_rhs))
+    rules.sort_unstable_by(|a, b| {
+        (section(a).cmp(&section(b)))
+            .then_with(|| a.lhs.cmp(&b.lhs))
+            .then_with(|| b.probability.total_cmp(&a.probability))
+            .then_with(|| a.rhs.cmp(&b.rhs))
     });
-    let (rules, counts): (Vec<_>, Vec<_>) = counted
-        .into_iter()
-        .map(|((lhs, rhs), count)| {
-            (
-                Rule {
-                    lhs,
-                    rhs,
-                    probability: 0.0,
-                    line: 0,
-                },
-                count as f64,
-            )
-        })
-        .unzip();
     let mut grammar = Grammar {
         rules,
         annotated: !annotation.is_plain(),
         ..Grammar::default()
     };
-    grammar.set_relative_frequencies(&counts);
+    grammar.normalize();
     Ok(grammar)
 }

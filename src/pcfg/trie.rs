@@ -28,6 +28,14 @@ pub(super) enum Body {
     Binary(u32, u32),
 }
 
+/// A rule whose right-hand side is one symbol.
+#[derive(Clone, Copy)]
+pub(super) struct UnaryRule {
+    pub rule: usize,
+    pub parent: u32,
+    pub child: u32,
+}
+
 /// A way for a node to go on: with `right` after it, it makes `target`.
 #[derive(Clone, Copy)]
 pub(super) struct Extension {
@@ -199,15 +207,21 @@ impl Trie {
         Some(self.prefixes[(node as usize).checked_sub(self.symbols.len())?])
     }
 
-    /// The unary rules that can be used: number, parent and child.
-    pub fn unary_rules(&self) -> impl Iterator<Item = (usize, u32, u32)> {
-        self.rules
-            .iter()
-            .enumerate()
-            .filter_map(|(rule, &(parent, body))| match body {
-                Body::Unary(child) if self.probabilities[rule] > 0.0 => Some((rule, parent, child)),
-                _ => None,
-            })
+    /// The unary rules that can be used.
+    pub fn unary_rules(&self) -> Vec<UnaryRule> {
+        let mut unary = Vec::new();
+        for (rule, &(parent, body)) in self.rules.iter().enumerate() {
+            if let Body::Unary(child) = body
+                && self.probabilities[rule] > 0.0
+            {
+                unary.push(UnaryRule {
+                    rule,
+                    parent,
+                    child,
+                });
+            }
+        }
+        unary
     }
 }
 
@@ -226,15 +240,22 @@ impl<W: Weight> Weights<W> {
             .map(|&p| W::of(p))
             .chain([W::ONE])
             .collect();
-        let steps = trie.unary_rules().map(|(rule, parent, child)| {
-            rules[rule] = W::of_unary(trie.probabilities[rule]);
-            Step {
+        let mut steps = Vec::new();
+        for UnaryRule {
+            rule,
+            parent,
+            child,
+        } in trie.unary_rules()
+        {
+            let weight = W::of_unary(trie.probabilities[rule]);
+            rules[rule] = weight;
+            steps.push(Step {
                 parent,
                 child,
-                weight: rules[rule],
-            }
-        });
-        let closure = Closure::new(trie.symbols.len(), steps);
+                weight,
+            });
+        }
+        let closure = Closure::new(trie.symbols.len(), steps.into_iter());
         Weights { rules, closure }
     }
 }

@@ -67,18 +67,29 @@ pub(super) fn expected_counts(trie: &Trie) -> Vec<f64> {
     totals
 }
 
+/// The letter that stands for a character in a word's shape.
+fn kind(c: char) -> char {
+    if c.is_uppercase() {
+        'A'
+    } else if c.is_lowercase() {
+        'a'
+    } else if c.is_numeric() {
+        '0'
+    } else if ('\u{3040}'..='\u{309f}').contains(&c) {
+        'h'
+    } else if ('\u{30a0}'..='\u{30ff}').contains(&c) {
+        'k'
+    } else if c.is_alphabetic() {
+        'x'
+    } else if c == '-' {
+        '-'
+    } else {
+        '.'
+    }
+}
+
 /// The first few kinds of character in a word: `Aa` for `Paris`, `0-a` for `12-year`.
 fn shape(word: &str) -> String {
-    let kind = |c: char| match c {
-        _ if c.is_uppercase() => 'A',
-        _ if c.is_lowercase() => 'a',
-        _ if c.is_numeric() => '0',
-        '\u{3040}'..='\u{309f}' => 'h',
-        '\u{30a0}'..='\u{30ff}' => 'k',
-        _ if c.is_alphabetic() => 'x',
-        '-' => '-',
-        _ => '.',
-    };
     let mut kinds: Vec<char> = word.chars().map(kind).collect();
     kinds.dedup();
     kinds.into_iter().take(4).collect()
@@ -217,23 +228,22 @@ impl Guesser {
             } else {
                 0.3
             };
-            shares
-                .iter_mut()
-                .zip(plain)
-                .for_each(|(share, plain)| *share += trust * (plain - *share));
+            for (share, plain) in shares.iter_mut().zip(plain) {
+                *share += trust * (plain - *share);
+            }
         }
-        let reading = |(&symbol, share): (&u32, f64)| Reading {
-            symbol,
-            probability: share / (self.counts[symbol as usize] + 1.0),
-            rule: None,
-        };
         let least_share = least_share.min(shares.iter().copied().fold(0.0, f64::max));
-        self.tags
-            .iter()
-            .zip(shares)
-            .filter(|(_, share)| *share >= least_share)
-            .map(reading)
-            .collect()
+        let mut readings = Vec::new();
+        for (&symbol, share) in self.tags.iter().zip(shares) {
+            if share >= least_share {
+                readings.push(Reading {
+                    symbol,
+                    probability: share / (self.counts[symbol as usize] + 1.0),
+                    rule: None,
+                });
+            }
+        }
+        readings
     }
 }
 

@@ -157,13 +157,14 @@ impl Weight for Sum {
     }
 
     fn repeated(self) -> Self {
-        match self.value() {
-            // Rules of 0.3 and 0.7 are meant to make 1, whatever rounding makes of them.
-            weight if weight < 1.0 - 1e-12 => self.times(Sum::of(1.0 / (1.0 - weight))),
-            _ => Sum {
-                mantissa: 1.0,
-                exponent: HUGE,
-            },
+        let weight = self.value();
+        // Rules of 0.3 and 0.7 are meant to make 1, whatever rounding makes of them.
+        if weight < 1.0 - 1e-12 {
+            return self.times(Sum::of(1.0 / (1.0 - weight)));
+        }
+        Sum {
+            mantissa: 1.0,
+            exponent: HUGE,
         }
     }
 

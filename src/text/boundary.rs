@@ -114,12 +114,13 @@ impl Ending {
 
     /// Takes note of a token that has joined the sentence.
     pub fn advance(&mut self, next: &Next, is_first: bool) {
-        match next.text {
-            "(" | "[" if !is_first => self.asides += 1,
-            ")" | "]" => self.asides = self.asides.saturating_sub(1),
+        if next.kind == Kind::Emoticon {
             // A smile closes a bracket too.
-            _ if next.kind == Kind::Emoticon => self.asides = 0,
-            _ => {}
+            self.asides = 0;
+        } else if matches!(next.text, ")" | "]") {
+            self.asides = self.asides.saturating_sub(1);
+        } else if matches!(next.text, "(" | "[") && !is_first {
+            self.asides += 1;
         }
         let closes = self.closes(next);
         self.in_quotes ^= next.text == "\"";
@@ -127,30 +128,32 @@ impl Ending {
             self.is_closed |= closes;
             return;
         }
-        let text = next.text;
         self.is_closed = false;
         self.last = match next.kind {
             Kind::Word | Kind::Abbreviated(Abbreviation::Title) => Last::Other,
             Kind::Abbreviated(_) => Last::Abbreviation,
             Kind::Address => Last::Address,
             Kind::Emoticon => Last::Emoticon,
-            Kind::Mark
-                if text.starts_with('…') || text.starts_with("..") && text.ends_with('.') =>
-            {
-                Last::Ellipsis
-            }
-            // The dots of a spaced ellipsis.
-            Kind::Mark if text == "." && !next.touches_last && self.last == Last::Stop => {
-                Last::Ellipsis
-            }
-            Kind::Mark if text == "." && !next.touches_last && self.last == Last::Ellipsis => {
-                Last::Ellipsis
-            }
-            Kind::Mark if text.chars().all(is_stop) => Last::Stop,
-            Kind::Mark if text.chars().all(is_wide_stop) => Last::WideStop,
-            Kind::Mark if is_rule(text) => Last::Rule,
-            Kind::Mark => Last::Other,
+            Kind::Mark => self.after_mark(next),
         };
+    }
+
+    fn after_mark(&self, mark: &Next) -> Last {
+        let text = mark.text;
+        let is_ellipsis = text.starts_with('…') || text.starts_with("..") && text.ends_with('.');
+        let is_spaced_ellipsis =
+            text == "." && !mark.touches_last && matches!(self.last, Last::Stop | Last::Ellipsis);
+        if is_ellipsis || is_spaced_ellipsis {
+            Last::Ellipsis
+        } else if text.chars().all(is_stop) {
+            Last::Stop
+        } else if text.chars().all(is_wide_stop) {
+            Last::WideStop
+        } else if is_rule(text) {
+            Last::Rule
+        } else {
+            Last::Other
+        }
     }
 
     /// Whether `next` starts a new sentence after `tokens`, whatever the lines look like.

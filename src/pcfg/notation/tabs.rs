@@ -18,10 +18,23 @@ pub(super) fn is_rule(line: &str) -> bool {
     matches!(fields(line)[..], [lhs, _, last] if single_symbol(lhs).is_ok() && number(last).is_some())
 }
 
-fn columns(line: &str) -> Result<(&str, &str, f64)> {
+/// A rule whose right-hand side is still text.
+struct Columns<'a> {
+    lhs: &'a str,
+    rhs: &'a str,
+    probability: f64,
+}
+
+fn columns(line: &str) -> Result<Columns<'_>> {
     const FORM: &str = "expected `lhs<TAB>rhs<TAB>probability`";
     let cause = match fields(line)[..] {
-        [lhs, rhs, last] => return Ok((single_symbol(lhs)?, rhs, probability(last)?)),
+        [lhs, rhs, last] => {
+            return Ok(Columns {
+                lhs: single_symbol(lhs)?,
+                rhs,
+                probability: probability(last)?,
+            });
+        }
         [_] => format!("{FORM}, but the line has no tab between fields"),
         [_, last] if number(last).is_some() && line.matches('\t').count() > 1 => {
             return Err(empty_rule());
@@ -49,9 +62,14 @@ pub(super) fn read(lines: &[Line], warn: Warn) -> Result<Vec<Rule>> {
     for &(line, text) in lines.iter().filter(|(_, text)| !is_comment(text)) {
         rows.push((line, columns(text).map_err(|error| error.at_line(line))?));
     }
-    let defined: Defined = rows.iter().map(|(_, (lhs, ..))| *lhs).collect();
+    let defined: Defined = rows.iter().map(|(_, columns)| columns.lhs).collect();
     let mut rules = Vec::with_capacity(rows.len());
-    for (line, (lhs, rhs, probability)) in rows {
+    for (line, columns) in rows {
+        let Columns {
+            lhs,
+            rhs,
+            probability,
+        } = columns;
         let lone = !rhs.contains(char::is_whitespace);
         let mut items = Vec::new();
         for text in rhs.split_whitespace() {
@@ -122,12 +140,17 @@ fn is_invisible(c: char) -> bool {
 }
 
 fn quote(word: &str) -> String {
-    let escape = |c| match c {
-        '"' | '\\' => format!("\\{c}"),
-        _ if is_invisible(c) => format!("\\u{:04x}", c as u32),
-        _ => c.to_string(),
-    };
-    format!("\"{}\"", word.chars().map(escape).collect::<String>())
+    let mut quoted = String::from('"');
+    for c in word.chars() {
+        if matches!(c, '"' | '\\') {
+            quoted.extend(['\\', c]);
+        } else if is_invisible(c) {
+            quoted += &format!("\\u{:04x}", c as u32);
+        } else {
+            quoted.push(c);
+        }
+    }
+    quoted + "\""
 }
 
 /// One line, with quotes and brackets only where the reader needs them.
@@ -142,8 +165,12 @@ pub(super) fn write(rule: &Rule, defined: &Defined) -> String {
         Item::Symbol(symbol) => format!("[{symbol}]"),
     };
     let rhs = rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" ");
-    match rule.probability {
-        p if p > 0.0 && p < 1e-7 => format!("{}\t{rhs}\t{p:e}\n", rule.lhs),
-        p => format!("{}\t{rhs}\t{p}\n", rule.lhs),
+    let Rule {
+        lhs, probability, ..
+    } = rule;
+    if *probability > 0.0 && *probability < 1e-7 {
+        format!("{lhs}\t{rhs}\t{probability:e}\n")
+    } else {
+        format!("{lhs}\t{rhs}\t{probability}\n")
     }
 }

@@ -103,12 +103,8 @@ fn reads_nltk_notation() {
 #[test]
 fn members_need_no_space_between_them() {
     assert_eq!(
-        rules("S->N'ran'N\"o'er\"[.25]|N''a'[.25]|N'[.25]|N'|'N[.25]\nN->'n'[1]\nN'->N[1]")[..3],
-        [
-            "S > N <ran> N <o'er> 0.25",
-            "S > N' <a> 0.25",
-            "S > N' 0.25"
-        ]
+        rules("S->N'ran'N\"o'er\"[.25]|N''a'[.25]|N'[.5]\nN->'n'[1]\nN'->N[1]")[..3],
+        ["S > N <ran> N <o'er> 0.25", "S > N' <a> 0.25", "S > N' 0.5"]
     );
     assert_eq!(rules("S -> N'|'N'a b'\nN -> 'n'")[0], "S > N <|> N <a b> 1");
 }
