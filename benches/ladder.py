@@ -3,29 +3,63 @@
     COLLINS_DATA=path/to/data python benches/ladder.py
 
 Each parser is trained on a corpus's train.mrg, parses its dev.tok with `--input tokens`, and is
-scored against its dev.mrg by `collins eval`.
+scored against its dev.mrg by `collins eval`. A plain grammar's size is its number of rules, not
+counting those that give one word.
 """
 
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
-from common import arguments, data_folder, evaluate, run, table
+from common import arguments, data_folder, evaluate, lines, run, table
+
+
+@dataclass(frozen=True)
+class Rung:
+    name: str
+    train: str
+    compact: str | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        return self.train.startswith("pcfg")
+
 
 RUNGS = [
-    ("treebank PCFG", "pcfg train"),
-    ("with parent annotation", "pcfg train --parent"),
-    ("and Markov rules", "pcfg train --parent --markov 2"),
-    *((f"Model {number}", f"train --model {number}") for number in (1, 2, 3)),
+    Rung("treebank PCFG", "pcfg train"),
+    Rung("fully compacted", "pcfg train", "pcfg compact"),
+    Rung("or keeping likelier rules", "pcfg train", "pcfg compact --keep-likelier"),
+    Rung("but no rare ones", "pcfg train", "pcfg compact --keep-likelier --min-count 2"),
+    Rung("with parent annotation", "pcfg train --parent"),
+    Rung("and Markov rules", "pcfg train --parent --markov 2"),
+    *(Rung(f"Model {number}", f"train --model {number}") for number in (1, 2, 3)),
 ]
 
 
-def score(binary: str, train: str, corpus: Path) -> str:
-    parse = "pcfg parse --grammar" if train.startswith("pcfg") else "parse --model"
+def size(grammar: Path) -> int:
+    rules = [line.split("\t") for line in lines(grammar) if "\t" in line]
+    symbols = {lhs for lhs, _, _ in rules}
+    return sum(" " in rhs or rhs == f"[{lhs}]" or rhs in symbols and rhs != lhs for lhs, rhs, _ in rules)
+
+
+def measure(binary: str, rung: Rung, corpus: Path) -> list[str]:
+    """The F1, and the size of a plain grammar."""
+    parse = "pcfg parse --grammar" if rung.is_plain else "parse --model"
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "model")
-        run(binary, *train.split(), "-o", model, corpus / "train.mrg")
+        run(binary, *rung.train.split(), "-o", model, corpus / "train.mrg")
+        if rung.compact:
+            run(binary, *rung.compact.split(), "--grammar", model, "-o", model)
+        rules = f"{size(model):,}" if rung.is_plain else ""
         parses = run(binary, *parse.split(), model, "--input", "tokens", corpus / "dev.tok").output
-    return f"{evaluate(binary, corpus / 'dev.mrg', parses)['f1']:.1f}"
+    return [f"{evaluate(binary, corpus / 'dev.mrg', parses)['f1']:.1f}", rules]
+
+
+def row(binary: str, rung: Rung, corpora: list[Path]) -> list[str]:
+    cells = [f"{rung.name}: `{rung.compact or rung.train}`"]
+    for corpus in corpora:
+        cells += measure(binary, rung, corpus)
+    return cells
 
 
 def main() -> None:
@@ -33,12 +67,13 @@ def main() -> None:
     options.add_argument(
         "--corpora", nargs="+", default=["wsj-sample", "masc"], help="folders of COLLINS_DATA"
     )
+    options.add_argument("--plain", action="store_true", help="measure only the plain grammars")
     args, data = options.parse_args(), data_folder()
-    rows = (
-        [f"{name}: `{train}`", *(score(args.binary, train, data / corpus) for corpus in args.corpora)]
-        for name, train in RUNGS
-    )
-    table(["parser", *args.corpora], rows)
+    corpora = [data / corpus for corpus in args.corpora]
+    header = ["parser"]
+    for corpus in args.corpora:
+        header += [f"{corpus} F1", "rules"]
+    table(header, (row(args.binary, rung, corpora) for rung in RUNGS if rung.is_plain or not args.plain))
 
 
 if __name__ == "__main__":
