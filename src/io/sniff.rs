@@ -12,6 +12,10 @@ use super::Encoding;
 
 /// How much is looked at. The detector is slow, and learns nothing from more.
 const SAMPLE: usize = 1 << 13;
+/// The letters and signs of Portuguese, Spanish and Catalan in Windows-1252 that are other letters in
+/// Central Europe: `ãõêàèòñïºª¿¡«»ÃÕÊÀÈÒÑ`. No language there makes do with those others.
+const IBERIAN: &[u8] =
+    b"\xe3\xf5\xea\xe0\xe8\xf2\xf1\xef\xba\xaa\xbf\xa1\xab\xbb\xc3\xd5\xca\xc0\xc8\xd2\xd1";
 
 fn sample(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(SAMPLE)]
@@ -195,5 +199,6 @@ pub(super) fn foreign_encoding(lines: &[u8]) -> Option<Encoding> {
             .filter(|byte| byte.is_ascii_lowercase())
             .count();
     let is_varied = own.iter().collect::<BTreeSet<_>>().len() >= 3;
-    (is_dense && (is_varied || own.len() >= 2 && odd * 8 > high)).then_some(guess)
+    let is_iberian = own.iter().all(|byte| IBERIAN.contains(byte));
+    (is_dense && !is_iberian && (is_varied || own.len() >= 2 && odd * 8 > high)).then_some(guess)
 }

@@ -82,6 +82,12 @@ fn western_text_needs_no_option_however_late_its_first_accent() {
 }
 
 #[test]
+fn portuguese_with_few_plain_letters_is_not_taken_for_czech() {
+    let text = "(N «não») (N lições) (N três) (N «põe») (N irmã) (P à)\n".repeat(20);
+    assert_eq!(read(&encode(&text, "latin1"), None).unwrap(), text);
+}
+
+#[test]
 fn other_encodings_are_named_and_not_misread() {
     let cases = [
         ("これより会議を開きます。", "shift_jis"),
