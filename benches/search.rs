@@ -9,8 +9,7 @@ use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use collins::internal::io::Source;
-use collins::internal::tree::TreeReader;
+use collins::internal::treebank::{ReadOptions, Trees};
 use collins::{HeadRules, Pattern, Result, Tree};
 
 const ROUNDS: usize = 5;
@@ -38,13 +37,18 @@ struct Round {
 /// Marking heads counts as searching, where the pattern needs them.
 fn round(path: &std::path::Path, pattern: &Pattern, rules: &HeadRules) -> Result<Round> {
     let mut round = Round::default();
-    let mut reader = TreeReader::new(Source::open(path, None)?);
+    let options = ReadOptions {
+        rules: Some(rules),
+        encoding: None,
+        strict: true,
+    };
+    let mut reader = Trees::new(&[path.to_owned()], &options, |_| {});
     let mut trees: Vec<Tree> = Vec::new();
     loop {
         let began = Instant::now();
         trees.clear();
-        for located in reader.by_ref().take(TREES_AT_ONCE) {
-            trees.extend(rules.clean(located??.tree));
+        for entry in reader.by_ref().take(TREES_AT_ONCE) {
+            trees.push(entry?.tree);
         }
         round.reading += began.elapsed();
         if trees.is_empty() {

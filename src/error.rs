@@ -61,6 +61,11 @@ impl Error {
         self.place.line
     }
 
+    /// The message without its place.
+    pub(crate) fn cause(&self) -> &str {
+        &self.cause
+    }
+
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
         Error {
             kind,
@@ -78,8 +83,7 @@ impl Error {
     }
 
     /// Names the file, unless one is named already.
-    #[doc(hidden)]
-    pub fn in_file(mut self, file: impl fmt::Display) -> Self {
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.place.file.get_or_insert_with(|| file.to_string());
         self
     }

@@ -9,7 +9,7 @@ use crate::text::pretokenized::{self, Read};
 use crate::text::{
     Conventions, MAX_RUN_TOKENS, Sentence, Splitter, is_space, tokenize, without_escapes,
 };
-use crate::tree::TreeReader;
+use crate::treebank::{Dialect, Purpose, TreeFile, is_named_as_trees};
 use crate::{Error, Result, Token};
 
 /// How long a pipe must be silent before its last line is taken to end a sentence: one that has a
@@ -43,11 +43,11 @@ impl InputKind {
     /// The kind that a file's name shows, with or without `.gz`.
     pub fn of_path(path: &Path) -> Option<InputKind> {
         let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-        match name.trim_end_matches(".gz").rsplit_once('.')?.1 {
-            "mrg" | "psd" | "tree" => Some(InputKind::Trees),
-            "conllu" => Some(InputKind::Conllu),
-            _ => None,
+        if is_named_as_trees(&name) {
+            return Some(InputKind::Trees);
         }
+        let is_conllu = name.trim_end_matches(".gz").ends_with(".conllu");
+        is_conllu.then_some(InputKind::Conllu)
     }
 }
 
@@ -56,7 +56,8 @@ enum Reader<'a> {
     Lines(Source, &'a Conventions),
     Fields(Source, fn(&str) -> Read),
     Conllu(Source),
-    Trees(TreeReader<Source>, &'a HeadRules),
+    /// A failure to open is given once.
+    Trees(Result<Box<TreeFile>, Option<Error>>),
 }
 
 /// An iterator over sentences, each given as soon as it is known to be complete.
@@ -69,7 +70,8 @@ pub struct Sentences<'a> {
 }
 
 impl<'a> Sentences<'a> {
-    /// Reads `source`. Raw text follows `conventions`, and trees are cleaned by `rules`.
+    /// Reads `source`. Raw text follows `conventions`, and trees are cleaned by `rules`, or by
+    /// rules that fit them better if those are the default.
     pub fn new(
         source: Source,
         kind: InputKind,
@@ -84,7 +86,11 @@ impl<'a> Sentences<'a> {
             InputKind::Tagged => Reader::Fields(source, pretokenized::tagged),
             InputKind::Collins => Reader::Fields(source, pretokenized::collins),
             InputKind::Conllu => Reader::Conllu(source),
-            InputKind::Trees => Reader::Trees(TreeReader::new(source), rules),
+            InputKind::Trees => {
+                let rules = rules.unless_default();
+                let file = TreeFile::open(source, rules, &Dialect::default(), Purpose::Stream);
+                Reader::Trees(file.map(Box::new).map_err(Some))
+            }
         };
         Sentences {
             name,
@@ -100,6 +106,14 @@ impl<'a> Sentences<'a> {
         self.warned_of_tags = earlier.warned_of_tags;
     }
 
+    /// A line on how trees are being read, if there is anything to say.
+    pub fn note(&self) -> Option<String> {
+        match &self.reader {
+            Reader::Trees(Ok(file)) => file.note(),
+            _ => None,
+        }
+    }
+
     fn read(&mut self) -> Result<Option<Sentence>> {
         let (sentence, source) = match &mut self.reader {
             Reader::Text(source, splitter) => (running_text(source, splitter)?, source),
@@ -112,7 +126,8 @@ impl<'a> Sentences<'a> {
                 source,
             ),
             Reader::Conllu(source) => (conllu(source)?, source),
-            Reader::Trees(trees, rules) => return tree_words(trees, rules),
+            Reader::Trees(Ok(file)) => return tree_words(file),
+            Reader::Trees(Err(failure)) => return failure.take().map_or(Ok(None), Err),
         };
         let Some(mut sentence) = sentence else {
             return Ok(None);
@@ -232,29 +247,18 @@ fn conllu(source: &mut Source) -> Result<Option<Sentence>> {
     Ok(sentence)
 }
 
-fn tree_words(trees: &mut TreeReader<Source>, rules: &HeadRules) -> Result<Option<Sentence>> {
-    loop {
-        match trees.next().transpose()? {
-            None => return Ok(None),
-            Some(Err(error)) => {
-                let line = error.line().unwrap_or_default();
-                return Ok(Some(Sentence {
-                    tokens: Vec::new(),
-                    line,
-                    warnings: vec![error],
-                }));
-            }
-            // A tree of comments or empty elements alone is no sentence.
-            Some(Ok(located)) => {
-                if let Some(tree) = rules.clean(located.tree) {
-                    let tokens = tree.words().map(Token::new).collect();
-                    return Ok(Some(Sentence {
-                        tokens,
-                        line: located.line,
-                        warnings: Vec::new(),
-                    }));
-                }
-            }
-        }
-    }
+/// A malformed tree is a sentence with no tokens, so that the others keep their places.
+fn tree_words(file: &mut TreeFile) -> Result<Option<Sentence>> {
+    Ok(file.next().transpose()?.map(|found| match found {
+        Ok(found) => Sentence {
+            tokens: found.tree.words().map(Token::new).collect(),
+            line: found.line,
+            warnings: Vec::new(),
+        },
+        Err(error) => Sentence {
+            tokens: Vec::new(),
+            line: error.line().unwrap_or_default(),
+            warnings: vec![error],
+        },
+    }))
 }

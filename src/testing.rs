@@ -42,9 +42,8 @@ pub fn corpus(file: &str, rules: &HeadRules) -> Option<Vec<Tree>> {
         return None;
     };
     let options = ReadOptions {
-        rules,
-        encoding: None,
-        strict: false,
+        rules: Some(rules),
+        ..ReadOptions::default()
     };
     Some(
         Treebank::read(&[PathBuf::from(data).join(file)], &options, &mut |_| {})

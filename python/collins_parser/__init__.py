@@ -9,7 +9,7 @@ from ._native import CollinsError, __version__
 from ._parser import Explanation, Parser
 from ._pattern import Match, Pattern
 from ._result import Alternative, Parse, Token, Tree
-from ._treebank import evaluate, read_trees, train
+from ._treebank import evaluate, read_trees, suggest_head_rules, train
 
 __all__ = [
     "Alternative",
@@ -24,5 +24,6 @@ __all__ = [
     "__version__",
     "evaluate",
     "read_trees",
+    "suggest_head_rules",
     "train",
 ]

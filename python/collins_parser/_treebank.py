@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import logging
 import os
 import warnings
 from collections.abc import Iterable
@@ -16,43 +17,66 @@ Path = str | os.PathLike[str]
 Trees = Path | Iterable[Path | Tree | Parse]
 
 
-def _read(path: Path, head_rules: Path, encoding: str | None, strict: bool) -> list[_native.RawParse]:
-    trees, skipped = _native.read_trees([path], os.fspath(head_rules), encoding, strict)
-    for message in skipped:
-        warnings.warn(message, stacklevel=3)
-    return trees
-
-
-def read_trees(
-    path: Path, *, head_rules: Path = "penn", encoding: str | None = None, strict: bool = False
-) -> list[Tree]:
-    """The trees of a file, a `.gz` file or a folder, rooted in TOP, with their heads.
-
-    A malformed tree is skipped with a warning, or with `strict` raises `CollinsError`.
-    """
-    return [_node(raw, 0, 0) for raw in _read(path, head_rules, encoding, strict)]
-
-
 def _is_path(item: object) -> bool:
     return isinstance(item, os.PathLike) or isinstance(item, str) and item.lstrip()[:1] not in ("(", "")
 
 
-def _brackets(trees: Trees, head_rules: Path, strict: bool) -> list[str]:
-    """Each item is a path, or anything whose `str()` is a tree in brackets."""
-    found: list[str] = []
-    for item in [trees] if isinstance(trees, str | os.PathLike) else trees:
-        if isinstance(item, str | os.PathLike) and _is_path(item):
-            found.extend(map(str, _read(item, head_rules, None, strict)))
-        else:
-            found.append(str(item))
-    return found
+class _Reader:
+    """Reads every path by the same head rules: those that were named, or those chosen for the first."""
+
+    def __init__(self, head_rules: Path | None, strict: bool, encoding: str | None = None) -> None:
+        self.head_rules = None if head_rules is None else os.fspath(head_rules)
+        self.strict = strict
+        self.encoding = encoding
+        self.losses: list[str] = []
+
+    def read(self, path: Path) -> list[_native.RawParse]:
+        found = _native.read_trees([path], self.head_rules, self.encoding, self.strict)
+        self.head_rules = self.head_rules or found["head_rules"]
+        for message in found["notes"]:
+            logging.getLogger("collins_parser").info(message)
+        for message in found["warnings"]:
+            warnings.warn(message, stacklevel=3)
+        if found["loss"]:
+            self.losses.append(found["loss"])
+        return found["trees"]
+
+    def brackets(self, trees: Trees) -> list[str]:
+        """Each item is a path, or anything whose `str()` is a tree in brackets."""
+        found: list[str] = []
+        for item in [trees] if isinstance(trees, str | os.PathLike) else trees:
+            if isinstance(item, str | os.PathLike) and _is_path(item):
+                found.extend(map(str, self.read(item)))
+            else:
+                found.append(str(item))
+        return found
+
+
+def read_trees(
+    path: Path, *, head_rules: Path | None = None, encoding: str | None = None, strict: bool = False
+) -> list[Tree]:
+    """The trees of a file, a `.gz` file or a folder, rooted in TOP, with their heads.
+
+    Without `head_rules`, shipped ones are chosen as the commands choose them; the logger
+    `collins_parser` says which. A malformed tree is skipped with a warning, or with `strict` raises
+    `CollinsError`.
+    """
+    return [_node(raw, 0, 0) for raw in _Reader(head_rules, strict, encoding).read(path)]
+
+
+def suggest_head_rules(treebank: Trees, *, head_rules: Path = "left", strict: bool = False) -> str:
+    """The text of a first head-rules file, as `collins heads --suggest` writes it.
+
+    The treebank is what `train` takes. It is read by `head_rules`, whose `[reading]` table is taken over.
+    """
+    return _native.suggest_head_rules(_Reader(head_rules, strict).brackets(treebank), os.fspath(head_rules))
 
 
 def train(
     treebank: Trees,
     model: int = 2,
     *,
-    head_rules: Path = "penn",
+    head_rules: Path | None = None,
     smoothing: Literal["deleted", "witten-bell"] = "deleted",
     folds: int = 10,
     history: int = 0,
@@ -68,9 +92,9 @@ def train(
     if model not in (1, 2, 3) or history not in (0, 1, 2, 3):
         raise _native.CollinsError("model is 1, 2 or 3, and history from 0 to 3")
     named = isinstance(treebank, str | os.PathLike) and _is_path(treebank)
+    reader = _Reader(head_rules, strict)
     settings: dict[str, object] = {
         "model": model,
-        "head_rules": os.fspath(head_rules),
         "smoothing": smoothing,
         "folds": _count(folds, "folds"),
         "history": history,
@@ -79,13 +103,18 @@ def train(
         "threads": _count(threads or 0, "threads"),
         "source": os.path.basename(str(treebank).rstrip("/")) if named else "",
     }
-    return Parser._of(_native.train(_brackets(treebank, head_rules, strict), settings))
+    trees = reader.brackets(treebank)
+    parser = Parser._of(_native.train(trees, settings | {"head_rules": reader.head_rules}))
+    for message in reader.losses:
+        warnings.warn(message, stacklevel=2)
+    return parser
 
 
-def evaluate(gold: Trees, parsed: Trees, *, head_rules: Path = "penn") -> dict[str, Any]:
+def evaluate(gold: Trees, parsed: Trees, *, head_rules: Path | None = None) -> dict[str, Any]:
     """Scores parses as `collins eval --json` does: `precision`, `recall`, `f1` and more, in percent.
 
     Each side is what `train` takes. An empty string is a failed parse.
     """
-    sides = [_brackets(trees, head_rules, True) for trees in (gold, parsed)]
-    return dict(json.loads(_native.evaluate(sides[0], sides[1], os.fspath(head_rules))))
+    reader = _Reader(head_rules, strict=True)
+    sides = [reader.brackets(trees) for trees in (gold, parsed)]
+    return dict(json.loads(_native.evaluate(sides[0], sides[1], reader.head_rules)))

@@ -69,7 +69,7 @@ mod _native {
         parser::{Engine, Model},
         pattern::RawPattern,
         result::RawParse,
-        treebank::{evaluate, read_trees, train},
+        treebank::{evaluate, read_trees, suggest_head_rules, train},
     };
 
     #[pymodule_export]

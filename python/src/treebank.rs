@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
 use collins::internal::io::encoding_named;
-use collins::internal::treebank::{ReadOptions, Treebank};
+use collins::internal::treebank::{Notice, ReadOptions, Treebank, choose_rules, clean_trees};
 use collins::{HeadRules, Parse, Smoothing, Trainer, Tree};
 use pyo3::prelude::*;
 
@@ -12,45 +12,65 @@ use crate::parser::Model;
 use crate::result::RawParse;
 use crate::{CollinsError, interruptible, raise};
 
-/// The trees, and warnings of what was skipped.
+#[derive(IntoPyObject)]
+pub struct Read {
+    trees: Vec<RawParse>,
+    /// The name of the rules that were given or chosen.
+    head_rules: String,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+    /// What training should end by saying, if many trees were skipped.
+    loss: Option<String>,
+}
+
 #[pyfunction]
 pub fn read_trees(
     py: Python,
     paths: Vec<PathBuf>,
-    head_rules: String,
+    head_rules: Option<String>,
     encoding: Option<String>,
     strict: bool,
-) -> PyResult<(Vec<RawParse>, Vec<String>)> {
+) -> PyResult<Read> {
     let read = move |_| {
-        let (rules, encoding) = (
-            HeadRules::load(&head_rules)?,
-            encoding.as_deref().map(encoding_named).transpose()?,
-        );
-        let (options, mut warnings) = (
-            ReadOptions {
-                rules: &rules,
-                encoding,
-                strict,
-            },
-            Vec::new(),
-        );
-        let treebank = Treebank::read(&paths, &options, &mut |warning| {
-            warnings.push(warning.to_owned())
-        })?;
-        warnings.extend(
-            treebank
-                .summary()
-                .lines()
-                .filter_map(|line| line.strip_prefix("warning: "))
-                .map(str::to_owned),
-        );
+        let rules = head_rules.as_deref().map(HeadRules::load).transpose()?;
+        let options = ReadOptions {
+            rules: rules.as_ref(),
+            encoding: encoding.as_deref().map(encoding_named).transpose()?,
+            strict,
+        };
+        let mut notices = Vec::new();
+        let treebank = Treebank::read(&paths, &options, &mut |notice| notices.push(notice))?;
+        notices.extend(treebank.summary());
+        let loss = treebank.loss();
+        let (mut notes, mut warnings) = (Vec::new(), Vec::new());
+        for notice in notices {
+            match notice {
+                Notice::Note(text) => notes.push(text),
+                Notice::Warning(text) => warnings.push(text),
+            }
+        }
+        let Treebank { trees, rules, .. } = treebank;
         let headed = |mut tree| {
             rules.mark_heads(&mut tree);
             RawParse(Parse::of_tree(tree))
         };
-        Ok((treebank.trees.into_iter().map(headed).collect(), warnings))
+        Ok(Read {
+            trees: trees.into_iter().map(headed).collect(),
+            head_rules: rules.name().to_owned(),
+            notes,
+            warnings,
+            loss,
+        })
     };
     interruptible(py, read)?.map_err(raise)
+}
+
+/// The rules of that name or file, or else the shipped ones that fit the trees.
+fn rules_for(trees: &[Tree], named: Option<&str>) -> PyResult<HeadRules> {
+    match named {
+        Some(name) => HeadRules::load(name).map_err(raise),
+        None => Ok(choose_rules(trees)),
+    }
 }
 
 /// An empty string is a failed parse.
@@ -68,7 +88,7 @@ fn read_each(texts: &[String], what: &str) -> PyResult<Vec<Tree>> {
 #[pyo3(from_item_all)]
 pub struct Settings {
     model: u8,
-    head_rules: String,
+    head_rules: Option<String>,
     smoothing: String,
     folds: usize,
     history: u8,
@@ -91,7 +111,6 @@ pub fn train(py: Python, trees: Vec<String>, settings: Settings) -> PyResult<Mod
     };
     let trainer = Trainer::new()
         .model(settings.model)
-        .head_rules(HeadRules::load(&settings.head_rules).map_err(raise)?)
         .smoothing(smoothing)
         .folds(settings.folds)
         .history(settings.history)
@@ -102,10 +121,22 @@ pub fn train(py: Python, trees: Vec<String>, settings: Settings) -> PyResult<Mod
     interruptible(py, move |cancelled| {
         let trees = read_each(&trees, "tree")?;
         trainer
+            .head_rules(rules_for(&trees, settings.head_rules.as_deref())?)
             .progress(move |_, _| !cancelled.load(Relaxed))
             .train(trees)
             .map(Model)
             .map_err(raise)
+    })?
+}
+
+/// The text of a head-rules file.
+#[pyfunction]
+pub fn suggest_head_rules(py: Python, trees: Vec<String>, head_rules: String) -> PyResult<String> {
+    interruptible(py, move |_| {
+        let rules = HeadRules::load(&head_rules).map_err(raise)?;
+        let cleaned = clean_trees(read_each(&trees, "tree")?, &rules).flatten();
+        let suggested = rules.suggest(&cleaned.collect::<Vec<_>>());
+        Ok(suggested.map_err(raise)?.source().to_owned())
     })?
 }
 
@@ -115,20 +146,16 @@ pub fn evaluate(
     py: Python,
     gold: Vec<String>,
     parsed: Vec<String>,
-    head_rules: String,
+    head_rules: Option<String>,
 ) -> PyResult<String> {
     interruptible(py, move |_| {
-        let rules = HeadRules::load(&head_rules).map_err(raise)?;
+        let gold = read_each(&gold, "gold tree")?;
+        let rules = rules_for(&gold, head_rules.as_deref())?;
         let clean = |trees: Vec<Tree>| {
-            trees
-                .into_iter()
-                .map(|tree| rules.clean(tree).unwrap_or_default())
-                .collect::<Vec<_>>()
+            let cleaned = clean_trees(trees, &rules);
+            cleaned.map(Option::unwrap_or_default).collect::<Vec<_>>()
         };
-        let (gold, parsed) = (
-            clean(read_each(&gold, "gold tree")?),
-            clean(read_each(&parsed, "parse")?),
-        );
+        let (gold, parsed) = (clean(gold), clean(read_each(&parsed, "parse")?));
         Ok(serde_json::json!(
             collins::internal::eval::score(&gold, &parsed, &rules).map_err(raise)?
         )

@@ -5,8 +5,8 @@ use std::path::Path;
 use super::align::{check, has_words, mismatch};
 use crate::heads::HeadRules;
 use crate::io::Source;
-use crate::tree::{TreeReader, is_wrapper};
-use crate::treebank::{ReadOptions, Treebank};
+use crate::tree::{is_wrapper, plain_trees};
+use crate::treebank::{Dialect, Notice, Purpose, ReadOptions, TreeFile, Treebank};
 use crate::{Error, Result, Tree};
 
 /// The label of a node put over the trees of a line that has several. No file can spell it.
@@ -25,14 +25,14 @@ pub(super) struct Entry {
 pub struct Parses {
     name: String,
     pub(super) entries: Vec<Entry>,
+    dialect: Dialect,
+    rules: HeadRules,
 }
 
 /// The cause alone, since the reader of one line does not know which line it is.
 fn cause(error: &Error) -> String {
-    let message = error.to_string();
-    let cause = message.split_once(": ").filter(|_| error.line().is_some());
-    cause
-        .map_or(message.as_str(), |(_, cause)| cause)
+    error
+        .cause()
         .replace("the tree that starts on line 1 ", "the tree ")
 }
 
@@ -57,7 +57,7 @@ fn tree_on(line: &str) -> Result<Tree, String> {
     let end = first_score
         .or(line.rfind(')'))
         .map_or(line.len(), |at| at + 1);
-    let found = TreeReader::new([Ok(line[..end].to_owned())].into_iter()).flatten();
+    let found = plain_trees(&line[..end]);
     let roots: Result<Vec<Tree>> = found.map(|found| Ok(found?.tree)).collect();
     let mut roots = roots.map_err(|error| cause(&error))?;
     Ok(if roots.len() == 1 {
@@ -67,12 +67,12 @@ fn tree_on(line: &str) -> Result<Tree, String> {
     })
 }
 
-/// The trees of a file whatever its layout, and whether any of them takes several lines.
-fn free_form(lines: &[String], rules: &HeadRules) -> (Vec<Entry>, bool) {
-    let (mut entries, mut spans_lines) = (Vec::new(), false);
-    for found in TreeReader::new(lines.iter().cloned().map(Ok)).flatten() {
+/// The trees of a file whatever its layout, and whether it is other than one plain tree a line.
+fn free_form(file: &mut TreeFile, lines: &[String]) -> Result<(Vec<Entry>, bool)> {
+    let (mut entries, mut spans_lines) = (Vec::new(), !file.is_plain());
+    while let Some(found) = file.next_written().transpose()? {
         match found {
-            Ok(found) if rules.clean(found.tree.clone()).is_none() => {}
+            Ok(found) if (file.dialect.clean(found.tree.clone(), &file.rules)).is_none() => {}
             Ok(found) => {
                 let first = &lines[found.line - 1];
                 spans_lines =
@@ -88,7 +88,7 @@ fn free_form(lines: &[String], rules: &HeadRules) -> (Vec<Entry>, bool) {
             }),
         }
     }
-    (entries, spans_lines)
+    Ok((entries, spans_lines))
 }
 
 impl Parses {
@@ -101,7 +101,13 @@ impl Parses {
         warn: &mut dyn FnMut(&str),
     ) -> Result<Parses> {
         if path.is_dir() {
-            let trees = Treebank::read(&[path.to_owned()], options, warn)?.trees;
+            let mut report = |notice| {
+                if let Notice::Warning(text) = notice {
+                    warn(&text);
+                }
+            };
+            let Treebank { trees, rules, .. } =
+                Treebank::read(&[path.to_owned()], options, &mut report)?;
             let entries = trees
                 .into_iter()
                 .map(|tree| Entry {
@@ -112,6 +118,8 @@ impl Parses {
             return Ok(Parses {
                 name: path.display().to_string(),
                 entries,
+                dialect: Dialect::default(),
+                rules,
             });
         }
         let source = Source::open(path, options.encoding)?;
@@ -121,7 +129,9 @@ impl Parses {
             && lines.pop_if(|line| line.trim().is_empty()).is_some()
         {}
 
-        let (mut entries, spans_lines) = free_form(&lines, options.rules);
+        let text = Source::from_text(&name, &lines.join("\n"));
+        let mut file = TreeFile::open(text, options.rules, &Dialect::default(), Purpose::Parses)?;
+        let (mut entries, spans_lines) = free_form(&mut file, &lines)?;
         let fits = |count: usize| expected == Some(count);
         if !spans_lines && expected.is_some() && (fits(lines.len()) || !fits(entries.len())) {
             let entry = |(line, text): (usize, &String)| Entry {
@@ -155,7 +165,12 @@ impl Parses {
                 "no tree was found; parses are brackets such as (S (NP (PRP It)) (VP (VBZ works)))";
             return Err(Error::input(cause).in_file(name));
         }
-        Ok(Parses { name, entries })
+        Ok(Parses {
+            name,
+            entries,
+            dialect: file.dialect,
+            rules: file.rules,
+        })
     }
 
     /// The trees as they were written. It is an error if one is malformed, or if there are none.
@@ -201,7 +216,10 @@ impl Parses {
             if tree.label == SEVERAL_ROOTS {
                 tree = tree.children.into_iter().next().unwrap_or_default();
             }
-            let cleaned = options.rules.clean(tree.clone()).unwrap_or_default();
+            let cleaned = self
+                .dialect
+                .clean(tree.clone(), &self.rules)
+                .unwrap_or_default();
             // Cleaning is meant for treebanks, and may take a parser's word for a comment or a trace.
             let fits = |tree: &Tree| {
                 gold.get(at)

@@ -1,16 +1,15 @@
-//! From a tree as a treebank distributes it to one that holds only syntax.
+//! From a tree in Penn form to one that holds only what the head rules take for syntax.
 
 use super::HeadRules;
 use super::rules::Scheme;
 use crate::Tree;
-use crate::tree::{EMPTY, TOP, category, is_wrapper};
+use crate::tree::{EMPTY, TOP, category, is_mark, is_wrapper};
 
 #[doc(hidden)]
 impl HeadRules {
-    /// Roots the tree in `TOP`, drops comments, IDs and lemmas, and writes every empty element as
-    /// a `-NONE-` leaf. Function tags stay. There is no tree if no word is left.
+    /// Roots a tree in Penn form in `TOP`, and drops and respells what the rules say to. Function
+    /// tags and empty elements stay. There is no tree if no word is left.
     pub fn clean(&self, tree: Tree) -> Option<Tree> {
-        let reading = &self.scheme.reading;
         let mut top = Tree::phrase(TOP, vec![tree]);
         while let [only] = &mut top.children[..]
             && is_wrapper(&only.label)
@@ -18,21 +17,13 @@ impl HeadRules {
         {
             top.children = std::mem::take(&mut only.children);
         }
-        let corpus_search =
-            reading.corpus_search || top.children.iter().any(|child| child.label == "ID");
         let mut cleaner = Cleaner {
             scheme: &self.scheme,
-            corpus_search,
             quote_is_open: false,
+            has_word: false,
         };
         top.children.retain_mut(|child| cleaner.keep(child));
-        let (words, hyphenated) = top.words().fold((0, 0), |(all, some), word| {
-            (all + 1, some + usize::from(lemma_start(word).is_some()))
-        });
-        if corpus_search && reading.lemmas && hyphenated * 4 >= words * 3 {
-            drop_lemmas(&mut top);
-        }
-        (words > 0).then_some(top)
+        cleaner.has_word.then_some(top)
     }
 
     /// A cleaned tree without its empty elements, function tags and indices, with heads marked.
@@ -60,8 +51,8 @@ impl HeadRules {
 
 struct Cleaner<'a> {
     scheme: &'a Scheme,
-    corpus_search: bool,
     quote_is_open: bool,
+    has_word: bool,
 }
 
 impl Cleaner<'_> {
@@ -72,8 +63,15 @@ impl Cleaner<'_> {
         if let Some(end) = node.label.find([';', '|']).filter(|&end| end > 0) {
             node.label.truncate(end);
         }
+        if let Some(sign) = reading.separator
+            && !is_mark(&node.label)
+            && node.label.contains(sign)
+        {
+            node.label = node.label.replace(sign, "-");
+        }
         if reading.ignore.matches(&node.label) {
             let tag = node.word.as_ref().and_then(|word| reading.rescue.get(word));
+            self.has_word |= tag.is_some();
             return tag.inspect(|tag| node.label = tag.to_string()).is_some();
         }
         let Some(word) = &mut node.word else {
@@ -87,13 +85,13 @@ impl Cleaner<'_> {
         if node.label == EMPTY {
             return true;
         }
-        if self.corpus_search
-            && (word.starts_with('*') || word == "0")
-            && !reading.never_empty.matches(&node.label)
-        {
-            node.children = vec![Tree::leaf(EMPTY, std::mem::take(word))];
-            node.word = None;
-            return true;
+        self.has_word = true;
+        if !reading.drop_from_tags.is_empty() {
+            let plain = category(&node.label);
+            let parts = node.label[plain.len()..].split_inclusive('-');
+            let kept = |part: &&str| !reading.drop_from_tags.contains(part.trim_end_matches('-'));
+            let suffixes: String = parts.filter(kept).collect();
+            node.label = format!("{plain}{}", suffixes.trim_end_matches('-'));
         }
         for (written, meant) in &reading.respell {
             // A tag that is part of the spelling, as $ is of $$, shows that it is meant as written.
@@ -110,21 +108,4 @@ impl Cleaner<'_> {
         }
         true
     }
-}
-
-/// Where the hyphen of `word-lemma` stands. If there are several, word and lemma share the rest.
-fn lemma_start(leaf: &str) -> Option<usize> {
-    let hyphens = leaf.matches('-').count();
-    let (at, _) = leaf.match_indices('-').nth(hyphens / 2)?;
-    (at > 0 && at + 1 < leaf.len()).then_some(at)
-}
-
-fn drop_lemmas(tree: &mut Tree) {
-    if tree.label != EMPTY
-        && let Some(word) = &mut tree.word
-        && let Some(end) = lemma_start(word)
-    {
-        word.truncate(end);
-    }
-    tree.children.iter_mut().for_each(drop_lemmas);
 }

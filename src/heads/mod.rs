@@ -3,16 +3,22 @@
 
 mod clean;
 mod gaps;
+mod marks;
 mod node;
 mod pattern;
 mod percolate;
 mod prepare;
+mod reading;
 mod restore;
 mod rules;
+mod suggest;
 #[cfg(test)]
 pub(crate) mod tests;
 
 pub use gaps::Trace;
+pub(crate) use marks::{is_head_mark, likely_separator};
 pub(crate) use node::{Gap, Node, Variant, plain_tag};
+pub(crate) use pattern::Labels;
 pub(crate) use prepare::kept_positions;
+pub(crate) use reading::{LabelStyle, LeafStyle};
 pub use rules::HeadRules;

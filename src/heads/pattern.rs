@@ -103,6 +103,10 @@ impl From<String> for Names {
 }
 
 impl Names {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn contains(&self, name: &str) -> bool {
         self.0.iter().any(|known| known == name)
     }

@@ -1,22 +1,23 @@
 //! The head-rules file: all that the parser knows of a language.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use serde::Deserialize;
 
 use super::pattern::{ByLabel, Labels, Names};
+use super::reading::Reading;
 use crate::io::Source;
-use crate::{Error, Result};
+use crate::{Error, Result, Tree};
 
-const SHIPPED: [(&str, &str); 5] = [
+const SHIPPED: [(&str, &str); 6] = [
     ("penn", include_str!("../../headrules/penn.toml")),
     ("keyaki", include_str!("../../headrules/keyaki.toml")),
     (
         "historical",
         include_str!("../../headrules/historical.toml"),
     ),
+    ("chinese", include_str!("../../headrules/chinese.toml")),
     ("left", include_str!("../../headrules/left.toml")),
     ("right", include_str!("../../headrules/right.toml")),
 ];
@@ -96,32 +97,6 @@ impl std::ops::Deref for Label {
 
     fn deref(&self) -> &str {
         &self.0
-    }
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(crate) struct Reading {
-    pub ignore: Labels,
-    pub rescue: BTreeMap<String, Label>,
-    pub plain_quote: Option<String>,
-    pub respell: BTreeMap<String, Label>,
-    pub corpus_search: bool,
-    pub lemmas: bool,
-    pub never_empty: Labels,
-}
-
-impl Default for Reading {
-    fn default() -> Self {
-        Reading {
-            ignore: Labels::new("ID CODE"),
-            rescue: BTreeMap::new(),
-            plain_quote: None,
-            respell: BTreeMap::new(),
-            corpus_search: false,
-            lemmas: true,
-            never_empty: Labels::default(),
-        }
     }
 }
 
@@ -254,8 +229,8 @@ impl TryFrom<toml::Value> for HeadRule {
 }
 
 impl HeadRules {
-    /// The shipped rules of that name (`penn`, `keyaki`, `historical`, `left` or `right`), or
-    /// else the rules in the file at that path.
+    /// The shipped rules of that name (`penn`, `keyaki`, `historical`, `chinese`, `left` or
+    /// `right`), or else the rules in the file at that path.
     pub fn load(name_or_path: &str) -> Result<Self> {
         if let Some((name, source)) = SHIPPED.iter().find(|(name, _)| *name == name_or_path) {
             return Self::from_source(name, source);
@@ -280,7 +255,8 @@ impl HeadRules {
         &self.name
     }
 
-    pub(crate) fn from_source(name: &str, source: &str) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn from_source(name: &str, source: &str) -> Result<Self> {
         let scheme = toml::from_str(source).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
             let line = source
@@ -298,16 +274,32 @@ impl HeadRules {
         })
     }
 
-    pub(crate) fn source(&self) -> &str {
+    /// The text of the rules' file.
+    pub fn source(&self) -> &str {
         &self.source
     }
 
-    /// The shipped rules that name labels, for suggesting one that fits.
-    pub(crate) fn shipped() -> impl Iterator<Item = HeadRules> {
-        SHIPPED
-            .iter()
-            .filter_map(|(name, _)| Self::load(name).ok())
-            .filter(HeadRules::names_labels)
+    /// The shipped rules of that name, which the caller knows to be one of theirs.
+    pub(crate) fn shipped(name: &str) -> Self {
+        Self::load(name).expect("a test reads each shipped file")
+    }
+
+    /// A model's rules as those to read trees by. The default ones give way to any that fit better,
+    /// so that a treebank has the same words as when it is scored.
+    #[doc(hidden)]
+    pub fn unless_default(&self) -> Option<&Self> {
+        (self.name() != "penn").then_some(self)
+    }
+
+    /// Whether the phrase has a rule that names one of its children, or that names no label at all.
+    pub(crate) fn finds_head(&self, phrase: &Tree) -> bool {
+        let Some(HeadRule(scans)) = self.scheme.heads.get(&phrase.label) else {
+            return false;
+        };
+        scans.iter().any(|scan| {
+            let is_named = |child: &Tree| scan.labels.matches(&child.label);
+            scan.labels.0.is_empty() || phrase.children.iter().any(is_named)
+        })
     }
 
     /// Whether any rule is for a particular label, as none is in `left` and `right`.
@@ -318,7 +310,7 @@ impl HeadRules {
 
 impl Default for HeadRules {
     fn default() -> Self {
-        Self::load("penn").expect("a test reads each shipped file")
+        Self::shipped("penn")
     }
 }
 

@@ -142,14 +142,6 @@ fn cleans_trees_as_they_are_distributed() {
         .unwrap(),
         "(TOP (S (`` \") (ADVP (RB in/out)) (-LRB- -LRB-) ($ $$) ('' \")))"
     );
-    assert_eq!(
-        clean(
-            "historical",
-            "( (IP-MAT (NP-SBJ *pro*) (C 0) (VBPI fer-fara) (NUM 0-0) (, ---)) (ID 1.2))"
-        )
-        .unwrap(),
-        "(TOP (IP-MAT (NP-SBJ (-NONE- *pro*)) (C (-NONE- 0)) (VBPI fer) (NUM 0) (, -)))"
-    );
     assert_eq!(clean("penn", "( (CODE <begin>))"), None);
 }
 
@@ -186,7 +178,7 @@ fn a_mistake_in_the_rules_is_reported_by_line() {
             .to_string();
         assert!(error.starts_with(expected), "{error}");
     }
-    for name in ["penn", "keyaki", "historical", "left", "right"] {
+    for name in ["penn", "keyaki", "historical", "chinese", "left", "right"] {
         assert_eq!(HeadRules::load(name).unwrap().name(), name);
     }
 }

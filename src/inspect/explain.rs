@@ -12,6 +12,7 @@ use crate::model::CANDIDATES;
 use crate::parser::{Options, describe};
 use crate::render::visible;
 use crate::tree::function_tags;
+use crate::treebank::clean_trees;
 use crate::{Error, Parser, Result, Token, Tree};
 
 /// Why the parser does or does not give a tree.
@@ -105,7 +106,10 @@ impl Parser {
         let (model, rules) = (&*shared.0, shared.head_rules());
         let nothing =
             || Error::input("the tree has no word but punctuation, so it has no derivation");
-        let tree = rules.clean(tree).ok_or_else(nothing)?;
+        let tree = clean_trees([tree], rules)
+            .flatten()
+            .next()
+            .ok_or_else(nothing)?;
         let prepared = rules.prepare(&tree, shared.number()).ok_or_else(nothing)?;
         let plain: Vec<Token> = tree.words().map(Token::new).collect();
         check_length(&plain)?;

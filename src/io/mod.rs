@@ -11,6 +11,7 @@ mod source;
 pub use atomic::{AtomicFile, remove_unfinished_files};
 pub use encoding::{Encoding, encoding_named};
 pub use folder::text_files;
+pub(crate) use folder::{clutter, files_in};
 pub use ordered::map_ordered;
 pub(crate) use source::{Line, too_long};
 pub use source::{MAX_LINE_BYTES, Source};

@@ -17,6 +17,7 @@ use crate::model::{Grammar, Model, Rows, Trained};
 use crate::net::StoredNet;
 use crate::smooth::{Counts, HeldOut, Smoothing, Weights, fit};
 use crate::text::Conventions;
+use crate::treebank::clean_trees;
 use crate::{Error, ErrorKind, Result, Tree};
 use corpus::{Corpus, Sentence};
 
@@ -157,12 +158,7 @@ impl Trainer {
 
     /// Trains on trees as a treebank has them, with function tags and empty elements if it has any.
     pub fn train(&self, trees: impl IntoIterator<Item = Tree>) -> Result<Model> {
-        self.train_cleaned(
-            trees
-                .into_iter()
-                .filter_map(|tree| self.rules.clean(tree))
-                .collect(),
-        )
+        self.train_cleaned(clean_trees(trees, &self.rules).flatten().collect())
     }
 
     /// The same, for trees that the head rules have cleaned already.

@@ -35,6 +35,11 @@ pub fn is_wrapper(label: &str) -> bool {
     matches!(label, "" | "TOP" | "ROOT" | "S1")
 }
 
+/// Whether a word or a tag is all punctuation or symbols.
+pub fn is_mark(text: &str) -> bool {
+    !text.is_empty() && !text.contains(char::is_alphanumeric)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,8 @@
 //! Phrase-structure trees, and their bracketed form.
 
+mod bracket;
 mod label;
+mod lex;
 mod pattern;
 mod read;
 #[cfg(test)]
@@ -9,9 +11,11 @@ mod write;
 
 use serde::{Deserialize, Serialize};
 
-pub use label::{category, function_tags, index, is_wrapper};
+pub(crate) use bracket::{Bracket, Place, Word, shorten};
+pub use label::{category, function_tags, index, is_mark, is_wrapper};
 pub use pattern::{Match, Pattern};
-pub use read::{Located, MAX_DEPTH, TreeReader};
+pub use read::MAX_DEPTH;
+pub(crate) use read::{BracketReader, Located, plain_trees};
 pub use write::{escape, write_word};
 
 /// The tag of an empty element.

@@ -1,377 +1,352 @@
 //! Reading bracketed trees, and finding the next one after a malformed one.
 
-use std::collections::VecDeque;
 use std::str::FromStr;
 
-use super::{Tree, is_wrapper};
-use crate::{Error, ErrorKind, Result};
+use hashbrown::HashSet;
+
+use super::lex::{Gap, Lexeme, Lexer, Piece};
+use super::{Bracket, Tree, Word, is_wrapper, shorten};
+use crate::{Error, Result};
 
 /// The deepest nesting that is read. Code that walks a tree may recurse this far.
 pub const MAX_DEPTH: usize = 1_000;
+/// How many lexemes past a possible start of the next tree are searched for the end of this one.
+const HORIZON: usize = 20_000;
+/// How many likely starts in a row, with whole trees between them, show that a tree will not end.
+const STARTS_IN_A_ROW: usize = 3;
+/// How many phrases after a tree are searched for a closing bracket too many.
+const TAIL: usize = 50;
+/// How many different labels of roots are remembered.
+const ROOTS: usize = 100;
 
 /// A tree and the line on which it starts.
 #[derive(Clone, Debug)]
-pub struct Located {
-    /// The tree, just as written.
+pub(crate) struct Located {
     pub tree: Tree,
     /// Counted from 1.
     pub line: usize,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-enum Piece {
-    Open,
-    Close,
-    Word(String),
+/// How much a bracket at the margin looks like the start of a tree.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Start {
+    No,
+    Possible,
+    Likely,
+    Certain,
 }
 
-#[derive(Clone, Debug)]
-struct Lexeme {
-    piece: Piece,
-    line: usize,
-    column: usize,
-    starts_line: bool,
-    after_blank_line: bool,
+/// A pending bracket, and how many are open before it.
+#[derive(Clone, Copy)]
+struct Opening {
+    index: usize,
+    depth: usize,
+}
+
+/// The pending lexemes that make up the next tree.
+#[derive(Clone, Copy)]
+struct Extent {
+    length: usize,
+    is_balanced: bool,
+    /// Whether `\)` is part of a word.
+    escapes: bool,
+    /// Whether a first child stands at the margin, as in a file with no indentation.
+    is_flush: bool,
 }
 
 impl Lexeme {
-    fn may_start_tree(&self, margin: usize) -> bool {
-        self.piece == Piece::Open && self.starts_line && self.column <= margin
+    fn closes(&self, escapes: bool) -> bool {
+        self.piece == Piece::Close || self.piece == Piece::EscapedClose && !escapes
     }
 
-    fn error(&self, cause: impl Into<String>) -> Error {
-        Error::input(cause).at(self.line, self.column)
+    fn is_at(&self, margin: usize) -> bool {
+        self.gap == Gap::Heading || self.gap >= Gap::LineEnd && self.place.column <= margin
+    }
+
+    fn opens_at(&self, margin: usize) -> bool {
+        self.piece == Piece::Open && self.is_at(margin)
     }
 }
 
-/// Reads trees from lines of text. The outer `Result` of an item is the source's own failure,
-/// which ends the reading. The inner one is a malformed tree, after which the reading goes on.
+/// Reads balanced brackets from lines of text. The outer `Result` of an item is the source's own
+/// failure, which ends the reading. The inner one is a malformed tree, after which it goes on.
 ///
-/// After a tree on one line it reads no further, so it can serve a pipe.
-pub struct TreeReader<I> {
-    lines: I,
-    line: usize,
-    pending: VecDeque<Lexeme>,
-    /// What will close the comment that is open, and the line where it opened.
-    in_comment: Option<(&'static str, usize)>,
-    last_line: usize,
+/// Brackets that balance are one tree, however they are laid out. The margin serves only to find
+/// the next tree once they have failed to.
+pub(crate) struct BracketReader<I> {
+    lexer: Lexer<I>,
     /// The column in which trees start.
     margin: usize,
-    after_blank_line: bool,
-    /// Whether earlier trees show that a bracket at the margin always starts a tree, or never need.
-    margin_starts_tree: Option<bool>,
-    one_line_trees: usize,
+    /// What earlier trees have shown of the file.
+    is_flush: bool,
+    roots: HashSet<String>,
+    last_took_one_line: bool,
 }
 
-impl<I: Iterator<Item = Result<String>>> TreeReader<I> {
-    /// A reader of `lines`, which come without their line ends.
-    pub fn new(lines: I) -> Self {
-        TreeReader {
-            lines,
-            line: 0,
-            pending: VecDeque::new(),
-            in_comment: None,
-            last_line: 0,
+impl<I: Iterator<Item = Result<String>>> BracketReader<I> {
+    /// A reader of `lines`, which come without their line ends. After a whole tree it reads no
+    /// further while they are silent, so it can serve a pipe.
+    pub fn new(lines: I, is_silent: fn(&mut I) -> bool) -> Self {
+        BracketReader {
+            lexer: Lexer::new(lines, is_silent),
             margin: 1,
-            after_blank_line: false,
-            margin_starts_tree: None,
-            one_line_trees: 0,
+            is_flush: false,
+            roots: HashSet::new(),
+            last_took_one_line: false,
         }
     }
 
-    /// How many bytes at the start of the line are an LDC banner or a comment. A word can follow
-    /// neither a closing bracket nor nothing, so only there is the line looked at.
-    fn comment_length(&mut self, line: &str) -> usize {
-        let text = line.trim_start();
-        if self.in_comment.is_none()
-            && self
-                .pending
-                .back()
-                .is_none_or(|last| last.piece == Piece::Close)
-        {
-            if ["*x*", "//", "#", ";;", "%%"]
-                .iter()
-                .any(|start| text.starts_with(start))
-            {
-                return line.len();
-            }
-            let opened = [("/*", "*/"), ("/~*", "*~/"), ("<+", "+>")]
-                .into_iter()
-                .find(|(open, _)| text.starts_with(open));
-            self.in_comment = opened.map(|(_, close)| (close, self.line));
-        }
-        let Some((close, _)) = self.in_comment else {
-            return 0;
+    /// Whether the next tree has yet to be sent.
+    pub fn must_wait(&mut self) -> Result<bool> {
+        self.lexer.must_wait(0)
+    }
+
+    /// The label of the pending bracket at `index`.
+    fn label(&mut self, index: usize) -> Result<Option<&str>> {
+        Ok(match self.lexer.peek(index + 1)?.map(|next| &next.piece) {
+            Some(Piece::Word(label)) => Some(label),
+            Some(Piece::Open) => Some(""),
+            _ => None,
+        })
+    }
+
+    fn is_first_child(&self, index: usize) -> bool {
+        let opens = |back| index >= back && self.lexer.pending[index - back].piece == Piece::Open;
+        opens(1) || opens(2) && !self.lexer.pending[index - 1].closes(false)
+    }
+
+    /// Judges the bracket at `index`, which stands at the margin inside a tree that is still open.
+    fn start(&mut self, index: usize, is_flush: bool) -> Result<Start> {
+        let root = self.label(0)?.unwrap_or_default().to_owned();
+        let Some(label) = self.label(index)?.map(str::to_owned) else {
+            return Ok(Start::No);
         };
-        line.find(close)
-            .inspect(|_| self.in_comment = None)
-            .map_or(line.len(), |at| at + close.len())
-    }
-
-    fn lex(&mut self, text: &str) {
-        let comment = self.comment_length(text);
-        let mut word = None;
-        let chars = text.char_indices().chain([(text.len(), ' ')]);
-        for (column, (at, c)) in (1..).zip(chars).filter(|(_, (at, _))| *at >= comment) {
-            // A no-break or ideographic space indents, but inside a word it is part of the word.
-            let is_space = c.is_ascii_whitespace()
-                || (c.is_whitespace() || c == '\u{feff}')
-                    && (word.is_none() || self.expects_label());
-            if !is_space && c != '(' && c != ')' {
-                word.get_or_insert((at, column));
-                continue;
+        let is_first_child = self.is_first_child(index);
+        let is_inner_wrapper = is_first_child && index <= 2 && is_wrapper(&root);
+        let is_set_apart = self.lexer.pending[index].gap >= Gap::BlankLine;
+        Ok(if is_wrapper(&label) && !is_inner_wrapper {
+            Start::Certain
+        } else if is_first_child {
+            Start::No
+        } else if is_wrapper(&root) {
+            if is_set_apart && self.roots.contains(&label) {
+                Start::Likely
+            } else {
+                Start::No
             }
-            if let Some((start, column)) = word.take() {
-                self.push(Piece::Word(text[start..at].trim_end().to_owned()), column);
-            }
-            match c {
-                '(' => self.push(Piece::Open, column),
-                ')' => self.push(Piece::Close, column),
-                _ => {}
-            }
-        }
-        self.after_blank_line |= text.trim().is_empty();
+        } else if is_set_apart || label == root || self.roots.contains(&label) {
+            Start::Likely
+        } else if is_flush {
+            Start::No
+        } else {
+            Start::Possible
+        })
     }
 
-    fn expects_label(&self) -> bool {
-        self.pending
-            .back()
-            .is_some_and(|last| last.piece == Piece::Open)
-    }
-
-    fn push(&mut self, piece: Piece, column: usize) {
-        let after_blank_line = std::mem::take(&mut self.after_blank_line);
-        let starts_line = std::mem::replace(&mut self.last_line, self.line) != self.line;
-        self.pending.push_back(Lexeme {
-            piece,
-            line: self.line,
-            column,
-            starts_line,
-            after_blank_line,
-        });
-    }
-
-    /// The pending lexeme at `index`, read from the source if need be.
-    fn peek(&mut self, index: usize) -> Result<Option<&Lexeme>> {
-        while self.pending.len() <= index {
-            let Some(line) = self.lines.next().transpose()? else {
-                break;
-            };
-            self.line += 1;
-            self.lex(&line);
-        }
-        Ok(self.pending.get(index))
-    }
-
-    /// Whether the lexeme at `index` is a bracket at the margin, and if so whether it surely starts
-    /// a tree. Only a file with no indentation has such brackets inside its trees.
-    fn at_margin(&mut self, index: usize) -> Result<Option<bool>> {
-        let lexeme = &self.pending[index];
-        if !lexeme.may_start_tree(self.margin) {
-            return Ok(None);
-        }
-        let after_blank_line = lexeme.after_blank_line;
-        let Some(next) = self.peek(index + 1)?.map(|next| next.piece.clone()) else {
-            return Ok(Some(false));
-        };
-        let wraps = next == Piece::Open || matches!(&next, Piece::Word(label) if is_wrapper(label));
-        // Until the layout is known, a line that starts as the open tree did is taken for another.
-        let echoes = self.pending[index - 1].piece == Piece::Close && self.pending[1].piece == next;
-        Ok(Some(
-            wraps
-                || self
-                    .margin_starts_tree
-                    .unwrap_or(after_blank_line || echoes),
-        ))
-    }
-
-    /// How many pending lexemes make up the next tree, and whether its brackets balance.
-    fn extent(&mut self) -> Result<(usize, bool)> {
-        let (mut depth, mut index, mut first_at_margin) = (0usize, 0, None);
-        while let Some(lexeme) = self.peek(index)? {
-            match lexeme.piece {
-                Piece::Open => depth += 1,
-                Piece::Close => depth -= 1,
-                Piece::Word(_) => {}
-            }
-            if depth == 0 {
-                let (first, last) = (self.pending[0].line, self.pending[index].line);
-                self.one_line_trees += usize::from(first == last);
-                if first != last || self.one_line_trees == 2 && self.margin_starts_tree.is_none() {
-                    self.margin_starts_tree = Some(first_at_margin.is_none());
+    fn extent(&mut self, escapes: bool) -> Result<Extent> {
+        let (mut index, mut depth, mut is_flush) = (0, 0, self.is_flush);
+        // Where to go on if the tree does not end. A start that is less deep shows that the
+        // earlier ones were pieces.
+        let mut next: Option<Opening> = None;
+        let (mut in_a_row, mut depth_of_row) = (0, 0);
+        while let Some(lexeme) = self.lexer.peek(index)? {
+            let (opens, closes) = (lexeme.piece == Piece::Open, lexeme.closes(escapes));
+            if index > 0 && lexeme.opens_at(self.margin) {
+                is_flush |= self.is_first_child(index);
+                let start = self.start(index, is_flush)?;
+                if start > Start::No && next.is_none_or(|next| depth < next.depth) {
+                    next = Some(Opening { index, depth });
                 }
-                return Ok((index + 1, true));
-            }
-            if index > 0 {
-                match self.at_margin(index)? {
-                    Some(true) => return Ok((first_at_margin.unwrap_or(index), false)),
-                    Some(false) => first_at_margin = first_at_margin.or(Some(index)),
-                    None => {}
+                if depth != depth_of_row {
+                    (in_a_row, depth_of_row) = (0, depth);
+                }
+                in_a_row += usize::from(start == Start::Likely && !is_flush);
+                if start == Start::Certain || in_a_row == STARTS_IN_A_ROW {
+                    break;
                 }
             }
             index += 1;
+            depth = depth + usize::from(opens) - usize::from(closes);
+            if depth == 0 || next.is_some_and(|next| index > next.index + HORIZON) {
+                break;
+            }
         }
-        if first_at_margin.is_some() {
-            self.margin_starts_tree = Some(true);
-        }
-        Ok((first_at_margin.unwrap_or(index), false))
+        Ok(Extent {
+            length: next.filter(|_| depth > 0).map_or(index, |next| next.index),
+            is_balanced: depth == 0,
+            escapes,
+            is_flush,
+        })
     }
 
-    fn read(&mut self) -> Result<Option<Result<Located>>> {
-        let Some(first) = self.peek(0)?.cloned() else {
-            let unclosed = |(close, line)| {
-                Error::input(format!(
-                    "the comment that starts here has no {close}, so it hides the rest of the file"
-                ))
-                .at_line(line)
+    fn takes_one_line(&self, extent: Extent) -> bool {
+        self.lexer.pending[0].place.line == self.lexer.pending[extent.length - 1].place.line
+    }
+
+    /// The index of a closing bracket that closes nothing, between this tree and the next. A bracket
+    /// too many closes a tree early, and leaves its tail behind.
+    fn surplus(&mut self, extent: Extent) -> Result<Option<usize>> {
+        if !extent.is_balanced {
+            return Ok(None);
+        }
+        let stays_on_line = self.last_took_one_line && self.takes_one_line(extent);
+        // With no indentation, a tail stands at the margin too, and only its label gives it away.
+        let is_flush = extent.is_flush && !self.takes_one_line(extent);
+        let (mut depth, mut sisters) = (0, 0);
+        for index in extent.length.. {
+            let is_read = index < self.lexer.pending.len();
+            if sisters > TAIL || !is_read && (stays_on_line || self.lexer.must_wait(index)?) {
+                break;
+            }
+            let Some(lexeme) = self.lexer.pending.get(index) else {
+                break;
             };
-            return Ok(self.in_comment.take().map(unclosed).map(Err));
+            let opens = lexeme.piece == Piece::Open;
+            if stays_on_line && lexeme.gap >= Gap::LineEnd {
+                break;
+            } else if lexeme.closes(extent.escapes) {
+                if depth == 0 {
+                    return Ok(Some(index));
+                }
+                depth -= 1;
+            } else if lexeme.is_at(self.margin)
+                && !(is_flush && opens && (depth > 0 || self.start(index, true)? == Start::No))
+            {
+                break;
+            } else if opens {
+                sisters += usize::from(depth == 0);
+                depth += 1;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Drops lexemes up to the next that passes `test`.
+    fn skip_to(&mut self, test: impl Fn(&Lexeme) -> bool) -> Result<()> {
+        while self.lexer.peek(0)?.is_some_and(|next| !test(next)) {
+            self.lexer.pending.pop_front();
+        }
+        Ok(())
+    }
+
+    fn read(&mut self) -> Result<Option<Result<Bracket>>> {
+        let Some(first) = self.lexer.peek(0)?.cloned() else {
+            return Ok(self.lexer.unclosed_comment().map(Err));
         };
         if first.piece != Piece::Open {
             let cause = match &first.piece {
                 Piece::Word(word) => format!("text outside any tree: {:?}", shorten(word)),
                 _ => "a closing bracket that closes nothing".to_owned(),
             };
-            while self.peek(0)?.is_some_and(|next| next.piece != Piece::Open) {
-                self.pending.pop_front();
-            }
-            return Ok(Some(Err(first.error(cause))));
+            self.skip_to(|next| next.piece == Piece::Open)?;
+            return Ok(Some(Err(first.place.error(cause))));
         }
-        if first.starts_line {
-            self.margin = first.column;
+        if first.gap >= Gap::LineEnd {
+            self.margin = first.place.column;
         }
-        let (length, balanced) = self.extent()?;
-        let lexemes: Vec<Lexeme> = self.pending.drain(..length).collect();
-        let is_on_one_line = lexemes[length - 1].line == first.line;
-        // A bracket too many closes the tree early, and leaves its tail behind.
-        if balanced && let Some(extra) = self.surplus_bracket(is_on_one_line)? {
-            let margin = self.margin;
-            while self
-                .peek(0)?
-                .is_some_and(|next| !next.may_start_tree(margin))
-            {
-                self.pending.pop_front();
-            }
-            let cause = format!(
-                "the tree that starts on line {} has a closing bracket too many",
-                first.line
-            );
-            return Ok(Some(Err(extra.error(cause))));
-        }
-        Ok(Some(build(lexemes).map(|tree| Located {
-            tree,
-            line: first.line,
-        })))
-    }
-
-    /// The first closing bracket that closes nothing, before the next tree. The search passes only
-    /// a few phrases, so that a line of many trees is read in linear time.
-    fn surplus_bracket(&mut self, on_this_line: bool) -> Result<Option<Lexeme>> {
-        let (mut depth, mut sisters, margin) = (0usize, 0, self.margin);
-        for index in 0.. {
-            if on_this_line && index == self.pending.len() || sisters > 20 {
-                break;
-            }
-            let Some(lexeme) = self
-                .peek(index)?
-                .filter(|lexeme| !lexeme.may_start_tree(margin))
-            else {
-                break;
+        let mut extent = self.extent(false)?;
+        if let Some(surplus) = self.surplus(extent)? {
+            let Some(escaped) = self.with_escapes(surplus)? else {
+                let cause = format!(
+                    "the tree that starts on line {} has a closing bracket too many",
+                    first.place.line
+                );
+                let error = self.lexer.pending[surplus].place.error(cause);
+                self.lexer.pending.drain(..=surplus);
+                let margin = self.margin;
+                self.skip_to(|next| next.opens_at(margin))?;
+                return Ok(Some(Err(error)));
             };
-            match lexeme.piece {
-                Piece::Close if depth == 0 => return Ok(Some(lexeme.clone())),
-                Piece::Close => depth -= 1,
-                Piece::Open => (sisters, depth) = (sisters + usize::from(depth == 0), depth + 1),
-                Piece::Word(_) => {}
+            extent = escaped;
+        }
+        self.last_took_one_line = self.takes_one_line(extent);
+        let built = build(self.lexer.pending.drain(..extent.length), extent.escapes);
+        if let Ok(root) = &built {
+            self.is_flush = extent.is_flush;
+            if self.roots.len() < ROOTS && !self.roots.contains(&root.label) {
+                self.roots.insert(root.label.clone());
             }
         }
-        Ok(None)
+        Ok(Some(built))
+    }
+
+    /// The tree's extent if taking each `\)` for part of a word does away with the surplus bracket.
+    fn with_escapes(&mut self, surplus: usize) -> Result<Option<Extent>> {
+        let mut before = self.lexer.pending.range(..=surplus);
+        if !before.any(|lexeme| lexeme.piece == Piece::EscapedClose) {
+            return Ok(None);
+        }
+        let extent = self.extent(true)?;
+        Ok((extent.is_balanced && self.surplus(extent)?.is_none()).then_some(extent))
     }
 }
 
-fn shorten(word: &str) -> String {
-    word.chars().take(40).collect()
-}
-
-/// Makes a tree of lexemes that start with an opening bracket and do not close it before the end.
-fn build(lexemes: Vec<Lexeme>) -> Result<Tree> {
-    let unclosed = lexemes[0].clone();
-    let mut stack: Vec<Tree> = Vec::new();
+/// Nests lexemes that start with an opening bracket and do not close it before the end.
+fn build(lexemes: impl Iterator<Item = Lexeme>, escapes: bool) -> Result<Bracket> {
+    let mut stack: Vec<Bracket> = Vec::new();
+    let mut unclosed_leaves = Vec::new();
     let mut just_opened = false;
-    for mut lexeme in lexemes {
-        let opened = lexeme.piece == Piece::Open;
-        let depth = stack.len();
-        match (&mut lexeme.piece, stack.last_mut()) {
-            (Piece::Open, _) if depth == MAX_DEPTH => {
-                return Err(lexeme.error(format!("the tree is nested more than {MAX_DEPTH} deep")));
+    for lexeme in lexemes {
+        let (place, closes) = (lexeme.place, lexeme.closes(escapes));
+        let is_label = std::mem::replace(&mut just_opened, lexeme.piece == Piece::Open);
+        if just_opened {
+            if stack.len() == MAX_DEPTH {
+                return Err(place.error(format!("the tree is nested more than {MAX_DEPTH} deep")));
             }
-            (
-                Piece::Open,
-                Some(Tree {
-                    word: Some(word), ..
-                }),
-            ) => {
-                let cause = format!(
-                    "a bracket opens after the word {:?}; is a closing bracket missing?",
-                    shorten(word)
-                );
-                return Err(lexeme.error(cause));
+            if unclosed_leaves.len() < 2 {
+                unclosed_leaves.extend(stack.last().and_then(|open| open.unclosed_leaf(place)));
             }
-            (Piece::Open, _) => stack.push(Tree::default()),
-            (Piece::Word(label), Some(node)) if just_opened => node.label = std::mem::take(label),
-            (Piece::Word(word), Some(node)) if node.word.is_none() && node.children.is_empty() => {
-                node.word = Some(std::mem::take(word));
+            stack.push(Bracket::new("", place));
+        } else if closes && let Some(node) = stack.pop() {
+            match stack.last_mut() {
+                Some(parent) => parent.children.push(node),
+                None => return Ok(node),
             }
-            // CorpusSearch comments are free text.
-            (
-                Piece::Word(more),
-                Some(Tree {
-                    label,
-                    word: Some(word),
-                    ..
-                }),
-            ) if label == "CODE" => {
-                word.extend([" ", more]);
-            }
-            (Piece::Word(word), _) => {
-                let cause = format!(
-                    "the word {:?} has no tag of its own; a leaf is (TAG word)",
-                    shorten(word)
-                );
-                return Err(lexeme.error(cause));
-            }
-            (Piece::Close, _) => {
-                let Some(node) = stack.pop() else { break };
-                if node.word.is_none() && node.children.is_empty() {
-                    return Err(lexeme.error(format!(
-                        "({}) holds neither a word nor a phrase",
-                        shorten(&node.label)
-                    )));
+        } else if let Some(node) = stack.last_mut() {
+            let touched = node.words.last_mut().filter(|_| lexeme.gap == Gap::None);
+            match (lexeme.piece, touched) {
+                (Piece::Word(label), _) if is_label => node.label = label,
+                (Piece::Word(more), Some(word)) if node.children.is_empty() => word.text += &more,
+                (Piece::Word(text), _) => node.words.push(Word { text, place }),
+                (_, Some(word)) => {
+                    word.text.pop();
+                    word.text.push(')');
                 }
-                match stack.last_mut() {
-                    Some(parent) => parent.children.push(node),
-                    None => return Ok(node),
-                }
+                (_, None) => {}
             }
         }
-        just_opened = opened;
     }
-    let brackets = if stack.len() == 1 {
-        "bracket"
-    } else {
-        "brackets"
-    };
-    Err(unclosed.error(format!(
-        "the tree that starts here lacks {} closing {brackets}",
+    // One leaf that is left open is where the bracket is missing. More are a way of writing leaves.
+    if unclosed_leaves.len() == 1 {
+        return Err(unclosed_leaves.remove(0));
+    }
+    let plural = if stack.len() == 1 { "" } else { "s" };
+    let place = stack.first().map(|root| root.place).unwrap_or_default();
+    Err(place.error(format!(
+        "the tree that starts here lacks {} closing bracket{plural}",
         stack.len()
     )))
 }
 
-impl<I: Iterator<Item = Result<String>>> Iterator for TreeReader<I> {
-    type Item = Result<Result<Located>>;
+impl<I: Iterator<Item = Result<String>>> Iterator for BracketReader<I> {
+    type Item = Result<Result<Bracket>>;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.read().transpose()
+    }
+}
+
+/// The trees of a text in the plain notation, just as they are written, or the fault of each.
+pub(crate) fn plain_trees(text: &str) -> impl Iterator<Item = Result<Located>> {
+    let lines = text.lines().map(|line| Ok(line.to_owned()));
+    BracketReader::new(lines, |_| false).map(|found| found??.into_located())
+}
+
+impl Bracket {
+    pub fn into_located(self) -> Result<Located> {
+        let line = self.place.line;
+        let tree = self.into_tree()?;
+        Ok(Located { tree, line })
     }
 }
 
@@ -380,13 +355,13 @@ impl FromStr for Tree {
 
     /// Reads exactly one tree.
     fn from_str(text: &str) -> Result<Tree> {
-        let mut trees = TreeReader::new(text.lines().map(|line| Ok(line.to_owned())));
+        let mut trees = plain_trees(text);
         let first = trees
             .next()
-            .ok_or_else(|| Error::new(ErrorKind::Input, "there is no tree"))???;
+            .ok_or_else(|| Error::input("there is no tree"))??;
         match trees.next() {
             None => Ok(first.tree),
-            Some(second) => Err(Error::input("there is more than one tree").at_line(second??.line)),
+            Some(second) => Err(Error::input("there is more than one tree").at_line(second?.line)),
         }
     }
 }

@@ -5,10 +5,9 @@ use crate::testing::{edits, mangle, seeded};
 
 /// Each tree's words, or its error.
 fn read(text: &str) -> Vec<String> {
-    let reader = TreeReader::new(text.lines().map(|line| Ok(line.to_owned())));
     let show = |found: Located| found.tree.words().collect::<Vec<_>>().join(" ");
-    reader
-        .map(|item| item.unwrap().map_or_else(|error| error.to_string(), show))
+    plain_trees(text)
+        .map(|item| item.map_or_else(|error| error.to_string(), show))
         .collect()
 }
 
@@ -63,6 +62,56 @@ fn one_fault_costs_one_tree() {
 }
 
 #[test]
+fn brackets_that_balance_are_one_tree_whatever_stands_at_the_margin() {
+    let regular =
+        "(ROOT\n  (S (NN a)))\n(ROOT\n  (S (NN b)\n(VP (VB c))\n\n(S (VB d))\n    (. .)))";
+    assert_eq!(read(regular), ["a", "b c d ."]);
+    assert_eq!(
+        read("(S (NN a))\n(S (NN b))\n(S (NN c)\n(S (NN d)))"),
+        ["a", "b", "c d"]
+    );
+    assert_eq!(read("(TOP\n(ROOT\n(S (NN a))))"), ["a"]);
+}
+
+#[test]
+fn no_piece_of_a_malformed_tree_is_kept() {
+    for broken in [
+        "(ROOT\n  (S (NN a)\n(VP (VB b))\n    (. .))",
+        "(ROOT\n(S\n(NP (NN a))\n(VP (VB b)))",
+        "(S\n(NP (NN a))\n(VP (VB b))",
+        "(S\n(NP (NN a)))\n(VP (VB b))\n(. .))",
+        "(S (NP (NN a)))\n   (VP (VB b)))",
+    ] {
+        let root = broken.split([' ', '\n']).next().unwrap();
+        let found = read(&format!("{broken}\n{root} (NP (NN z)))"));
+        assert!(found[0].contains("closing bracket"), "{found:?}");
+        assert_eq!(found[1..], ["z"], "{broken}");
+    }
+}
+
+#[test]
+fn a_missing_bracket_is_not_made_up_for_by_a_later_tree() {
+    let found = read("(S (NN a)\n(S (NN b))\n(S (NN c))\n(S (NN d)))\n(S (NN e))");
+    assert_eq!([&found[1], &found[2], &found[4]], ["b", "c", "e"]);
+    assert_eq!(found.len(), 5);
+}
+
+#[test]
+fn a_backslash_escapes_a_bracket_if_the_tree_needs_it_to() {
+    assert_eq!(read(r"(S (SYM :\)) (NN f\(x\)s) (SYM \())"), [":) f(x)s ("]);
+    assert_eq!(read("(S (SYM \\))\n  (NN a))\n(S (NN b))"), [") a", "b"]);
+    assert_eq!(read(r"(S (SYM \) (NN a\))"), [r"\ a\"]);
+}
+
+#[test]
+fn passes_over_markup_and_numbers_between_trees() {
+    let text = "<DOC>\n<DATE>1 May (Monday)</DATE>\n<S ID=1>( (S (NN a))) </S>\n<S ID=2>\n\
+                (S (SYM <b>)\n  (SYM </b>))\n</S>\n17\t(S (NN c))";
+    assert_eq!(read(text), ["a", "<b> </b>", "c"]);
+    assert_eq!(read("#1\n(NP a\n#2 (see)\n  (NP (NN b))")[1..], ["b"]);
+}
+
+#[test]
 fn refuses_nesting_past_the_limit() {
     let nested = |depth: usize| format!("{}a{}", "(X ".repeat(depth), ")".repeat(depth));
     assert_eq!(read(&nested(MAX_DEPTH)), ["a"]);
@@ -97,9 +146,9 @@ proptest! {
     }
 
     #[test]
-    fn what_is_read_reads_back(text in "[() \na#*/\u{a0}]{0,60}") {
-        for found in TreeReader::new(text.lines().map(|line| Ok(line.to_owned()))) {
-            match found.unwrap() {
+    fn what_is_read_reads_back(text in "[() \n\ta#*/<>\\\\\u{a0}]{0,60}") {
+        for found in plain_trees(&text) {
+            match found {
                 Ok(found) => prop_assert_eq!(found.tree.to_string().parse::<Tree>().unwrap().nodes().count(), found.tree.nodes().count()),
                 Err(error) => prop_assert!(error.line().is_some()),
             }

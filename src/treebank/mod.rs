@@ -1,305 +1,186 @@
 //! Reading a treebank from files and folders as they are distributed.
+//!
+//! A file's format gives brackets, its style of leaves makes them trees, and its dialect puts those
+//! in Penn form. All three are decided once, from the file's first trees.
 
-use std::collections::BTreeMap;
-use std::fmt::Write;
+mod census;
+mod choice;
+mod dialect;
+mod export;
+mod file;
+mod folder;
+mod format;
+mod graph;
+mod leaves;
+mod lemmas;
+mod log;
+mod spelling;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod tiger;
+
 use std::path::{Path, PathBuf};
 
-use hashbrown::HashMap;
+use census::Census;
+pub use choice::choose_rules;
+pub(crate) use dialect::Dialect;
+pub use dialect::clean_trees;
+pub use file::starts_with_trees;
+pub(crate) use file::{Purpose, TreeFile};
+pub(crate) use folder::is_named_as_trees;
+pub use log::Notice;
+use log::{Cause, count};
+pub use stream::{Entry, ReadOptions, Trees};
 
 use crate::heads::HeadRules;
-use crate::io::{Encoding, Source};
-use crate::tree::{TreeReader, category};
-use crate::{Error, ErrorKind, Result, Tree};
+use crate::{Error, Result, Tree};
 
-/// How many malformed trees of one file are reported one by one.
-const REPORTS_PER_FILE: usize = 20;
+/// The share of phrases with no rule, or of trees that are skipped, that calls for a warning.
+const TOO_MANY: f64 = 0.1;
 
-/// How to read a treebank.
-pub struct ReadOptions<'a> {
-    /// The scheme, which says what in a tree is not syntax.
-    pub rules: &'a HeadRules,
-    /// The encoding, where it cannot be detected.
-    pub encoding: Option<Encoding>,
-    /// Whether a malformed tree is an error, and not skipped.
-    pub strict: bool,
-}
-
-/// Cleaned trees, and what was noticed in reading them.
+/// All of a treebank's trees, and what was noticed in reading them.
 pub struct Treebank {
     /// The trees, in the order of their files' names.
     pub trees: Vec<Tree>,
+    /// The rules that were given or chosen.
+    pub rules: HeadRules,
     /// How many malformed trees were skipped.
     pub skipped: usize,
-    /// How many files gave trees.
-    pub files: usize,
-    rules: HeadRules,
+    files: usize,
+    census: Census,
+    commonest_cause: Option<Cause>,
 }
 
-/// Reads a treebank's file, `.gz` file or folder, as it is distributed. The trees are rooted in
-/// `TOP`, and have no comments, IDs or lemmas. A malformed tree is an error that gives its place.
+fn trace(notice: Notice) {
+    match notice {
+        Notice::Note(text) => tracing::info!("{text}"),
+        Notice::Warning(text) => tracing::warn!("{text}"),
+    }
+}
+
+/// Reads a treebank's file, `.gz` file or folder, as it is distributed: brackets in any common
+/// dialect, TIGER-XML or NEGRA export. The trees are in Penn form, rooted in `TOP`, and have no
+/// comments, IDs or lemmas. A malformed tree is an error that gives its place.
 ///
 /// ```no_run
-/// let rules = collins::HeadRules::load("keyaki")?;
+/// let rules = collins::HeadRules::for_treebank("treebank/")?;
 /// let trees = collins::read_trees("treebank/", &rules)?;
 /// collins::Trainer::new().head_rules(rules).train(trees)?.save("japanese.collins")?;
 /// # Ok::<(), collins::Error>(())
 /// ```
 pub fn read_trees(path: impl AsRef<Path>, rules: &HeadRules) -> Result<Vec<Tree>> {
     let options = ReadOptions {
-        rules,
+        rules: Some(rules),
         encoding: None,
         strict: true,
     };
-    Ok(
-        Treebank::read(&[path.as_ref().to_owned()], &options, &mut |warning| {
-            tracing::warn!("{warning}")
-        })?
-        .trees,
-    )
+    Ok(Treebank::read(&[path.as_ref().to_owned()], &options, &mut trace)?.trees)
 }
 
-fn is_named_as_trees(name: &str) -> bool {
-    [".mrg", ".psd", ".tree"]
-        .iter()
-        .any(|end| name.trim_end_matches(".gz").ends_with(end))
-}
-
-/// Why a file or folder inside a treebank's folder is not read, if it is not.
-fn reason_to_pass(name: &str) -> Option<&'static str> {
-    let name = name.to_lowercase();
-    let stem = name.split(['.', '-', '_']).next().unwrap_or_default();
-    if name.starts_with('.') || name == "__macosx" {
-        Some("hidden")
-    } else if name.ends_with(['~']) || name.ends_with(".bak") || name.ends_with(".orig") {
-        Some("a backup")
-    } else if (!is_named_as_trees(&name) || name.starts_with(&format!("{stem}.")))
-        && matches!(
-            stem,
-            "readme" | "license" | "licence" | "copying" | "changelog" | "mergelog"
-        )
-    {
-        Some("documentation")
-    } else {
-        None
+impl HeadRules {
+    /// The shipped rules that the commands choose for the treebank at that path: `keyaki`,
+    /// `historical` or `chinese` if its first trees are in their scheme, and otherwise `penn`.
+    pub fn for_treebank(path: impl AsRef<Path>) -> Result<HeadRules> {
+        let paths = [path.as_ref().to_owned()];
+        let mut trees = Trees::new(&paths, &ReadOptions::default(), trace);
+        trees.purpose = Purpose::Whole;
+        trees.next().transpose()?;
+        trees.rules().cloned().ok_or_else(|| no_trees(&paths))
     }
 }
 
-/// The files below a folder, in order of name.
-fn files_in(folder: &Path, warn: &mut dyn FnMut(&str)) -> Result<Vec<PathBuf>> {
-    let walk = walkdir::WalkDir::new(folder)
-        .follow_links(true)
-        .min_depth(1)
-        .sort_by_file_name();
-    let mut entries = walk.into_iter();
-    let mut files = Vec::new();
-    while let Some(entry) = entries.next() {
-        let entry = match entry {
-            Ok(entry) => entry,
-            Err(error) => {
-                warn(&format!("passed over: {error}"));
-                continue;
-            }
-        };
-        if let Some(reason) = reason_to_pass(&entry.file_name().to_string_lossy()) {
-            warn(&format!(
-                "{}: passed over ({reason})",
-                entry.path().display()
-            ));
-            if entry.file_type().is_dir() {
-                entries.skip_current_dir();
-            }
-        } else if entry.file_type().is_file() {
-            files.push(entry.into_path());
-        }
-    }
-    Ok(files)
-}
-
-/// Whether a file found in a folder is of another kind: binary, or text with no tree near its top.
-fn is_foreign(path: &Path, encoding: Option<Encoding>) -> bool {
-    if is_named_as_trees(&path.to_string_lossy().to_lowercase()) {
-        return false;
-    }
-    let Ok(source) = Source::open(path, encoding) else {
-        return false;
-    };
-    let lines = source.take(2_000).map_while(Result::ok).map(Ok);
-    !TreeReader::new(lines)
-        .take(50)
-        .flatten()
-        .flatten()
-        .any(|found| found.tree.word.is_none())
+fn no_trees(paths: &[PathBuf]) -> Error {
+    let names: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
+    let cause = "no usable tree was found. A treebank holds TIGER-XML, NEGRA export, or bracketed \
+                 trees with a tag on each word, such as (S (NP (PRP It)) (VP (VBZ works))); CoNLL, \
+                 other XML and plain text must be converted first";
+    Error::input(cause).in_file(names.join(", "))
 }
 
 impl Treebank {
-    /// Reads files, `.gz` files, folders and `-`. `warn` is told of each thing that is passed over.
+    /// Reads files, `.gz` files, folders and `-`, as [`Trees`] does. It is an error if they hold no tree.
     pub fn read(
         paths: &[PathBuf],
         options: &ReadOptions,
-        warn: &mut dyn FnMut(&str),
+        report: &mut dyn FnMut(Notice),
     ) -> Result<Treebank> {
-        let mut treebank = Treebank {
-            trees: Vec::new(),
-            skipped: 0,
-            files: 0,
-            rules: options.rules.clone(),
-        };
-        for path in paths {
-            if !path.is_dir() {
-                treebank.read_file(path, options, warn)?;
-                continue;
-            }
-            for file in files_in(path, warn)? {
-                if is_foreign(&file, options.encoding) {
-                    warn(&format!(
-                        "{}: passed over (it holds no bracketed trees)",
-                        file.display()
-                    ));
-                } else {
-                    treebank.read_file(&file, options, warn)?;
-                }
-            }
+        let mut entries = Trees::new(paths, options, report);
+        entries.purpose = Purpose::Whole;
+        let (mut trees, mut census) = (Vec::new(), Census::default());
+        let (mut files, mut last_file) = (0, None);
+        for entry in entries.by_ref() {
+            let entry = entry?;
+            census.add(&entry);
+            trees.push(entry.tree);
+            let is_same = |last| std::sync::Arc::ptr_eq(last, &entry.file);
+            files += usize::from(!last_file.as_ref().is_some_and(is_same));
+            last_file = Some(entry.file);
         }
-        if treebank.trees.is_empty() {
-            let names: Vec<_> = paths
-                .iter()
-                .map(|path| path.display().to_string())
-                .collect();
-            let cause = "no usable tree was found. A treebank holds bracketed trees with a tag on each word, \
-                         such as (S (NP (PRP It)) (VP (VBZ works))); CoNLL, XML and plain text must be converted first";
-            return Err(Error::input(cause).in_file(names.join(", ")));
-        }
-        Ok(treebank)
-    }
-
-    fn read_file(
-        &mut self,
-        path: &Path,
-        options: &ReadOptions,
-        warn: &mut dyn FnMut(&str),
-    ) -> Result<()> {
-        let source = Source::open(path, options.encoding)?;
-        let name = source.name().to_owned();
-        let (before, mut faults) = (self.trees.len(), 0);
-        for item in TreeReader::new(source) {
-            // A lone leaf is no tree, but a pair of words in round brackets.
-            let found = item?.and_then(|found| match found.tree.word {
-                Some(_)
-                    if !options
-                        .rules
-                        .scheme
-                        .reading
-                        .ignore
-                        .matches(&found.tree.label) =>
-                {
-                    Err(Error::new(
-                        ErrorKind::Input,
-                        "a word with its tag stands outside any tree",
-                    )
-                    .at_line(found.line))
-                }
-                _ => Ok(found.tree),
-            });
-            match found {
-                Ok(tree) => self.trees.extend(options.rules.clean(tree)),
-                Err(error) if options.strict => return Err(error.in_file(name)),
-                Err(error) => {
-                    faults += 1;
-                    if faults <= REPORTS_PER_FILE {
-                        warn(&format!("{}; skipped", error.in_file(&name)));
-                    }
-                }
-            }
-        }
-        if faults > REPORTS_PER_FILE {
-            warn(&format!(
-                "{name}: {} more malformed trees were skipped",
-                faults - REPORTS_PER_FILE
-            ));
-        }
-        self.skipped += faults;
-        self.files += usize::from(self.trees.len() > before);
-        Ok(())
-    }
-
-    /// How often each phrase label occurs over words, and how many tags and words there are.
-    fn census(&self) -> (HashMap<&str, usize>, usize, usize) {
-        let (mut labels, mut tags, mut words) = (HashMap::new(), hashbrown::HashSet::new(), 0);
-        for node in self.trees.iter().flat_map(|tree| tree.nodes().skip(1)) {
-            if node.word.is_none() && !node.children.iter().all(Tree::is_empty_element) {
-                *labels.entry(node.label.as_str()).or_default() += 1;
-            } else if node.word.is_some() && !node.is_empty_element() {
-                tags.insert(node.label.as_str());
-                words += 1;
-            }
-        }
-        (labels, tags.len(), words)
+        let rules = entries.rules().filter(|_| !trees.is_empty());
+        Ok(Treebank {
+            rules: rules.cloned().ok_or_else(|| no_trees(paths))?,
+            skipped: entries.skipped(),
+            commonest_cause: entries.log.commonest_cause().cloned(),
+            trees,
+            files,
+            census,
+        })
     }
 
     /// What was read, which labels have no head rule, and whether the rules fit at all.
-    pub fn summary(&self) -> String {
-        let (labels, tags, words) = self.census();
-        let (mut categories, mut uncovered) =
-            (hashbrown::HashSet::new(), BTreeMap::<&str, usize>::new());
-        for (label, count) in &labels {
-            categories.insert(category(label));
-            if self.rules.names_labels() && !self.rules.covers(label) {
-                *uncovered.entry(category(label)).or_default() += count;
-            }
-        }
-        let mut text = format!(
-            "read {} trees from {} file{}, skipped {}: {words} words, {tags} tags, {} labels",
+    pub fn summary(&self) -> Vec<Notice> {
+        let (census, rules) = (&self.census, &self.rules);
+        let mut notices = vec![Notice::Note(format!(
+            "read {} trees from {}, skipped {}: {} words, {} tags, {} labels; head rules {}",
             self.trees.len(),
-            self.files,
-            if self.files == 1 { "" } else { "s" },
+            count(self.files, "file"),
             self.skipped,
-            categories.len()
-        );
-        if uncovered.is_empty() {
-            return text;
+            census.words,
+            census.tags.len(),
+            census.categories(),
+            rules.name()
+        ))];
+        if let Some(labels) = census.uncovered(rules).filter(|_| rules.names_labels()) {
+            let text = format!("labels with no head rule in {}: {labels}", rules.name());
+            notices.push(Notice::Note(text));
         }
-        let mut listed: Vec<_> = uncovered.iter().collect();
-        listed.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
-        let shown: Vec<_> = listed
-            .iter()
-            .take(30)
-            .map(|(label, count)| format!("{label} ({count})"))
-            .collect();
-        let more = if listed.len() > shown.len() {
-            ", ..."
+        let advice = census.separator_advice(rules).or_else(|| self.misfit());
+        notices.extend(advice.map(Notice::Warning));
+        notices
+    }
+
+    fn misfit(&self) -> Option<String> {
+        let share = self.census.missed(&self.rules);
+        if share <= TOO_MANY || !self.rules.names_labels() {
+            return None;
+        }
+        let better = choose_rules(&self.trees);
+        let fix = if self.census.missed(&better) <= TOO_MANY {
+            format!("try --head-rules {}", better.name())
         } else {
-            ""
+            "have `collins heads --suggest` write rules for this scheme, or try --head-rules left \
+             or right"
+                .to_owned()
         };
-        let _ = write!(
-            text,
-            "\nlabels with no head rule in {}: {}{more}",
+        Some(format!(
+            "the head rules {} do not fit: {:.0}% of phrases have no rule; {fix}",
             self.rules.name(),
-            shown.join(", ")
-        );
-        let missed = |rules: &HeadRules| -> f64 {
-            let sum = labels
-                .iter()
-                .filter(|(label, _)| !rules.covers(label))
-                .map(|(_, count)| count)
-                .sum::<usize>();
-            sum as f64 / labels.values().sum::<usize>() as f64
-        };
-        let share = missed(&self.rules);
-        if share > 0.1 {
-            let better = HeadRules::shipped().filter(|rules| missed(rules) < 0.05);
-            let fix = match better.min_by(|a, b| missed(a).total_cmp(&missed(b))) {
-                Some(rules) => format!("try --head-rules {}", rules.name()),
-                None => {
-                    "try --head-rules left or right, or write a head-rules file for this scheme"
-                        .to_owned()
-                }
-            };
-            let (name, percent) = (self.rules.name(), 100.0 * share);
-            let _ = write!(
-                text,
-                "\nwarning: the head rules {name} do not fit: {percent:.0}% of phrases have no rule; {fix}"
-            );
-        }
-        text
+            100.0 * share
+        ))
+    }
+
+    /// A warning, if so many trees were skipped that a model of the rest is in doubt.
+    pub fn loss(&self) -> Option<String> {
+        let all = self.skipped + self.trees.len();
+        let share = self.skipped as f64 / all as f64;
+        let cause = self.commonest_cause.as_ref().filter(|_| share > TOO_MANY)?;
+        Some(format!(
+            "{} of {all} trees ({:.0}%) were skipped; the commonest cause, in {}, is as at {}",
+            self.skipped,
+            100.0 * share,
+            cause.count,
+            cause.first
+        ))
     }
 }

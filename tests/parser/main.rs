@@ -5,6 +5,7 @@ mod inside;
 mod parse;
 mod released;
 mod train;
+mod treebanks;
 mod tutorial;
 
 use std::path::{Path, PathBuf};

@@ -47,9 +47,9 @@ const JAPANESE: &str =
 #[test]
 fn names_the_likely_fix() {
     assert!(
-        run("heads -", JAPANESE)
+        run("heads --head-rules penn -", JAPANESE)
             .err
-            .contains("the head rules penn do not fit")
+            .contains("no rule; try --head-rules keyaki")
     );
     assert!(
         run("heads -", "(SN (X (a b)) (SV (c d)))")

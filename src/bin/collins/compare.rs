@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use collins::Tree;
 use collins::internal::eval::{Comparison, Contender};
 use collins::internal::io::{AtomicFile, Source};
-use collins::internal::treebank::ReadOptions;
+use collins::internal::treebank::{ReadOptions, Treebank};
 
 use crate::eval::{GoldArgs, print, read_parses};
 
@@ -74,9 +74,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Source::check(path)?;
     }
     let page = args.html.as_deref().map(AtomicFile::create).transpose()?;
-    let rules = args.gold.rules()?;
-    let options = args.gold.options(&rules)?;
-    let gold = args.gold.read(&options)?;
+    let Treebank {
+        trees: gold, rules, ..
+    } = args.gold.read()?;
+    let options = args.gold.reading.options(Some(&rules))?;
     let (a, b) = (
         contender(&args.a, &gold, &options)?,
         contender(&args.b, &gold, &options)?,

@@ -3,10 +3,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use collins::Tree;
 use collins::internal::eval::{Gold, Parameters, Parses, evalb, score};
-use collins::internal::io::{Source, encoding_named};
 use collins::internal::treebank::{ReadOptions, Treebank};
-use collins::{HeadRules, Tree};
+
+use crate::treebanks::ReadArgs;
 
 /// Score parses against gold trees
 #[derive(clap::Args)]
@@ -33,16 +34,8 @@ pub struct Args {
 pub struct GoldArgs {
     /// The gold trees: a file, a .gz file, a folder, or - for standard input
     gold: PathBuf,
-    /// The annotation scheme: penn, keyaki, historical, left, right, or a head-rules file
-    /// [default: penn; for .psd files keyaki if they are Japanese, else historical]
-    #[arg(long, value_name = "NAME|FILE")]
-    head_rules: Option<String>,
-    /// The files' encoding, such as shift_jis, where it cannot be detected
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-    /// Stop at the first malformed tree, missing parse or differing word
-    #[arg(long)]
-    strict: bool,
+    #[command(flatten)]
+    pub reading: ReadArgs,
 }
 
 fn warn(warning: &str) {
@@ -50,54 +43,8 @@ fn warn(warning: &str) {
 }
 
 impl GoldArgs {
-    /// The scheme that the name and the script of the first treebank file suggest.
-    fn likely_scheme(&self) -> anyhow::Result<&'static str> {
-        let is_psd = |path: &PathBuf| {
-            path.to_string_lossy()
-                .to_lowercase()
-                .trim_end_matches(".gz")
-                .ends_with(".psd")
-        };
-        let files = walkdir::WalkDir::new(&self.gold)
-            .sort_by_file_name()
-            .into_iter()
-            .flatten();
-        let Some(file) = files
-            .map(|file| file.into_path())
-            .find(|path| is_psd(path) && path.is_file())
-        else {
-            return Ok("penn");
-        };
-        let source = Source::open(
-            &file,
-            self.encoding.as_deref().map(encoding_named).transpose()?,
-        )?;
-        let has_kana = source
-            .take(2_000)
-            .map_while(Result::ok)
-            .any(|line| line.contains(|c| ('ぁ'..='ヺ').contains(&c)));
-        Ok(if has_kana { "keyaki" } else { "historical" })
-    }
-
-    pub fn rules(&self) -> anyhow::Result<HeadRules> {
-        Ok(HeadRules::load(
-            self.head_rules
-                .as_deref()
-                .map_or_else(|| self.likely_scheme(), Ok)?,
-        )?)
-    }
-
-    pub fn options<'a>(&self, rules: &'a HeadRules) -> anyhow::Result<ReadOptions<'a>> {
-        let encoding = self.encoding.as_deref().map(encoding_named).transpose()?;
-        Ok(ReadOptions {
-            rules,
-            encoding,
-            strict: self.strict,
-        })
-    }
-
-    pub fn read(&self, options: &ReadOptions) -> anyhow::Result<Vec<Tree>> {
-        Ok(Treebank::read(std::slice::from_ref(&self.gold), options, &mut warn)?.trees)
+    pub fn read(&self) -> collins::Result<Treebank> {
+        self.reading.read(std::slice::from_ref(&self.gold))
     }
 
     /// Fails if standard input is named twice, here or among the `others`.
@@ -133,16 +80,18 @@ pub fn print(
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.gold.check_stdin(&[&args.parsed])?;
-    let rules = args.gold.rules()?;
-    let options = args.gold.options(&rules)?;
     if let Some(path) = &args.evalb {
+        let options = args.gold.reading.options(None)?;
         // The parameter file says what to delete, so the trees are not cleaned.
         let parameters = Parameters::read(path, options.encoding)?;
         let gold = Parses::read(&args.gold.gold, None, &options, &mut warn)?.into_trees()?;
         let parses = Parses::read(&args.parsed, Some(gold.len()), &options, &mut warn)?;
         return print(&evalb(&gold, &parses, &parameters, &mut warn)?, false);
     }
-    let gold = args.gold.read(&options)?;
+    let Treebank {
+        trees: gold, rules, ..
+    } = args.gold.read()?;
+    let options = args.gold.reading.options(Some(&rules))?;
     let parsed = read_parses(&args.parsed, &gold, &options)?;
     let score = score(&gold, &parsed, &rules)?;
     if !args.sentences {

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use collins::internal::inspect::{Explanation, explanation_page};
-use collins::internal::io::Source;
 use collins::internal::render::visible;
-use collins::internal::tree::TreeReader;
+use collins::internal::treebank::{ReadOptions, Trees};
 use collins::{Model, Parser, Tree};
 use serde_json::json;
 
@@ -43,7 +42,7 @@ pub struct Args {
 /// An explanation or why there is none, with the place in the input.
 type Found = (String, collins::Result<Explanation>);
 
-fn given_trees(args: &Args) -> anyhow::Result<Vec<(String, collins::Result<Tree>)>> {
+fn given_trees(args: &Args, model: &Model) -> anyhow::Result<Vec<(String, collins::Result<Tree>)>> {
     let mut trees = Vec::new();
     for text in &args.tree {
         trees.push(("--tree".to_owned(), Ok(text.parse().context("--tree")?)));
@@ -54,15 +53,17 @@ fn given_trees(args: &Args) -> anyhow::Result<Vec<(String, collins::Result<Tree>
     } else {
         &args.input.files
     };
-    for path in files {
-        let source = Source::open(path, args.input.encoding)?;
-        let name = source.name().to_owned();
-        for found in TreeReader::new(source) {
-            match found? {
-                Ok(found) => trees.push((format!("{name}:{}", found.line), Ok(found.tree))),
-                Err(error) => trees.push((name.clone(), Err(error))),
-            }
-        }
+    let options = ReadOptions {
+        rules: model.head_rules().unless_default(),
+        encoding: args.input.encoding,
+        strict: false,
+    };
+    let mut entries = Trees::new(files, &options, crate::note);
+    while let Some(entry) = entries.next_or_fault()? {
+        trees.push(match entry {
+            Ok(entry) => (format!("{}:{}", entry.file, entry.line), Ok(entry.tree)),
+            Err(error) => ("a malformed tree".to_owned(), Err(error)),
+        });
     }
     Ok(trees)
 }
@@ -75,7 +76,7 @@ fn explanations<'a>(
     let has_trees =
         matches!(args.input.input, None | Some(InputKind::Trees)) && args.input.text.is_none();
     if has_trees || !args.tree.is_empty() {
-        return Ok(Box::new(given_trees(args)?.into_iter().map(
+        return Ok(Box::new(given_trees(args, model)?.into_iter().map(
             move |(place, tree)| Ok((place, tree.and_then(|tree| parser.explain_tree(tree)))),
         )));
     }

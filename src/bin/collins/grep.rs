@@ -4,13 +4,15 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use collins::internal::input::Sentences;
 use collins::internal::io::{Source, map_ordered, text_files};
 use collins::internal::render::{Document, Format, render, visible};
 use collins::internal::text::Sentence;
-use collins::internal::tree::{TreeReader, escape};
+use collins::internal::tree::escape;
+use collins::internal::treebank::{Notice, ReadOptions, Trees, starts_with_trees};
 use collins::{HeadRules, Match, Model, Parse, Parser, Pattern, Token, Tree};
 use serde_json::{Map, Value};
 
@@ -50,9 +52,10 @@ pub struct Args {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// The scheme of the trees that are read: penn, keyaki, historical, left, right, or a file
-    #[arg(long, value_name = "NAME|FILE", default_value = "penn")]
-    head_rules: String,
+    /// The scheme of the trees that are read: penn, keyaki, historical, chinese, left, right, or a
+    /// file [default: whichever of the first four the trees are in, else penn]
+    #[arg(long, value_name = "NAME|FILE")]
+    head_rules: Option<String>,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten, next_help_heading = "Parsing text")]
@@ -74,7 +77,12 @@ pub fn run(args: Args) -> Result<()> {
             args: &args,
             pattern: &pattern,
         },
-        rules: HeadRules::load(&args.head_rules)?,
+        rules: args
+            .head_rules
+            .as_deref()
+            .map(HeadRules::load)
+            .transpose()?,
+        treebank: Vec::new(),
         parser: None,
         results: Results::new(&args)?,
     };
@@ -90,6 +98,7 @@ pub fn run(args: Args) -> Result<()> {
             search.file(path)?;
         }
     }
+    search.treebank()?;
     search.results.finish(args.count)
 }
 
@@ -100,7 +109,9 @@ fn warn(warning: &str) {
 /// A run over all the input.
 struct Search<'a> {
     query: Query<'a>,
-    rules: HeadRules,
+    rules: Option<HeadRules>,
+    /// Files and folders of trees that are yet to be searched, as one treebank.
+    treebank: Vec<PathBuf>,
     /// Opened when the first text is met.
     parser: Option<(Model, Parser)>,
     results: Results,
@@ -109,21 +120,17 @@ struct Search<'a> {
 impl Search<'_> {
     /// A folder that holds any trees is a treebank, whose other files are not parsed.
     fn folder(&mut self, folder: &Path) -> Result<()> {
-        let mut files = text_files(folder, &mut warn)?;
-        let is_other = |file: &PathBuf| {
+        let mut warnings = Vec::new();
+        let files = text_files(folder, &mut |warning| warnings.push(warning.to_owned()))?;
+        let holds_trees = |file: &PathBuf| {
             let source = Source::open(file, self.query.args.input.encoding);
-            source.is_ok_and(|mut source| self.kind(&mut source, Some(file)) != InputKind::Trees)
+            source.is_ok_and(|mut source| self.kind(&mut source, Some(file)) == InputKind::Trees)
         };
-        let (others, trees): (Vec<_>, Vec<_>) = files.iter().cloned().partition(is_other);
-        if !trees.is_empty() {
-            for other in others {
-                warn(&format!(
-                    "{}: passed over (it holds no trees)",
-                    other.display()
-                ));
-            }
-            files = trees;
+        if files.iter().any(holds_trees) {
+            self.treebank.push(folder.to_owned());
+            return Ok(());
         }
+        warnings.iter().for_each(|warning| warn(warning));
         files.iter().try_for_each(|file| self.file(file))
     }
 
@@ -142,43 +149,56 @@ impl Search<'_> {
     }
 
     fn source(&mut self, mut source: Source, path: Option<&Path>) -> Result<()> {
-        match self.kind(&mut source, path) {
-            InputKind::Trees => self.trees(source, !path.is_some_and(Path::is_file)),
-            kind => self.text(source, kind),
+        let kind = self.kind(&mut source, path);
+        if let Some(file) = path.filter(|path| path.is_file() && kind == InputKind::Trees) {
+            self.treebank.push(file.to_owned());
+            return Ok(());
+        }
+        self.treebank()?;
+        if kind == InputKind::Trees {
+            self.trees(Trees::of_source(source, &self.options(), crate::note), true)
+        } else {
+            self.text(source, kind)
         }
     }
 
+    fn options(&self) -> ReadOptions<'_> {
+        ReadOptions {
+            rules: self.rules.as_ref(),
+            encoding: self.query.args.input.encoding,
+            strict: false,
+        }
+    }
+
+    fn treebank(&mut self) -> Result<()> {
+        let paths = std::mem::take(&mut self.treebank);
+        self.trees(Trees::new(&paths, &self.options(), crate::note), false)
+    }
+
     /// What a live source gives, such as a pipe, is answered at once.
-    fn trees(&mut self, source: Source, is_live: bool) -> Result<()> {
-        let file = source.name().to_owned();
+    fn trees(&mut self, mut trees: Trees<fn(Notice)>, is_live: bool) -> Result<()> {
         let needs_heads = self.query.pattern.uses_heads() || self.query.args.format.is_some();
-        let mut sentence = 0;
-        for item in TreeReader::new(source) {
-            let located = match item? {
-                Ok(located) => located,
-                Err(error) => {
-                    self.results.skipped += 1;
-                    warn(&format!("{}; skipped", error.in_file(&file)));
-                    continue;
-                }
-            };
-            let Some(mut tree) = self.rules.clean(located.tree) else {
-                continue;
-            };
-            if needs_heads {
-                self.rules.mark_heads(&mut tree);
+        let (mut file, mut sentence) = (Arc::from(""), 0);
+        while let Some(mut entry) = trees.next().transpose()? {
+            if !Arc::ptr_eq(&file, &entry.file) {
+                (file, sentence) = (entry.file, 0);
+            }
+            if needs_heads && let Some(rules) = trees.rules() {
+                rules.mark_heads(&mut entry.tree);
             }
             sentence += 1;
             let place = Place {
                 file: &file,
                 sentence,
-                line: located.line,
+                line: entry.line,
             };
-            self.results.push(self.query.ask(&tree, &[], &place)?)?;
+            self.results
+                .push(self.query.ask(&entry.tree, &[], &place)?)?;
             if is_live {
                 self.results.out.flush()?;
             }
         }
+        self.results.skipped += trees.skipped();
         Ok(())
     }
 
@@ -225,15 +245,14 @@ impl Search<'_> {
     }
 }
 
-/// Whether the text starts with two opening brackets and at most a label between them, or has
-/// only comments before a tree.
+/// Whether the text starts with two opening brackets and at most a label between them, or else
+/// starts as a treebank does.
 fn looks_like_trees(opening: &str) -> bool {
     if let Some(inside) = opening.trim_start().strip_prefix('(') {
         let label = inside.split('(').next().unwrap_or_default();
         return !label.contains(')') && label.split_whitespace().count() <= 1;
     }
-    let mut trees = TreeReader::new(opening.lines().map(|line| Ok(line.to_owned())));
-    matches!(trees.next(), Some(Ok(Ok(first))) if first.tree.word().is_none())
+    starts_with_trees(opening)
 }
 
 /// Where a sentence is. Both numbers count from 1 in each file.

@@ -1,20 +1,24 @@
 //! `collins heads`.
 
+use std::io::Write;
 use std::path::PathBuf;
 
-use collins::Parse;
 use collins::internal::render::{Document, Format, render};
+use collins::internal::treebank::Treebank;
+use collins::{HeadRules, Parse};
 
 use crate::streams::Output;
-use crate::treebanks::TreebankArgs;
+use crate::treebanks::{TreebankArgs, summarize, warn_of_loss};
 
 /// Show a treebank as training sees it: heads, complements and gaps
 ///
-/// With --format conllu it converts the treebank to dependencies.
+/// With --format conllu it converts the treebank to dependencies. With --suggest it writes a
+/// first head-rules file for a treebank that no shipped rules fit.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   collins heads --model 3 --format tree wsj_0001.mrg
-  collins heads --head-rules keyaki --format conllu keyaki/ > keyaki.conllu")]
+  collins heads --head-rules keyaki --format conllu keyaki/ > keyaki.conllu
+  collins heads --suggest -o tiger.toml tiger.xml")]
 pub struct Args {
     /// Whose view: 1, 2 (with complements) or 3 (with gaps too)
     #[arg(short, long, value_name = "1|2|3", default_value = "2", value_parser = clap::value_parser!(u8).range(1..=3))]
@@ -22,6 +26,9 @@ pub struct Args {
     /// How to write the trees
     #[arg(short, long, value_enum, value_name = "FORM", default_value = "heads")]
     format: Format,
+    /// Write head rules that are found in the treebank itself, instead of its trees
+    #[arg(long, conflicts_with_all = ["model", "format"])]
+    suggest: bool,
     /// Write to this file, and not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -29,8 +36,30 @@ pub struct Args {
     treebank: TreebankArgs,
 }
 
+fn suggest(args: &Args) -> anyhow::Result<()> {
+    let reading = &args.treebank.reading;
+    let rules = reading
+        .rules()?
+        .map_or_else(|| HeadRules::load("left"), Ok)?;
+    let options = reading.options(Some(&rules))?;
+    let treebank = Treebank::read(&args.treebank.paths, &options, &mut crate::note)?;
+    let suggested = rules.suggest(&treebank.trees)?;
+    let mut output = Output::create(args.output.as_deref())?;
+    output.write_all(suggested.source().as_bytes())?;
+    output.finish()?;
+    crate::note(format_args!(
+        "suggested head rules from {} trees; name their file with --head-rules",
+        treebank.trees.len()
+    ));
+    warn_of_loss(treebank.loss());
+    Ok(())
+}
+
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let (rules, treebank) = args.treebank.read()?;
+    if args.suggest {
+        return suggest(&args);
+    }
+    let treebank = args.treebank.read()?;
     let (mut output, mut document) = (
         Output::create(args.output.as_deref())?,
         Document::new(args.format),
@@ -38,7 +67,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     // Brackets with no marks are in the treebank's own labels, as everywhere else.
     let as_model = !matches!(args.format, Format::Ptb | Format::Pretty | Format::Conllu);
     for (number, tree) in (1..).zip(&treebank.trees) {
-        let parse = Parse::of_tree(rules.training_view(tree, args.model, as_model));
+        let parse = Parse::of_tree(treebank.rules.training_view(tree, args.model, as_model));
         document.push(
             &render(args.format, &parse, number, &Default::default()),
             &mut output,
@@ -46,6 +75,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     document.finish(&mut output)?;
     output.finish()?;
-    crate::note(treebank.summary());
+    summarize(&treebank);
     Ok(())
 }

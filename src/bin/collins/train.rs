@@ -8,7 +8,7 @@ use collins::{Smoothing, Trainer};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::streams::Output;
-use crate::treebanks::TreebankArgs;
+use crate::treebanks::{TreebankArgs, summarize, warn_of_loss};
 use crate::{models, note};
 
 /// Train a model on a treebank
@@ -86,8 +86,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     );
     // A path that cannot be written is better found before the training than after it.
     let mut output = Output::create(Some(&path))?;
-    let (rules, treebank) = args.treebank.read()?;
-    note(treebank.summary());
+    let treebank = args.treebank.read()?;
+    summarize(&treebank);
+    let loss = treebank.loss();
     let names = args
         .treebank
         .paths
@@ -98,7 +99,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let shown = bar.clone();
     let trainer = Trainer::new()
         .model(args.model)
-        .head_rules(rules)
+        .head_rules(treebank.rules)
         .smoothing(match args.smoothing {
             SmoothingName::Deleted => Smoothing::Deleted,
             SmoothingName::WittenBell => Smoothing::WittenBell,
@@ -130,5 +131,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         path.display(),
         model.as_bytes().len().div_ceil(1_000)
     ));
+    warn_of_loss(loss);
     Ok(())
 }

@@ -4,36 +4,62 @@ use std::path::PathBuf;
 
 use collins::HeadRules;
 use collins::internal::io::encoding_named;
-use collins::internal::treebank::{ReadOptions, Treebank};
+use collins::internal::treebank::{Notice, ReadOptions, Treebank};
 
+/// How to read trees, for every command that names a treebank.
 #[derive(clap::Args)]
-pub struct TreebankArgs {
-    /// Files of bracketed trees, .gz files, folders, or - for standard input
-    #[arg(required = true, value_name = "TREEBANK")]
-    pub paths: Vec<PathBuf>,
-    /// The annotation scheme: penn, keyaki, historical, left, right, or a head-rules file
-    #[arg(long, value_name = "NAME|FILE", default_value = "penn")]
-    head_rules: String,
+pub struct ReadArgs {
+    /// The annotation scheme: penn, keyaki, historical, chinese, left, right, or a head-rules file
+    /// [default: whichever of the first four the trees are in, else penn]
+    #[arg(long, value_name = "NAME|FILE")]
+    head_rules: Option<String>,
     /// The files' encoding, such as shift_jis, where it cannot be detected
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Stop at the first malformed tree, instead of skipping it
+    /// Stop at the first malformed tree, or in scoring at a missing parse or a differing word
     #[arg(long)]
     strict: bool,
 }
 
-impl TreebankArgs {
-    pub fn read(&self) -> anyhow::Result<(HeadRules, Treebank)> {
-        let rules = HeadRules::load(&self.head_rules)?;
-        let encoding = self.encoding.as_deref().map(encoding_named).transpose()?;
-        let options = ReadOptions {
-            rules: &rules,
-            encoding,
-            strict: self.strict,
-        };
-        let treebank = Treebank::read(&self.paths, &options, &mut |warning| {
-            crate::note(format_args!("warning: {warning}"))
-        })?;
-        Ok((rules, treebank))
+impl ReadArgs {
+    /// The rules that were named, if any were.
+    pub fn rules(&self) -> collins::Result<Option<HeadRules>> {
+        self.head_rules.as_deref().map(HeadRules::load).transpose()
     }
+
+    pub fn options<'a>(&self, rules: Option<&'a HeadRules>) -> collins::Result<ReadOptions<'a>> {
+        Ok(ReadOptions {
+            rules,
+            encoding: self.encoding.as_deref().map(encoding_named).transpose()?,
+            strict: self.strict,
+        })
+    }
+
+    pub fn read(&self, paths: &[PathBuf]) -> collins::Result<Treebank> {
+        let rules = self.rules()?;
+        Treebank::read(paths, &self.options(rules.as_ref())?, &mut crate::note)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct TreebankArgs {
+    /// Files of brackets, TIGER-XML or NEGRA export, .gz files, folders, or - for standard input
+    #[arg(required = true, value_name = "TREEBANK")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reading: ReadArgs,
+}
+
+impl TreebankArgs {
+    pub fn read(&self) -> collins::Result<Treebank> {
+        self.reading.read(&self.paths)
+    }
+}
+
+pub fn summarize(treebank: &Treebank) {
+    treebank.summary().into_iter().for_each(crate::note);
+}
+
+pub fn warn_of_loss(loss: Option<String>) {
+    loss.map(Notice::Warning).into_iter().for_each(crate::note);
 }

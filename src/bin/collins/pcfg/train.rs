@@ -7,7 +7,7 @@ use collins::internal::pcfg::{Annotation, train};
 
 use super::{between, count};
 use crate::streams::Output;
-use crate::treebanks::TreebankArgs;
+use crate::treebanks::{TreebankArgs, summarize, warn_of_loss};
 
 /// Read a grammar off a treebank, by relative frequency
 #[derive(clap::Args)]
@@ -28,14 +28,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let mut out = Output::create(args.output.as_deref())?;
-    let (rules, treebank) = args.treebank.read()?;
-    crate::note(treebank.summary());
+    let treebank = args.treebank.read()?;
+    summarize(&treebank);
     let annotation = Annotation {
         parent: args.parent,
         markov: args.markov,
     };
     let grammar = train(
-        treebank.trees.iter().map(|tree| rules.bare(tree)),
+        treebank.trees.iter().map(|tree| treebank.rules.bare(tree)),
         annotation,
     )?;
     write!(out, "{grammar}")?;
@@ -44,5 +44,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         "wrote {}",
         count(grammar.rule_count(), "rule")
     ));
+    warn_of_loss(treebank.loss());
     Ok(())
 }

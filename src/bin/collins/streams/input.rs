@@ -15,7 +15,7 @@ pub struct InputArgs {
     /// Files or folders to read, plain or gzipped; - or none for standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// What the input is; .mrg, .psd, .tree and .conllu files are known by their names
+    /// What the input is; .conllu files and treebanks (.mrg, .psd, ...) are known by their names
     #[arg(long, value_name = "KIND")]
     pub input: Option<InputKind>,
     /// Read this text instead of files
@@ -117,8 +117,14 @@ impl AllSentences<'_> {
         };
         let name = source.name().into();
         let mut sentences = Sentences::new(source, kind, reading.conventions, reading.rules);
-        if let Some((_, earlier)) = &self.open {
+        let earlier = self.open.as_ref().map(|(_, earlier)| earlier);
+        if let Some(earlier) = earlier {
             sentences.follow(earlier);
+        }
+        if let Some(note) = sentences.note()
+            && earlier.and_then(Sentences::note).as_ref() != Some(&note)
+        {
+            crate::note(format_args!("{name}: {note}"));
         }
         self.open = Some((name, sentences));
         Ok(())
