@@ -1,6 +1,5 @@
 //! The relations between nodes: their symbols, and which nodes each leads to.
 
-use hashbrown::HashSet;
 use smallvec::SmallVec;
 
 use super::label::LabelTest;
@@ -263,10 +262,10 @@ fn reach(
     is_passable: impl Fn(NodeId) -> bool,
 ) -> Vec<NodeId> {
     let mut reached = Vec::new();
-    let mut seen = HashSet::new();
+    let mut seen = vec![false; nodes.len() as usize];
     let mut pending: Vec<NodeId> = nodes.neighbour(from, side).into_iter().collect();
     while let Some(id) = pending.pop() {
-        if seen.insert(id) {
+        if !std::mem::replace(&mut seen[id as usize], true) {
             reached.push(id);
             // Tregex enters a phrase by its first child even when it comes from the right.
             pending.extend(nodes.outer_child(id, Left));
