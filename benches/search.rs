@@ -3,7 +3,8 @@
 //!     COLLINS_DATA=path/to/data cargo bench --bench search
 //!
 //! It uses `masc/train.mrg`, or the treebank that is named after `--`. Trees are searched a few at a
-//! time, as they are in the command, and each time is the least of several rounds.
+//! time, as they are in the command. Each batch counts with its least time in several rounds, so
+//! that other work on the machine hardly shows.
 
 use std::hint::black_box;
 use std::path::PathBuf;
@@ -27,11 +28,18 @@ const PATTERNS: [&str; 10] = [
     r"/-(\d+)$/#1%index : (/^\*T\*-(\d+)$/#1%index > -NONE-)",
 ];
 
+/// The times are for each batch.
 #[derive(Default)]
 struct Round {
-    reading: Duration,
-    searching: Duration,
+    reading: Vec<Duration>,
+    searching: Vec<Duration>,
     matches: usize,
+}
+
+fn keep_least(best: &mut [Duration], next: &[Duration]) {
+    for (best, next) in best.iter_mut().zip(next) {
+        *best = *next.min(best);
+    }
 }
 
 /// Marking heads counts as searching, where the pattern needs them.
@@ -50,7 +58,7 @@ fn round(path: &std::path::Path, pattern: &Pattern, rules: &HeadRules) -> Result
         for entry in reader.by_ref().take(TREES_AT_ONCE) {
             trees.push(entry?.tree);
         }
-        round.reading += began.elapsed();
+        round.reading.push(began.elapsed());
         if trees.is_empty() {
             return Ok(round);
         }
@@ -61,7 +69,7 @@ fn round(path: &std::path::Path, pattern: &Pattern, rules: &HeadRules) -> Result
             }
             round.matches += black_box(pattern.find(tree)?).len();
         }
-        round.searching += began.elapsed();
+        round.searching.push(began.elapsed());
     }
 }
 
@@ -81,16 +89,18 @@ fn main() -> Result<()> {
         let mut best = round(&path, &pattern, &rules)?;
         for _ in 1..ROUNDS {
             let next = round(&path, &pattern, &rules)?;
-            best.reading = best.reading.min(next.reading);
-            best.searching = best.searching.min(next.searching);
+            keep_least(&mut best.reading, &next.reading);
+            keep_least(&mut best.searching, &next.searching);
         }
+        let reading: Duration = best.reading.iter().sum();
+        let searching: Duration = best.searching.iter().sum();
         println!(
             "| `{}` | {} | {} | {} | {:.2} |",
             text.replace('|', r"\|"),
             best.matches,
-            best.reading.as_millis(),
-            best.searching.as_millis(),
-            1.0 + best.searching.div_duration_f64(best.reading)
+            reading.as_millis(),
+            searching.as_millis(),
+            1.0 + searching.div_duration_f64(reading)
         );
     }
     Ok(())
