@@ -111,6 +111,7 @@ pub(super) fn make_plain(bracket: &mut Bracket, style: LeafStyle) {
                 && only.children.is_empty()
                 && !only.label.is_empty()
                 && bracket.words.is_empty()
+                && !bracket.label.is_empty()
             {
                 let word = format!("{} {}", only.label, only.text());
                 bracket.set_word(word.trim_end().to_owned());

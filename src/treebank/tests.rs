@@ -133,9 +133,10 @@ fn a_mistake_is_not_taken_for_a_dialect() {
         "(S (NP the dog) (VP chased cats))",
         "(S (NN a) (, ,) (NN b) (.))",
         "(S (NN a) (NN b) (NP (c)))",
+        "(S (NN (a)) (NN (b)) ((c)))",
     ] {
         let (trees, notices) = read_with(text, None);
-        assert!(trees.is_empty() && notices[0].ends_with("; skipped"));
+        assert!(trees.is_empty() && notices.concat().ends_with("; skipped"));
     }
     let phrase = "( (META (NN Note)) (S (NN a)))";
     assert_eq!(read(phrase), ["(META (NN Note)) (S (NN a))"]);
