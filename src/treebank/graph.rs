@@ -6,6 +6,9 @@ use crate::heads::is_head_mark;
 use crate::tree::{Bracket, MAX_DEPTH, Place, is_mark, is_wrapper, shorten};
 use crate::{Error, Result};
 
+/// Between brackets it counts as a space, so no label or word may hold it.
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
 /// The crossing branches that have been undone.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Crossings {
@@ -52,7 +55,7 @@ fn as_label(text: &str) -> String {
             '(' => '[',
             ')' => ']',
             '-' | '=' if label.contains('[') => '_',
-            c if c.is_whitespace() => '_',
+            c if c.is_whitespace() || c == BYTE_ORDER_MARK => '_',
             c => c,
         });
     }
@@ -136,7 +139,7 @@ impl Graph {
         }
         let mut bracket = Bracket::new(as_label(label), Place { line, column: 1 });
         if let Some(word) = word {
-            bracket.set_word(word.to_owned());
+            bracket.set_word(word.replace(BYTE_ORDER_MARK, ""));
         }
         self.vertices.push(Vertex {
             bracket,

@@ -229,6 +229,8 @@ fn export_may_have_lemmas_and_sentences_of_one_word() {
     let text = "#BOS a/1\n#1\t#1\tN(x,met-e)\t--\thd\t500\n#500\t--\tNP\t--\t--\t0\n#EOS a/1\n\
                 #BOS a/2\nJa zeker\tja\ttsw\t--\t--\t0\n#EOS a/2";
     assert_eq!(read(text), ["(NP (N[x,met_e]-hd #1))", "(tsw Ja_zeker)"]);
+    let marked = "#BOS 1\n\u{feff}Ja\tt\u{feff}w\t--\t--\t0\n#EOS 1";
+    assert_eq!(read(marked), ["(t_w Ja)"]);
 }
 
 #[test]
