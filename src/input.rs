@@ -31,6 +31,14 @@ pub enum InputKind {
     Tokens,
     /// As tokens, each word/TAG or word_TAG
     Tagged,
+    /// As tokens, with brackets that the parse must have: \[NP The old\] man the boats
+    #[cfg_attr(
+        feature = "cli",
+        value(
+            help = "As tokens, with brackets that the parse must have: [NP The old] man the boats"
+        )
+    )]
+    Marked,
     /// The words of a treebank
     Trees,
     /// One sentence a line, as N word tag word tag ...
@@ -84,6 +92,7 @@ impl<'a> Sentences<'a> {
             InputKind::Lines => Reader::Lines(source, conventions),
             InputKind::Tokens => Reader::Fields(source, pretokenized::tokens),
             InputKind::Tagged => Reader::Fields(source, pretokenized::tagged),
+            InputKind::Marked => Reader::Fields(source, pretokenized::marked),
             InputKind::Collins => Reader::Fields(source, pretokenized::collins),
             InputKind::Conllu => Reader::Conllu(source),
             InputKind::Trees => {

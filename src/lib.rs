@@ -31,6 +31,7 @@
 #![deny(missing_docs)]
 #![forbid(unsafe_code)]
 
+mod annotate;
 mod decode;
 mod error;
 mod eval;
@@ -55,10 +56,14 @@ mod tree;
 mod treebank;
 
 pub use error::{Error, ErrorKind, Result};
+pub use eval::Score;
+pub use events::Part;
 pub use heads::HeadRules;
+pub use inspect::{Event, Explanation};
 pub use model::Model;
 pub use parse::{Alternative, Parse};
 pub use parser::{Parser, Search};
+pub use render::Format;
 pub use smooth::Smoothing;
 pub use text::Token;
 pub use train::Trainer;

@@ -33,6 +33,11 @@ pub struct Parse {
     pub(crate) logprob: Option<f64>,
     pub(crate) alternatives: Vec<Alternative>,
     pub(crate) warnings: Vec<String>,
+    #[serde(default)]
+    pub(crate) expected_f1: Option<f64>,
+    /// Whether its trees have been given their function tags and empty elements.
+    #[serde(default)]
+    pub(crate) is_full: bool,
 }
 
 impl Parse {
@@ -61,6 +66,12 @@ impl Parse {
     /// The natural logarithm of the tree's probability. A fallback has none.
     pub fn logprob(&self) -> Option<f64> {
         self.logprob
+    }
+
+    /// The F1 that the tree can be expected to have, from 0 to 1, if
+    /// [confidence](crate::Parser::confidence) was asked for.
+    pub fn expected_f1(&self) -> Option<f64> {
+        self.expected_f1
     }
 
     /// Whether the tree was joined from pieces, because no whole parse was found.

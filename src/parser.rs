@@ -1,17 +1,28 @@
 //! The parser that callers hold: a model, the options, and one thread's buffers.
+//!
+//! The network reads a [`batch`] of sentences. Each then has its [`analysis`]: a [`search`], and
+//! what is made of the trees that it finds.
 
-mod features;
+mod analysis;
+mod batch;
+mod confidence;
+mod impose;
+mod scores;
 mod search;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use features::describe;
+use std::time::Duration;
+
+pub(crate) use analysis::Analysis;
+pub(crate) use search::Found;
 pub use search::Search;
-pub(crate) use search::{Decoder, Found, Request};
 
 use crate::decode::{MAX_TOKENS, cut, join};
-use crate::heads::Node;
-use crate::{Alternative, Model, Parse, Token, text};
+use crate::prune::Bracket;
+use crate::{Error, ErrorKind, Model, Parse, Result, Token, Tree, text};
+use analysis::Workspace;
+use batch::Batch;
 
 /// Parses sentences with a model. It reuses its buffers from one sentence to the next, so keep it,
 /// and give each thread a clone.
@@ -23,10 +34,11 @@ use crate::{Alternative, Model, Parse, Token, text};
 pub struct Parser {
     pub(crate) model: Model,
     pub(crate) options: Options,
-    pub(crate) decoder: Decoder,
+    batch: Batch,
+    workspace: Workspace,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Options {
     pub search: Search,
     pub effort: f64,
@@ -34,27 +46,34 @@ pub(crate) struct Options {
     pub rerank: bool,
     pub traces: bool,
     pub trust_tags: bool,
+    pub full: bool,
+    pub confidence: bool,
+    pub binarize: bool,
+    pub root: Option<String>,
+    pub time_limit: Option<Duration>,
 }
 
 /// Reading a tree out of the chart recurses several times for each word. A long sentence gets a
 /// thread of its own for that, since the caller's stack may be small.
-fn with_stack_for<T: Send>(tokens: usize, mut work: impl FnMut() -> T + Send) -> T {
-    let on_own_thread = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(32 << 20);
-        (tokens > 150)
-            .then(|| thread.spawn_scoped(scope, &mut work).ok())
-            .flatten()
-            .map(|thread| thread.join())
-    });
-    on_own_thread.map_or_else(work, |result| {
-        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+pub(crate) fn with_stack_for<T: Send>(tokens: usize, mut work: impl FnMut() -> T + Send) -> T {
+    if tokens > 150 {
+        let finished = std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(32 << 20);
+            thread
+                .spawn_scoped(scope, &mut work)
+                .map(|thread| thread.join())
+        });
+        if let Ok(finished) = finished {
+            return finished.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
+    }
+    work()
 }
 
 impl Clone for Parser {
     fn clone(&self) -> Self {
         Parser {
-            options: self.options,
+            options: self.options.clone(),
             ..Parser::new(&self.model)
         }
     }
@@ -70,11 +89,17 @@ impl Parser {
             rerank: true,
             traces: true,
             trust_tags: false,
+            full: false,
+            confidence: false,
+            binarize: false,
+            root: None,
+            time_limit: None,
         };
         Parser {
             model: model.clone(),
             options,
-            decoder: Decoder::default(),
+            batch: Batch::default(),
+            workspace: Workspace::default(),
         }
     }
 
@@ -102,7 +127,7 @@ impl Parser {
         self
     }
 
-    /// Whether to use the model's reranker, if it has one. The default is to.
+    /// Whether the fast search uses the model's reranker, if it has one. The default is to.
     pub fn rerank(mut self, rerank: bool) -> Self {
         self.options.rerank = rerank;
         self
@@ -121,132 +146,244 @@ impl Parser {
         self
     }
 
+    /// Whether trees are as the treebank would have them, with function tags and co-indexed empty
+    /// elements. Fails for a model from before that could be learnt.
+    ///
+    /// ```
+    /// let tree: collins::Tree = "(SBARQ (WHNP-1 (WP What)) (SQ (VBD did) (NP-SBJ (PRP she))
+    ///     (VP (VB buy) (NP (-NONE- *T*-1)))) (. ?))".parse()?;
+    /// let model = collins::Trainer::new().train(vec![tree; 5])?;
+    /// let mut parser = collins::Parser::new(&model).full(true)?;
+    /// let parse = parser.parse("What did she buy?");
+    /// let tree = parse.tree().unwrap();
+    /// let trace = tree.nodes().find(|node| node.is_empty_element()).unwrap();
+    /// assert!(tree.antecedent(trace).unwrap().words().eq(["What"]));
+    /// assert!(tree.nodes().any(|node| node.function_tags().eq(["SBJ"])));
+    /// # Ok::<(), collins::Error>(())
+    /// ```
+    pub fn full(mut self, full: bool) -> Result<Self> {
+        if full && self.model.0.inventory.is_none() {
+            let cause = "this model cannot give full trees, since an earlier version of collins \
+                         made it; retrain it with `collins train`";
+            return Err(Error::new(ErrorKind::Model, cause));
+        }
+        self.options.full = full;
+        Ok(self)
+    }
+
+    /// Whether each phrase gets its [confidence](Tree::confidence), and each parse its
+    /// [expected F1](Parse::expected_f1).
+    pub fn confidence(mut self, confidence: bool) -> Self {
+        self.options.confidence = confidence;
+        self
+    }
+
+    /// Whether trees are [binarized](Tree::binarize).
+    pub fn binarize(mut self, binarize: bool) -> Self {
+        self.options.binarize = binarize;
+        self
+    }
+
+    /// The label that every sentence must have as a whole, just below `TOP`. Fails if the model has
+    /// no such label.
+    pub fn root(mut self, label: &str) -> Result<Self> {
+        let bracket = Bracket {
+            label: Some(label.to_owned()),
+            tokens: 0..0,
+            is_root: true,
+        };
+        if !self.model.0.has_label(|known| bracket.is_met_by(known)) {
+            let known = self.model.0.grammar.classes.names().join(", ");
+            return Err(Error::options(format!(
+                "the model has no label {label:?}; it has {known}"
+            )));
+        }
+        self.options.root = bracket.label;
+        Ok(self)
+    }
+
+    /// How long a search other than the fast one may take over a sentence. After that the fast one
+    /// is used, with a warning.
+    #[doc(hidden)]
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.options.time_limit = Some(limit);
+        self
+    }
+
     /// Cuts one sentence into tokens, as the model's treebank would, and parses it.
     pub fn parse(&mut self, sentence: &str) -> Parse {
         self.parse_tokens(text::tokenize(sentence, self.model.conventions()))
     }
 
-    /// Cuts running text into sentences, and parses each when it is asked for.
+    /// Cuts running text into sentences, and parses them a few at a time as they are asked for.
     pub fn parse_text<'a>(&'a mut self, text: &str) -> impl Iterator<Item = Parse> + use<'a> {
-        text::sentences(text, self.model.conventions())
-            .into_iter()
-            .map(|tokens| self.parse_tokens(tokens))
+        let mut sentences = text::sentences(text, self.model.conventions()).into_iter();
+        let batches =
+            std::iter::from_fn(move || Some(self.parse_batch(sentences.by_ref().take(16))));
+        batches.take_while(|batch| !batch.is_empty()).flatten()
     }
 
-    /// Parses one sentence that is cut into tokens already: strings, or [`Token`]s with tags.
-    pub fn parse_tokens(&mut self, tokens: impl IntoIterator<Item = impl Into<Token>>) -> Parse {
-        let tokens: Vec<Token> = tokens.into_iter().map(Into::into).collect();
-        let mut parse = match tokens.len() {
-            0 => Parse::default(),
-            1..=MAX_TOKENS => {
-                with_stack_for(tokens.len(), || self.parse_whole(&tokens, self.options))
-            }
-            _ => self.parse_in_parts(&tokens),
-        };
-        parse.tokens = tokens;
+    /// Parses one sentence of tokens with spaces between them, and with brackets that the parse must
+    /// have. A lone `[` asks for a phrase of any label. Brackets that do not balance get a warning.
+    ///
+    /// ```
+    /// let mut parser = collins::Parser::new(&collins::Model::builtin("2")?);
+    /// let parse = parser.parse_marked("[NP The old] [VP man the boats] .");
+    /// assert!(parse.tree().unwrap().children()[0].children()[0].words().eq(["The", "old"]));
+    /// # Ok::<(), collins::Error>(())
+    /// ```
+    pub fn parse_marked(&mut self, sentence: &str) -> Parse {
+        let (tokens, warning) = text::pretokenized::marked(sentence);
+        let mut parse = self.parse_tokens(tokens);
+        parse.warnings.splice(0..0, warning);
         parse
+    }
+
+    /// Parses one sentence that is cut into tokens already: strings, or [`Token`]s with tags or
+    /// phrases.
+    pub fn parse_tokens(&mut self, tokens: impl IntoIterator<Item = impl Into<Token>>) -> Parse {
+        self.parse_batch([tokens]).pop().unwrap_or_default()
+    }
+
+    /// Parses several such sentences. The parses are the same as one by one, and come sooner.
+    pub fn parse_batch(
+        &mut self,
+        sentences: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Token>>>,
+    ) -> Vec<Parse> {
+        let (mut parses, mut waiting, mut tokens) = (Vec::<Parse>::new(), Vec::new(), 0);
+        for sentence in sentences {
+            let sentence: Vec<Token> = sentence.into_iter().map(Into::into).collect();
+            let mut parse = Parse::default();
+            if sentence.len() > MAX_TOKENS {
+                parse = self.parse_in_parts(&sentence);
+            } else if !sentence.is_empty() {
+                waiting.push(parses.len());
+                tokens += sentence.len();
+            }
+            parses.push(Parse {
+                tokens: sentence,
+                ..parse
+            });
+            if tokens >= Batch::size(&self.model.0) {
+                self.fill_in(&mut parses, &std::mem::take(&mut waiting));
+                tokens = 0;
+            }
+        }
+        self.fill_in(&mut parses, &waiting);
+        for parse in &mut parses {
+            self.finish(parse);
+        }
+        parses
+    }
+
+    /// Parses the tokens of the parses at these places.
+    fn fill_in(&mut self, parses: &mut [Parse], places: &[usize]) {
+        let sentences: Vec<&[Token]> = places.iter().map(|&place| parses[place].tokens()).collect();
+        let found = self.parse_whole(&sentences, &self.options.clone());
+        for (&place, parse) in places.iter().zip(found) {
+            parses[place] = Parse {
+                tokens: std::mem::take(&mut parses[place].tokens),
+                ..parse
+            };
+        }
+    }
+
+    fn parse_whole(&mut self, sentences: &[&[Token]], options: &Options) -> Vec<Parse> {
+        if !sentences.is_empty() {
+            self.batch.read(&self.model.0, sentences);
+        }
+        let mut parses = Vec::with_capacity(sentences.len());
+        for (place, tokens) in sentences.iter().enumerate() {
+            let mut parse = with_stack_for(tokens.len(), || {
+                self.analysis(place, tokens, options).parse()
+            });
+            parse.warnings.extend(self.batch.failure.clone());
+            parses.push(parse);
+        }
+        parses
+    }
+
+    /// Has the network read one sentence, for [`analysis`](Self::analysis) at place 0.
+    pub(crate) fn read(&mut self, tokens: &[Token]) {
+        self.batch.read(&self.model.0, &[tokens]);
+    }
+
+    /// The sentence at a place in the batch that was last read.
+    pub(crate) fn analysis<'a>(
+        &'a mut self,
+        place: usize,
+        tokens: &'a [Token],
+        options: &'a Options,
+    ) -> Analysis<'a> {
+        let (model, batch) = (&*self.model.0, &self.batch);
+        let reading = batch.reader.reading(&model.network, place);
+        Analysis::new(
+            model,
+            reading,
+            (tokens, &batch.words[place]),
+            options,
+            &mut self.workspace,
+        )
     }
 
     fn parse_in_parts(&mut self, tokens: &[Token]) -> Parse {
         let options = Options {
             search: Search::Fast,
             k_best: 0,
-            ..self.options
+            root: None,
+            ..self.options.clone()
         };
         let (mut trees, mut warnings) = (Vec::new(), Vec::new());
+        let brackets = Bracket::all(tokens, self.options.root.as_deref(), &mut warnings);
         for part in cut(tokens) {
-            let parse = self.parse_whole(&tokens[part], options);
-            trees.extend(parse.tree);
-            warnings.extend(
-                parse
-                    .warnings
-                    .into_iter()
-                    .filter(|warning| !warnings.contains(warning))
-                    .collect::<Vec<_>>(),
+            let mut part = tokens[part].to_vec();
+            // The brackets that span several parts are put in afterwards.
+            for (room, token) in (1..).zip(part.iter_mut().rev()) {
+                token.phrases.retain(|(_, length)| *length <= room);
+            }
+            for parse in self.parse_whole(&[&part], &options) {
+                trees.extend(parse.tree);
+                warnings.extend(parse.warnings);
+            }
+        }
+        warnings.sort();
+        warnings.dedup();
+        let (length, parts) = (tokens.len(), trees.len());
+        let limit = format!("the sentence has {length} tokens, over the limit of {MAX_TOKENS}");
+        warnings.insert(0, format!("{limit}; it was parsed in {parts} pieces"));
+        let mut tree = join(&self.model.0.rules, trees);
+        if !brackets.is_empty() {
+            impose::impose(
+                &mut tree,
+                &brackets,
+                |_| false,
+                &self.model.0.rules.scheme.fragment,
             );
         }
-        let (length, parts) = (tokens.len(), trees.len());
-        warnings.insert(0, format!("the sentence has {length} tokens, over the limit of {MAX_TOKENS}; it was parsed in {parts} pieces"));
+        if options.confidence {
+            tree.set_confidence(1.0);
+            tree.children[0].set_confidence(0.0);
+        }
         Parse {
-            tree: Some(join(&self.model.0.rules, trees)),
+            tree: Some(tree),
             warnings,
             ..Parse::default()
         }
     }
 
-    /// The sentence's trees, best first, or else its best pieces.
-    pub(crate) fn ranked(&mut self, tokens: &[Token], options: Options) -> Found {
-        let model = &*self.model.0;
-        self.decoder.words.read(model, tokens, options.trust_tags);
-        // Some derivations turn out to be the same tree, above all Model 3's without their traces.
-        let trees = match options.k_best {
-            0 | 1 => 1,
-            k if !options.traces && model.story.symbols.trace.is_some() => 4 * k + 4,
-            k => k + k / 4 + 2,
-        };
-        let bonuses = model
-            .reranker
-            .filter(|_| options.rerank)
-            .map(|reranker| reranker.bonuses());
-        self.decoder.search(
-            model,
-            Request {
-                search: options.search,
-                effort: options.effort,
-                trees,
-                bonuses,
-            },
-        )
-    }
-
-    fn parse_whole(&mut self, tokens: &[Token], options: Options) -> Parse {
-        let found = self.ranked(tokens, options);
-        let (model, decoder) = (&*self.model.0, &mut self.decoder);
-        let restore = |node: Node| {
-            decoder.restore(
-                model,
-                if options.traces {
-                    node
-                } else {
-                    node.without_gaps()
-                },
-                tokens,
-            )
-        };
-        let mut parse = Parse::default();
-        match found {
-            Err(node) => parse.tree = Some(restore(node)),
-            Ok(trees) => {
-                let mut trees = trees.into_iter().map(|(node, logprob)| Alternative {
-                    tree: restore(node),
-                    logprob,
-                });
-                let best = if options.k_best == 0 {
-                    trees.next()
-                } else {
-                    let mut seen = hashbrown::HashSet::new();
-                    parse.alternatives = trees
-                        .filter(|found| seen.insert(found.tree.to_string()))
-                        .take(options.k_best)
-                        .collect();
-                    parse.alternatives.first().cloned()
-                };
-                (parse.tree, parse.logprob) = best.map(|best| (best.tree, best.logprob)).unzip();
+    fn finish(&self, parse: &mut Parse) {
+        parse.is_full = self.options.full;
+        if self.options.confidence {
+            parse.expected_f1 = parse.tree.as_ref().map(confidence::expected_f1);
+        }
+        let others = parse.alternatives.iter_mut().map(|other| &mut other.tree);
+        for tree in parse.tree.iter_mut().chain(others) {
+            if self.options.binarize {
+                Tree::binarize(tree);
+            }
+            if self.options.confidence {
+                confidence::inherit(tree);
             }
         }
-        decoder.words.unknown_tags.sort();
-        decoder.words.unknown_tags.dedup();
-        let unknown = decoder
-            .words
-            .unknown_tags
-            .iter()
-            .map(|tag| format!("the model has no tag {tag:?}; it was ignored"));
-        parse.warnings.extend(unknown);
-        if decoder.gave_up {
-            parse.warnings.push(
-                "the sentence is too much for this search; a narrower one was used".to_owned(),
-            );
-        }
-        parse
     }
 }

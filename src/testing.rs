@@ -9,7 +9,6 @@ use proptest::test_runner::RngSeed;
 
 use crate::events::FACTORS;
 use crate::heads::{Node, Variant};
-use crate::model::Trained;
 use crate::treebank::{ReadOptions, Treebank};
 use crate::{HeadRules, Model, Trainer, Tree};
 
@@ -53,7 +52,8 @@ pub fn corpus(file: &str, rules: &HeadRules) -> Option<Vec<Tree>> {
 }
 
 /// The sum of a tree's training events, and of its rare words' tag weights.
-pub fn score(model: &Trained, words: &crate::prune::Words, root: &Node) -> f64 {
+pub fn score(analysis: &crate::parser::Analysis, root: &Node) -> f64 {
+    let (model, words) = (analysis.model, analysis.words());
     let mut sum = 0.0;
     let derived = model.story.derive(root, &words.words, &mut |record, _, _| {
         sum += FACTORS
@@ -70,7 +70,7 @@ pub fn score(model: &Trained, words: &crate::prune::Words, root: &Node) -> f64 {
             .find(&node.label, Variant::Tag)
             .filter(|_| node.is_word());
         sum += tag
-            .and_then(|tag| words.tag_weight(model, node.token, tag))
+            .and_then(|tag| words.tag_weight(analysis.reading, node.token, tag))
             .unwrap_or(0.0);
     });
     sum

@@ -16,6 +16,17 @@ from ._result import Parse, Tree
 
 Sentence = str | Sequence[str] | Sequence[tuple[str, str]]
 BUILTIN = ("1", "2", "3", "best")
+DEFAULTS: dict[str, Any] = {
+    "search": "fast",
+    "effort": 1.0,
+    "rerank": True,
+    "traces": True,
+    "trust_tags": False,
+    "full": False,
+    "confidence": False,
+    "binarize": False,
+    "root": None,
+}
 
 
 @dataclass(frozen=True)
@@ -54,25 +65,40 @@ class Parser:
         self,
         model: int | str | os.PathLike[str] = 2,
         *,
-        search: Literal["fast", "beam", "exact"] = "fast",
+        search: Literal["fast", "pure", "beam", "exact"] = "fast",
         effort: float = 1.0,
         rerank: bool = True,
         traces: bool = True,
         trust_tags: bool = False,
+        full: bool = False,
+        confidence: bool = False,
+        binarize: bool = False,
+        root: str | None = None,
     ) -> None:
         is_builtin = isinstance(model, int) or model in BUILTIN or str(model).startswith("builtin:")
         name = str(model).removeprefix("builtin:")
         loaded = Model.builtin(name) if is_builtin else Model.load(name)
-        self._start(loaded, name if is_builtin else None, (search, effort, rerank, traces, trust_tags))
+        options = (search, effort, rerank, traces, trust_tags, full, confidence, binarize, root)
+        self._start(loaded, name if is_builtin else None, options)
 
-    def _start(self, model: Model, builtin: str | None, options: tuple[str, float, bool, bool, bool]) -> None:
+    def _start(self, model: Model, builtin: str | None, options: tuple[Any, ...]) -> None:
+        """The options are in the order of `DEFAULTS`. An older pickle has only the first few."""
         self._model, self._builtin, self._options = model, builtin, options
-        self._engine = Engine(model, *options)
+        self._engine = Engine(model, DEFAULTS | dict(zip(DEFAULTS, options, strict=False)))
 
     @classmethod
-    def _of(cls, model: Model, effort: float = 1.0) -> Parser:
+    def _of(cls, model: Model) -> Parser:
         parser = cls.__new__(cls)
-        parser._start(model, None, ("fast", effort, True, True, False))
+        parser._start(model, None, tuple(DEFAULTS.values()))
+        return parser
+
+    def with_options(self, **changes: Any) -> Parser:
+        """A parser of the same model with some options changed, such as `full=True`."""
+        if unknown := changes.keys() - DEFAULTS.keys():
+            raise TypeError(f"a parser has no option {min(unknown)!r}")
+        options = DEFAULTS | dict(zip(DEFAULTS, self._options, strict=False)) | changes
+        parser = type(self).__new__(type(self))
+        parser._start(self._model, self._builtin, tuple(options.values()))
         return parser
 
     def parse(self, sentence: Sentence, k: int = 0) -> Parse:
@@ -81,6 +107,10 @@ class Parser:
         With `k`, the result's `alternatives` are the k best trees.
         """
         return Parse(self._engine.parse([_sentence(sentence)], _count(k, "k"), 1)[0])
+
+    def parse_marked(self, sentence: str, k: int = 0) -> Parse:
+        """Parses tokens with brackets that the parse must have: `[NP The old] [VP man the boats] .`"""
+        return Parse(self._engine.parse_marked(sentence, _count(k, "k")))
 
     def parse_text(self, text: str, k: int = 0, *, threads: int | None = None) -> list[Parse]:
         """Cuts running text into sentences, and parses them on all cores."""

@@ -26,15 +26,20 @@ class Tree:
 
     Attributes:
         label: A phrase's label or a word's tag.
+        category, function_tags: A label's parts: `NP` and `["SBJ"]` for `NP-SBJ-1`.
         word: A leaf's word, as it was given. A phrase has None.
         children: A phrase's children.
         start, end: The tokens that it spans, as for a slice. A trace spans none.
         start_char, end_char: The same in characters, if a string was parsed.
         head, head_word: The position and the text of its head word. A trace has None.
         is_complement, has_gap: The `-C` and `+gap` of Models 2 and 3.
+        antecedent: The node that an empty element is co-indexed with.
+        confidence: The probability that a phrase is right, if the parser was asked for it.
     """
 
     label: str
+    category: str
+    function_tags: list[str]
     word: str | None
     children: list[Tree]
     start: int
@@ -45,6 +50,8 @@ class Tree:
     head_word: str | None
     is_complement: bool
     has_gap: bool
+    antecedent: Tree | None
+    confidence: float | None
     _place: tuple[RawParse, int, int]
 
     @staticmethod
@@ -63,6 +70,11 @@ class Tree:
     def words(self) -> list[str]:
         """The tokens that it spans."""
         return [node.word for node in self.subtrees() if node.word is not None and node.end > node.start]
+
+    def binarized(self) -> Tree:
+        """A binary tree of the same words, head first and then outward, with `@NP` for added nodes."""
+        raw, tree, node = self._place
+        return _node(raw.binarized(tree, node), 0, 0)
 
     def to_nltk(self) -> Any:
         """An `nltk.Tree`, with the words as they were given, not escaped."""
@@ -127,7 +139,13 @@ def _nodes(raw: RawParse, tree: int) -> list[Tree]:
             node.start_char = node.end_char = next(iter(edges), None)
         waiting.append(node)
         made.append(node)
-    return made[::-1]
+    made.reverse()
+    for node, details in zip(made, raw.annotations(tree), strict=True):
+        node.category, node.function_tags, node.confidence = details
+        node.antecedent = None
+    for empty, antecedent in raw.links(tree):
+        made[empty].antecedent = made[antecedent]
+    return made
 
 
 @dataclass(frozen=True)
@@ -172,6 +190,11 @@ class Parse:
     def probability(self) -> float | None:
         """The tree's probability. For a very long sentence it rounds to 0."""
         return None if self.logprob is None else math.exp(self.logprob)
+
+    @property
+    def expected_f1(self) -> float | None:
+        """The F1 that the tree can be expected to have, from 0 to 1, if confidence was asked for."""
+        return self._raw.expected_f1()
 
     @property
     def is_fallback(self) -> bool:

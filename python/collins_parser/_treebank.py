@@ -82,12 +82,17 @@ def train(
     history: int = 0,
     grandparent: bool = False,
     rerank: bool = False,
+    without: str | Iterable[str] = (),
+    encoder: Path | None = None,
+    silver: Trees = (),
+    network: Parser | None = None,
     strict: bool = False,
     threads: int | None = None,
 ) -> Parser:
     """Trains a model as `collins train` does, and returns its parser, which `save` keeps.
 
     The treebank is a path, or any number of paths and trees: ours, NLTK's, or strings of brackets.
+    So is `silver`. `network` is a parser whose network is taken, and not trained anew.
     """
     if model not in (1, 2, 3) or history not in (0, 1, 2, 3):
         raise _native.CollinsError("model is 1, 2 or 3, and history from 0 to 3")
@@ -100,11 +105,14 @@ def train(
         "history": history,
         "grandparent": grandparent,
         "rerank": rerank,
+        "without": without.split(",") if isinstance(without, str) else list(without),
+        "encoder": None if encoder is None else os.fspath(encoder),
         "threads": _count(threads or 0, "threads"),
         "source": os.path.basename(str(treebank).rstrip("/")) if named else "",
     }
-    trees = reader.brackets(treebank)
-    parser = Parser._of(_native.train(trees, settings | {"head_rules": reader.head_rules}))
+    trees, silver_trees = reader.brackets(treebank), reader.brackets(silver)
+    settings["head_rules"] = reader.head_rules
+    parser = Parser._of(_native.train(trees, silver_trees, network._model if network else None, settings))
     for message in reader.losses:
         warnings.warn(message, stacklevel=2)
     return parser

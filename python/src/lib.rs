@@ -3,6 +3,7 @@
 mod parser;
 mod pattern;
 mod result;
+mod stored;
 mod treebank;
 
 use std::sync::Arc;

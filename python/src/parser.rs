@@ -57,6 +57,20 @@ enum Sentence {
     Tokens(Vec<(String, Option<String>)>),
 }
 
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Options {
+    search: String,
+    effort: f64,
+    rerank: bool,
+    traces: bool,
+    trust_tags: bool,
+    full: bool,
+    confidence: bool,
+    binarize: bool,
+    root: Option<String>,
+}
+
 #[pyclass(frozen, module = "collins_parser._native")]
 pub struct Engine(Arc<Pool>);
 
@@ -98,15 +112,27 @@ impl Pool {
         threads: usize,
         cancelled: &AtomicBool,
     ) -> Vec<RawParse> {
-        let next = AtomicUsize::new(0);
+        // Batches are small enough for each thread to get several, and to heed Ctrl-C soon.
+        let size = if self.is_quick {
+            sentences.len().div_ceil(4 * threads).clamp(1, 16)
+        } else {
+            1
+        };
+        let (batches, next) = (
+            sentences.chunks(size).collect::<Vec<_>>(),
+            AtomicUsize::new(0),
+        );
         let work = || {
-            let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            let places =
-                places.take_while(|&place| place < sentences.len() && !cancelled.load(Relaxed));
             self.with_parser(k, |parser| {
-                places
-                    .map(|at| (at, parser.parse_tokens(sentences[at].clone())))
-                    .collect::<Vec<_>>()
+                let mut done = Vec::new();
+                while !cancelled.load(Relaxed) {
+                    let place = next.fetch_add(1, Relaxed);
+                    let Some(batch) = batches.get(place) else {
+                        break;
+                    };
+                    done.push((place, parser.parse_batch(batch.to_vec())));
+                }
+                done
             })
         };
         let mut parses = std::thread::scope(|scope| {
@@ -124,7 +150,8 @@ impl Pool {
         parses.sort_by_key(|(place, _)| *place);
         parses
             .into_iter()
-            .map(|(_, parse)| RawParse(parse))
+            .flat_map(|(_, batch)| batch)
+            .map(RawParse)
             .collect()
     }
 }
@@ -132,41 +159,39 @@ impl Pool {
 #[pymethods]
 impl Engine {
     #[new]
-    fn new(
-        model: &Model,
-        search: &str,
-        effort: f64,
-        rerank: bool,
-        traces: bool,
-        trust_tags: bool,
-    ) -> PyResult<Self> {
-        let search = match search {
-            "fast" => Search::Fast,
-            "beam" => Search::Beam,
-            "exact" => Search::Exact,
-            _ => {
-                return Err(CollinsError::new_err(format!(
-                    "search is fast, beam or exact, not {search:?}"
-                )));
-            }
-        };
+    fn new(model: &Model, options: Options) -> PyResult<Self> {
+        let (search, effort) = (options.search.parse().map_err(raise)?, options.effort);
         if !(0.01..=1_000.0).contains(&effort) {
             return Err(CollinsError::new_err(format!(
                 "effort is from 0.01 to 1000, not {effort}"
             )));
         }
-        let first = Parser::new(&model.0)
+        let mut first = Parser::new(&model.0)
             .search(search)
             .effort(effort)
-            .rerank(rerank)
-            .traces(traces)
-            .trust_tags(trust_tags);
+            .rerank(options.rerank)
+            .traces(options.traces)
+            .trust_tags(options.trust_tags)
+            .confidence(options.confidence)
+            .binarize(options.binarize)
+            .full(options.full)
+            .map_err(raise)?;
+        if let Some(label) = &options.root {
+            first = first.root(label).map_err(raise)?;
+        }
         Ok(Engine(Arc::new(Pool {
             model: model.0.clone(),
             first,
             idle: Mutex::default(),
             is_quick: search == Search::Fast,
         })))
+    }
+
+    fn parse_marked(&self, py: Python, sentence: String, k: usize) -> PyResult<RawParse> {
+        let pool = self.0.clone();
+        interruptible(py, move |_| {
+            RawParse(pool.with_parser(k, |parser| parser.parse_marked(&sentence)))
+        })
     }
 
     fn parse(
@@ -219,7 +244,7 @@ impl Engine {
         let pool = self.0.clone();
         let explain = move |_| {
             pool.with_parser(0, |parser| match &sentence {
-                Some(sentence) => parser.explain(&pool.tokens(sentence)),
+                Some(sentence) => parser.explain_tokens(pool.tokens(sentence)),
                 None => parser.explain_tree(tree.parse()?),
             })
         };

@@ -1,11 +1,11 @@
 //! A parse, as Python holds it.
 
-use collins::internal::render::{Document, Format, SvgOptions, render, svg};
+use collins::internal::render::{SvgOptions, svg};
 use collins::{Parse, Tree};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
-use crate::{CollinsError, raise};
+use crate::{CollinsError, raise, stored};
 
 #[pyclass(frozen, module = "collins_parser._native")]
 pub struct RawParse(pub Parse);
@@ -39,13 +39,7 @@ impl RawParse {
 impl RawParse {
     #[new]
     fn new(data: &[u8]) -> PyResult<Self> {
-        let decoded = bincode::serde::decode_from_slice(
-            data,
-            bincode::config::standard().with_limit::<{ 1 << 30 }>(),
-        );
-        decoded
-            .map(|(parse, _)| RawParse(parse))
-            .map_err(|error| CollinsError::new_err(format!("not a stored parse: {error}")))
+        stored::from_bytes(data).map(RawParse)
     }
 
     #[staticmethod]
@@ -54,8 +48,7 @@ impl RawParse {
     }
 
     fn to_bytes(&self) -> PyResult<Vec<u8>> {
-        bincode::serde::encode_to_vec(&self.0, bincode::config::standard())
-            .map_err(|error| CollinsError::new_err(error.to_string()))
+        stored::to_bytes(&self.0)
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyType>, (Vec<u8>,))> {
@@ -118,6 +111,35 @@ impl RawParse {
             .collect()
     }
 
+    /// For each node: its category, function tags and confidence.
+    fn annotations(&self, tree: usize) -> Vec<(&str, Vec<&str>, Option<f64>)> {
+        let nodes = self.node(tree, 0).into_iter().flat_map(Tree::nodes);
+        nodes
+            .map(|node| {
+                (
+                    node.category(),
+                    node.function_tags().collect(),
+                    node.confidence(),
+                )
+            })
+            .collect()
+    }
+
+    /// The numbers of each co-indexed empty element and its antecedent.
+    fn links(&self, tree: usize) -> Vec<(usize, usize)> {
+        self.node(tree, 0).map(Tree::links).unwrap_or_default()
+    }
+
+    fn binarized(&self, tree: usize, node: usize) -> PyResult<Self> {
+        let mut copy = self.node(tree, node)?.clone();
+        copy.binarize();
+        Ok(RawParse(Parse::of_tree(copy)))
+    }
+
+    fn expected_f1(&self) -> Option<f64> {
+        self.0.expected_f1()
+    }
+
     fn brackets(&self, tree: usize, node: usize) -> PyResult<String> {
         Ok(self.node(tree, node)?.to_string())
     }
@@ -134,10 +156,6 @@ impl RawParse {
     }
 
     fn render(&self, form: &str) -> PyResult<String> {
-        let format: Format = form.parse().map_err(raise)?;
-        let (mut document, mut bytes) = (Document::new(format), Vec::new());
-        document.push(&render(format, &self.0, 1, &Default::default()), &mut bytes)?;
-        document.finish(&mut bytes)?;
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
+        Ok(self.0.format(form.parse().map_err(raise)?))
     }
 }

@@ -94,12 +94,20 @@ pub struct Settings {
     history: u8,
     grandparent: bool,
     rerank: bool,
+    without: Vec<String>,
+    encoder: Option<String>,
     threads: usize,
     source: String,
 }
 
 #[pyfunction]
-pub fn train(py: Python, trees: Vec<String>, settings: Settings) -> PyResult<Model> {
+pub fn train(
+    py: Python,
+    trees: Vec<String>,
+    silver: Vec<String>,
+    network: Option<&Model>,
+    settings: Settings,
+) -> PyResult<Model> {
     let smoothing = match &*settings.smoothing {
         "deleted" => Smoothing::Deleted,
         "witten-bell" => Smoothing::WittenBell,
@@ -109,7 +117,7 @@ pub fn train(py: Python, trees: Vec<String>, settings: Settings) -> PyResult<Mod
             )));
         }
     };
-    let trainer = Trainer::new()
+    let mut trainer = Trainer::new()
         .model(settings.model)
         .smoothing(smoothing)
         .folds(settings.folds)
@@ -118,12 +126,22 @@ pub fn train(py: Python, trees: Vec<String>, settings: Settings) -> PyResult<Mod
         .rerank(settings.rerank)
         .threads(settings.threads)
         .source(settings.source);
+    for part in &settings.without {
+        trainer = trainer.without(part.parse().map_err(raise)?);
+    }
+    if let Some(encoder) = settings.encoder {
+        trainer = trainer.encoder(encoder);
+    }
+    if let Some(Model(model)) = network {
+        trainer = trainer.network(model);
+    }
     interruptible(py, move |cancelled| {
         let trees = read_each(&trees, "tree")?;
+        let silver = read_each(&silver, "silver tree")?;
         trainer
             .head_rules(rules_for(&trees, settings.head_rules.as_deref())?)
             .progress(move |_, _| !cancelled.load(Relaxed))
-            .train(trees)
+            .train_with_silver(trees, silver)
             .map(Model)
             .map_err(raise)
     })?

@@ -3,31 +3,32 @@
 
 use std::collections::BinaryHeap;
 use std::ops::Range;
+use std::time::Instant;
 
-use super::grow::fill_cell;
+use super::cell::complete;
 use super::states::States;
 use crate::events::NONE;
 use crate::model::Trained;
-use crate::prune::Words;
-use crate::prune::{Guide, Kind, SpanIndex};
+use crate::prune::{Guide, Kind, Opening, SpanIndex};
 
-/// How hard a search tries.
+/// The rules of a search, and how hard it tries.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
-    /// How far below its span's best merit an edge may be, as a logarithm.
-    pub beam: f64,
     /// Whether to try only the modifiers that training saw with a parent and head.
     pub seen_only: bool,
     pub comma_rule: bool,
     /// Whether to keep every way of making an edge, and not only the best.
     pub forest: bool,
-    /// How many attachments to try, and about how many edges to hold, before giving up.
+    /// Whether edges in the same states meet often enough for their probabilities to be remembered.
+    pub remembers: bool,
+    /// How many joins to try, about how many edges to hold, and until when, before giving up.
     pub work: usize,
     pub edges: usize,
+    pub deadline: Option<Instant>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Edge {
+pub(super) struct Edge {
     /// The log of the inside probability, plus any bonuses.
     pub score: f64,
     pub kind: Kind,
@@ -37,7 +38,7 @@ pub(crate) struct Edge {
     pub last: u32,
     /// The log of the prior of its label, tag and word.
     pub prior: f32,
-    /// Its label's class in the coarse pass, or [`NONE`] for a word.
+    /// Its class in the guide, or [`NONE`] for a word.
     pub class: u32,
     pub is_done: bool,
 }
@@ -60,10 +61,10 @@ impl Edge {
 
 /// One way to make an edge from up to two others: the head's side, and then the modifier.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
+pub(super) struct Step {
     pub from: [u32; 2],
     pub logprob: f64,
-    /// What the reranker's network adds to the score.
+    /// What the guide adds to the score.
     pub bonus: f64,
     pub earlier: u32,
 }
@@ -79,102 +80,120 @@ impl Step {
     }
 }
 
-/// An edge that survived its span's beam, with its score as a part of a larger one.
+/// An edge that survived its span's beam.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Item {
+pub(super) struct Item {
+    /// The most that it can add to the score of a larger edge.
     pub score: f64,
     pub edge: u32,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Cell {
+pub(super) struct Cell {
     pub start: usize,
     pub end: usize,
     /// For each of the first three kinds, places in `items`, best first.
     pub items: [Range<usize>; 3],
+    /// All the edges that were made for it.
+    pub edges: Range<usize>,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Chart {
-    pub states: States,
-    pub edges: Vec<Edge>,
-    pub steps: Vec<Step>,
-    pub items: Vec<Item>,
-    pub cells: Vec<Cell>,
+    pub(super) states: States,
+    pub(super) edges: Vec<Edge>,
+    pub(super) steps: Vec<Step>,
+    pub(super) items: Vec<Item>,
+    pub(super) cells: Vec<Cell>,
     /// The latest edge in each growing state, and in each stopped one.
-    pub latest: [Vec<u32>; 2],
-    pub agenda: BinaryHeap<(i64, u32)>,
-    /// How many attachments have been tried.
-    pub work: usize,
+    pub(super) latest: [Vec<u32>; 2],
+    pub(super) agenda: BinaryHeap<(i64, u32)>,
+    /// For each class, its opening over the span in hand.
+    pub(super) openings: Vec<Opening>,
+    /// How many joins have been tried.
+    pub(super) work: usize,
     index: SpanIndex,
 }
 
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Outcome {
+    /// With the goal edge.
     Parsed(u32),
     NoParse,
     TooMuchWork,
 }
 
 /// An integer that sorts as the score does.
-pub(crate) fn rank(score: f64) -> i64 {
+pub(super) fn rank(score: f64) -> i64 {
     let bits = score.to_bits() as i64;
     bits ^ ((bits >> 63) as u64 >> 1) as i64
 }
 
 impl Chart {
-    pub fn fill(
-        &mut self,
-        model: &Trained,
-        words: &Words,
-        guide: &Guide,
-        limits: Limits,
-    ) -> Outcome {
-        self.states.clear(guide.allows_all_labels());
+    pub fn clear(&mut self) {
+        // Tables that one hard sentence has swollen would be slow to clear ever after.
+        if self.edges.len() > 200_000 {
+            *self = Chart::default();
+        }
+        self.states.clear();
         self.edges.clear();
         self.steps.clear();
         self.items.clear();
         self.cells.clear();
         self.latest.iter_mut().for_each(Vec::clear);
+        self.agenda.clear();
         self.work = 0;
+    }
+
+    pub fn parse(&mut self, model: &Trained, guide: &Guide, limits: Limits) -> Outcome {
+        self.clear();
+        self.states.remembers = limits.remembers;
+        self.openings.clear();
+        self.openings.resize(guide.classes.count(), Opening::CLOSED);
         let mut index = std::mem::take(&mut self.index);
-        index.clear(words.kept.len());
-        let is_complete = guide.cells().all(|cell| {
-            let (start, end) = (cell.start, cell.end);
-            let items = fill_cell(
+        index.clear(guide.length());
+        for span in &guide.spans {
+            let cell = complete(
                 self,
                 model,
-                words,
                 guide,
-                cell,
+                span,
                 limits,
-                index.splits(start, end),
+                index.splits(span.start, span.end),
             );
-            if items.iter().any(|range| !range.is_empty()) {
-                index.insert(start, end, self.cells.len());
-                self.cells.push(Cell { start, end, items });
+            if cell.items.iter().any(|items| !items.is_empty()) {
+                index.insert(span.start, span.end, self.cells.len());
+                self.cells.push(cell);
             }
-            self.is_within(&limits)
-        });
-        self.index = index;
-        match is_complete {
-            true => self
-                .generate_root(model, words)
-                .map_or(Outcome::NoParse, Outcome::Parsed),
-            false => Outcome::TooMuchWork,
+            if !self.is_within(&limits) {
+                return Outcome::TooMuchWork;
+            }
         }
+        tracing::debug!(
+            cells = self.cells.len(),
+            edges = self.edges.len(),
+            joins = self.work
+        );
+        let whole = index.get(0, guide.length());
+        self.index = index;
+        whole
+            .and_then(|whole| self.generate_root(model, whole))
+            .map_or(Outcome::NoParse, Outcome::Parsed)
     }
 
-    pub fn is_within(&self, limits: &Limits) -> bool {
+    pub(super) fn is_within(&self, limits: &Limits) -> bool {
         self.work <= limits.work
             && self.edges.len() + self.steps.len() / 2 + self.states.size() <= limits.edges
+            && limits
+                .deadline
+                .is_none_or(|deadline| Instant::now() < deadline)
     }
 
-    fn generate_root(&mut self, model: &Trained, words: &Words) -> Option<u32> {
-        let whole = &self.cells[self.index.get(0, words.kept.len())?];
+    fn generate_root(&mut self, model: &Trained, whole: usize) -> Option<u32> {
         let mut goal = Edge::new(Kind::Goal, NONE, 0.0, NONE);
-        for item in &self.items[whole.items[Kind::Stopped as usize].clone()] {
-            let state = self.edges[item.edge as usize].state;
-            let Some(logprob) = self.states.root(model, state) else {
+        for item in &self.items[self.cells[whole].items[Kind::Stopped as usize].clone()] {
+            let edge = &self.edges[item.edge as usize];
+            let Some(logprob) = self.states.root(model, edge.state) else {
                 continue;
             };
             self.steps.push(Step {
@@ -182,11 +201,20 @@ impl Chart {
                 ..Step::new(item.edge, logprob)
             });
             goal.last = self.steps.len() as u32 - 1;
-            if item.score + logprob > goal.score {
-                (goal.score, goal.best) = (item.score + logprob, goal.last);
+            if edge.score + logprob > goal.score {
+                (goal.score, goal.best) = (edge.score + logprob, goal.last);
             }
         }
         self.edges.push(goal);
         (goal.best != NONE).then_some(self.edges.len() as u32 - 1)
+    }
+
+    /// The steps that make an edge, each with its place.
+    pub(super) fn steps_of(&self, edge: u32) -> impl Iterator<Item = (u32, &Step)> {
+        let with_place = |place: u32| Some((place, self.steps.get(place as usize)?));
+        std::iter::successors(
+            with_place(self.edges[edge as usize].last),
+            move |(_, step)| with_place(step.earlier),
+        )
     }
 }

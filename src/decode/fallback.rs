@@ -6,8 +6,7 @@ use super::chart::Chart;
 use super::forest::Forest;
 use crate::heads::{Gap, HeadRules, Node};
 use crate::model::Trained;
-use crate::prune::Kind;
-use crate::prune::Words;
+use crate::prune::{Guide, Kind, Words};
 use crate::tree::TOP;
 use crate::{Token, Tree};
 
@@ -17,7 +16,7 @@ const PIECE_COST: f64 = 5.0;
 const PART: usize = 80;
 
 /// The likeliest row of stopped edges that covers the sentence, under one phrase.
-pub(crate) fn best_pieces(chart: &Chart, model: &Trained, words: &Words) -> Node {
+pub(crate) fn best_pieces(chart: &Chart, model: &Trained, guide: &Guide, words: &Words) -> Node {
     let length = words.kept.len();
     let mut ending: Vec<Vec<_>> = vec![Vec::new(); length + 1];
     for cell in &chart.cells {
@@ -27,7 +26,7 @@ pub(crate) fn best_pieces(chart: &Chart, model: &Trained, words: &Words) -> Node
                 let edge = &chart.edges[item.edge as usize];
                 let is_whole =
                     chart.states.stopped[edge.state as usize].headed.label.gap() != Gap::Carried;
-                is_whole.then(|| (cell.start, item.score + f64::from(edge.prior), item.edge))
+                is_whole.then(|| (cell.start, edge.score + f64::from(edge.prior), item.edge))
             });
         ending[cell.end].extend(pieces.max_by(|a, b| a.1.total_cmp(&b.1)));
     }
@@ -41,7 +40,7 @@ pub(crate) fn best_pieces(chart: &Chart, model: &Trained, words: &Words) -> Node
             .map(|&(start, score, edge)| (best[start].0 + score - PIECE_COST, start, Some(edge)));
         best.push(ways.fold(alone, |a, b| if b.0 > a.0 { b } else { a }));
     }
-    let (mut forest, mut pieces, mut end) = (Forest::new(chart, model, words), Vec::new(), length);
+    let (mut forest, mut pieces, mut end) = (Forest::new(chart, model, guide), Vec::new(), length);
     while end > 0 {
         let (_, start, edge) = best[end];
         let word = || {

@@ -12,8 +12,8 @@ use super::chart::{Chart, rank};
 use crate::events::{Key, NONE};
 use crate::heads::{Gap, Node, Variant};
 use crate::model::Trained;
+use crate::prune::Guide;
 use crate::prune::Kind;
-use crate::prune::Words;
 
 /// A step, with the rank of the derivation taken for each edge that it comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,17 +49,17 @@ struct Others {
 pub(crate) struct Forest<'a> {
     chart: &'a Chart,
     model: &'a Trained,
-    words: &'a Words,
+    guide: &'a Guide,
     best: HashMap<u32, Derivation>,
     others: HashMap<u32, Others>,
 }
 
 impl<'a> Forest<'a> {
-    pub fn new(chart: &'a Chart, model: &'a Trained, words: &'a Words) -> Self {
+    pub fn new(chart: &'a Chart, model: &'a Trained, guide: &'a Guide) -> Self {
         Forest {
             chart,
             model,
-            words,
+            guide,
             best: HashMap::new(),
             others: HashMap::new(),
         }
@@ -124,23 +124,22 @@ impl<'a> Forest<'a> {
             ..Others::default()
         };
         others.seen.insert(best.brackets);
-        let mut place = chart.edges[id as usize].last;
-        while let Some(step) = chart.steps.get(place as usize) {
+        for (place, step) in chart
+            .steps_of(id)
+            .filter(|(place, _)| *place != best.choice.step)
+        {
             let sources = step
                 .from
                 .iter()
                 .filter_map(|&from| chart.edges.get(from as usize));
             let score = step.logprob + step.bonus + sources.map(|source| source.score).sum::<f64>();
-            if place != best.choice.step {
-                others.candidates.push((
-                    rank(score),
-                    Choice {
-                        step: place,
-                        ranks: [0, 0],
-                    },
-                ));
-            }
-            place = step.earlier;
+            others.candidates.push((
+                rank(score),
+                Choice {
+                    step: place,
+                    ranks: [0, 0],
+                },
+            ));
         }
         self.others.insert(id, others);
         Some(())
@@ -177,7 +176,7 @@ impl<'a> Forest<'a> {
         let hash = |values: [u32; 3], inner: u64| Key::of(values).and(Key(inner)).scrambled().0;
         let score = step.logprob + step.bonus;
         if step.from[0] == NONE {
-            let leaf = &self.words.leaves[chart.states.stopped[edge.state as usize].leaf as usize];
+            let leaf = &self.guide.leaves[chart.states.stopped[edge.state as usize].leaf as usize];
             let (start, end) = (leaf.position as u32, leaf.position as u32 + 1);
             return Some(Derivation {
                 choice,
@@ -204,7 +203,7 @@ impl<'a> Forest<'a> {
                 .headed
                 .label
                 .symbol()];
-            if !(symbol.wraps_base && made.is_base) {
+            if !(symbol.only_wraps && made.is_base) {
                 made.brackets = hash([symbol.written_as, made.start, made.end], made.brackets);
             }
             made.is_base = symbol.variant == Variant::Base;
@@ -236,11 +235,8 @@ impl<'a> Forest<'a> {
         );
         *logprob += step.logprob;
         if step.from[0] == NONE {
-            let leaf = &self.words.leaves[chart.states.stopped[edge.state as usize].leaf as usize];
-            return Node::word(
-                &symbols[leaf.headed.tag].name,
-                self.words.kept[leaf.position],
-            );
+            let leaf = &self.guide.leaves[chart.states.stopped[edge.state as usize].leaf as usize];
+            return Node::word(&symbols[leaf.headed.tag].name, leaf.token);
         }
         let mut node = self.build(step.from[0], choice.ranks[0], logprob);
         let labelled = |symbol: u32, node: Node| Node {

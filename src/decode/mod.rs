@@ -1,17 +1,22 @@
-//! Collins's chart.
+//! Collins's chart, as in appendix E of his thesis.
 //!
-//! [`grow`] builds the edges of the [`chart`], each in one of the [`states`] of the story, and
-//! [`forest`] reads the best trees back.
+//! [`chart`] goes from short spans to long ones, and [`cell`] completes each by the operations of
+//! the thesis, within the [`beam`]. Each edge is in one of the [`states`] of the story. [`forest`]
+//! reads the best trees back, and [`posteriors`] sums over them all. The chart is told what it may
+//! build by a plain [`Guide`](crate::prune::Guide), and knows nothing of how that was made.
 
+mod beam;
+mod cell;
 mod chart;
 mod fallback;
 mod forest;
-mod grow;
+mod posteriors;
 mod states;
 
 pub(crate) use chart::{Chart, Limits, Outcome};
 pub(crate) use fallback::{best_pieces, cut, join};
 pub(crate) use forest::Forest;
+pub(crate) use posteriors::Posteriors;
 
 /// The longest sentence that is parsed whole.
 pub(crate) const MAX_TOKENS: usize = 500;

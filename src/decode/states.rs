@@ -46,6 +46,8 @@ pub(crate) struct Growing {
     pub traits: Traits,
     resolved: Resolved,
     pub modifier_set: usize,
+    /// The log-probability of a label that is not in that set.
+    pub unseen: f64,
     stop: Option<f64>,
 }
 
@@ -72,13 +74,13 @@ pub(crate) struct States {
     /// For each growing state, the modifiers that it has been tried with. Only a wide search tries
     /// the same pair often enough for this to pay.
     attachments: Vec<hashbrown::HashMap<u32, f64>>,
-    remembers: bool,
+    pub remembers: bool,
     remembered: usize,
 }
 
 impl States {
-    pub fn clear(&mut self, remembers: bool) {
-        (self.remembers, self.remembered) = (remembers, 0);
+    pub fn clear(&mut self) {
+        self.remembered = 0;
         self.stopped.clear();
         self.expansions.clear();
         self.growing.clear();
@@ -198,9 +200,11 @@ impl States {
                 let factor = Factor::frame(side);
                 let context = model.resolve(factor, record);
                 for &frame in &model.grammar.projections[*projection].frames[side as usize] {
-                    let probability = model
-                        .table(factor)
-                        .probability(&context, &record.with(factor.outcome()[0], frame.0));
+                    let probability = model.tables.probability(
+                        factor,
+                        &context,
+                        &record.with(factor.outcome()[0], frame.0),
+                    );
                     self.frames.push((frame, probability.ln()));
                 }
                 self.frames[start..].sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -233,6 +237,7 @@ impl States {
                     traits,
                     resolved,
                     modifier_set,
+                    unseen: resolved.floor.ln(),
                     stop: None,
                 });
                 self.growing.len() as u32 - 1
@@ -277,38 +282,59 @@ impl States {
         } = &mut self.growing[state as usize];
         let look_up = || {
             model
-                .table(Factor::Modifier)
-                .probability(resolved, &context.stopping())
+                .tables
+                .probability(Factor::Modifier, resolved, &context.stopping())
                 .ln()
         };
         (context.frame() == Subcat(0)).then(|| *stop.get_or_insert_with(look_up))
     }
 
-    /// The log-probability of a modifier that the frame allows. `id` is its stopped state.
-    pub fn modifier(&mut self, model: &Trained, state: u32, id: u32, modifier: &Headed) -> f64 {
-        let look_up = || {
-            let Growing {
-                context, resolved, ..
-            } = &self.growing[state as usize];
+    /// The log-probability of a modifier that the frame allows. `id` is its stopped state. There may
+    /// be none if its label and tag alone are less likely than `least`.
+    #[inline]
+    pub fn modifier(
+        &mut self,
+        model: &Trained,
+        state: u32,
+        id: u32,
+        modifier: &Headed,
+        least: f64,
+    ) -> Option<f64> {
+        let Growing {
+            context, resolved, ..
+        } = &self.growing[state as usize];
+        let look_up = |least: f64| {
             let record = context.generating(modifier);
-            let word = if Factor::Word.applies_to(&record) {
-                model.probability(Factor::Word, &record)
-            } else {
-                1.0
-            };
-            (model.table(Factor::Modifier).probability(resolved, &record) * word).ln()
+            let label = model
+                .tables
+                .probability(Factor::Modifier, resolved, &record)
+                .ln();
+            if label < least {
+                return None;
+            }
+            let has_word = Factor::Word.applies_to(&record);
+            Some(
+                label
+                    + if has_word {
+                        model.probability(Factor::Word, &record).ln()
+                    } else {
+                        0.0
+                    },
+            )
         };
         if !self.remembers {
-            return look_up();
+            return look_up(least);
         }
         self.attachments
             .resize_with(self.growing.len(), Default::default);
-        *self.attachments[state as usize]
-            .entry(id)
-            .or_insert_with(|| {
-                self.remembered += 1;
-                look_up()
-            })
+        let remembered = &mut self.attachments[state as usize];
+        if let Some(&known) = remembered.get(&id) {
+            return Some(known);
+        }
+        let logprob = look_up(f64::MIN)?;
+        remembered.insert(id, logprob);
+        self.remembered += 1;
+        Some(logprob)
     }
 
     /// The log-probability of a node as the root, if it can be one.

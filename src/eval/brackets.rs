@@ -28,6 +28,26 @@ pub struct Counts {
 }
 
 impl Counts {
+    /// Each thing that is wanted is matched at most once.
+    pub(super) fn of<T: PartialEq>(
+        wanted: impl IntoIterator<Item = T>,
+        given: impl IntoIterator<Item = T>,
+    ) -> Self {
+        let mut wanted: Vec<T> = wanted.into_iter().collect();
+        let mut counts = Counts {
+            gold: wanted.len(),
+            ..Counts::default()
+        };
+        for thing in given {
+            counts.given += 1;
+            if let Some(at) = wanted.iter().position(|other| *other == thing) {
+                wanted.swap_remove(at);
+                counts.matched += 1;
+            }
+        }
+        counts
+    }
+
     /// In percent; 0 if nothing was given.
     pub fn precision(&self) -> f64 {
         percent(self.matched, self.given)
@@ -146,7 +166,7 @@ pub(super) fn crossing(gold: &[Bracket], given: &[Bracket]) -> usize {
 /// A gold tree, made ready to score any number of parses of its sentence.
 pub struct Gold<'a> {
     /// For each word, whether it counts. The gold tag decides, so a parser gains nothing by its own.
-    scored: Vec<bool>,
+    pub(super) scored: Vec<bool>,
     pub(super) brackets: Vec<Bracket<'a>>,
 }
 
@@ -187,6 +207,34 @@ impl<'a> Gold<'a> {
             gold: self.brackets.len(),
             given: given.len(),
         }
+    }
+
+    /// For each phrase with words below the parse's root, children first: whether its bracket is
+    /// right, if it is scored.
+    pub(crate) fn judge(&self, parse: &Tree) -> Vec<Option<bool>> {
+        /// Returns whether the node has words.
+        fn list(node: &Tree, next: &mut usize, numbers: &mut Vec<usize>) -> bool {
+            let (number, mut has_words) = (*next, false);
+            *next += 1;
+            for child in &node.children {
+                has_words |= list(child, next, numbers);
+            }
+            numbers.extend((has_words && number > 0).then_some(number));
+            has_words || node.word.is_some() && !node.is_empty_element()
+        }
+        let (mut count, mut numbers) = (0, Vec::new());
+        list(parse, &mut count, &mut numbers);
+        let (given, mut verdicts) = (
+            self.brackets_of(parse).unwrap_or_default(),
+            vec![None; count],
+        );
+        for bracket in &given {
+            verdicts[bracket.node] = Some(false);
+        }
+        for (_, bracket) in pairs(&self.brackets, &given) {
+            verdicts[bracket.node] = Some(true);
+        }
+        numbers.into_iter().map(|number| verdicts[number]).collect()
     }
 
     /// The gold brackets that the parse lacks, and its own wrong ones.

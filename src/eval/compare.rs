@@ -10,7 +10,7 @@ use super::significance::{self, Significance};
 use super::{Counts, Figures, Score, score};
 use crate::heads::HeadRules;
 use crate::io::map_ordered;
-use crate::{Error, Parse, Result, Token, Tree};
+use crate::{Error, Parse, Result, Search, Token, Tree};
 
 /// The shortest sentence of each group by length.
 const LENGTHS: [usize; 6] = [1, 11, 21, 31, 41, 61];
@@ -19,6 +19,8 @@ const LENGTHS: [usize; 6] = [1, 11, 21, 31, 41, 61];
 pub struct Contender {
     /// What the user called it.
     pub name: String,
+    /// How they were looked for, if that is known.
+    pub search: Option<Search>,
     /// Its parses, as for `score`.
     pub trees: Vec<Tree>,
     /// The time that parsing took, summed over threads, if it was measured.
@@ -28,7 +30,7 @@ pub struct Contender {
 impl Contender {
     /// Parses the words of the gold trees, without their tags, with one parser a thread. Making
     /// the parsers is not part of the time.
-    pub fn parsing<P: FnMut(Vec<Token>) -> Parse>(
+    pub fn parsing<P: FnMut(Vec<Vec<Token>>) -> Vec<Parse>>(
         name: String,
         gold: &[Tree],
         threads: usize,
@@ -39,12 +41,12 @@ impl Contender {
             .map(|tree| Ok::<Vec<Token>, Error>(tree.words().map(Token::new).collect()));
         let make_timed = || {
             let mut parser = make_parser();
-            move |tokens| {
-                let start = Instant::now();
-                (
-                    parser(tokens).tree.unwrap_or_default(),
-                    start.elapsed().as_secs_f64(),
-                )
+            move |batch: Vec<Vec<Token>>| {
+                let (start, count) = (Instant::now(), batch.len());
+                let parses = parser(batch);
+                let seconds = start.elapsed().as_secs_f64() / count as f64;
+                let timed = |parse: Parse| (parse.tree.unwrap_or_default(), seconds);
+                parses.into_iter().map(timed).collect()
             }
         };
         let mut timed = Vec::with_capacity(gold.len());
@@ -55,6 +57,7 @@ impl Contender {
         let (trees, seconds): (_, Vec<f64>) = timed.into_iter().unzip();
         Ok(Contender {
             name,
+            search: None,
             trees,
             seconds: Some(seconds.iter().sum()),
         })
@@ -64,11 +67,22 @@ impl Contender {
 #[derive(Serialize)]
 pub(super) struct Side<'a> {
     pub name: &'a str,
+    pub search: Option<String>,
     #[serde(flatten)]
     pub score: Score,
     pub sentences_per_second: Option<f64>,
     #[serde(skip)]
     pub trees: &'a [Tree],
+}
+
+impl Side<'_> {
+    /// Its name, and for a model the search that it used.
+    pub fn title(&self) -> String {
+        match &self.search {
+            Some(search) => format!("{} ({search} search)", self.name),
+            None => self.name.to_owned(),
+        }
+    }
 }
 
 /// The brackets of both sides on the same part of the test set.
@@ -172,22 +186,19 @@ impl<'a> Comparison<'a> {
         examples: usize,
         seed: u64,
     ) -> Result<Self> {
-        let [a, b] = sides.map(
-            |Contender {
-                 name,
-                 trees,
-                 seconds,
-             }| {
-                let sentences_per_second = seconds.map(|seconds| trees.len() as f64 / seconds);
-                score(gold, trees, rules).map(|score| Side {
-                    name,
-                    score,
-                    sentences_per_second,
-                    trees,
-                })
-            },
-        );
-        let (a, b) = (a?, b?);
+        let side = |contender: &'a Contender| -> Result<Side<'a>> {
+            let trees = &contender.trees;
+            Ok(Side {
+                name: &contender.name,
+                search: contender.search.map(|search| search.to_string()),
+                score: score(gold, trees, rules)?,
+                sentences_per_second: contender
+                    .seconds
+                    .map(|seconds| trees.len() as f64 / seconds),
+                trees,
+            })
+        };
+        let (a, b) = (side(sides[0])?, side(sides[1])?);
         let both = a.score.each.iter().zip(&b.score.each);
         let pairs: Vec<[Counts; 2]> = both.map(|(a, b)| [a.brackets, b.brackets]).collect();
         let distance = |at: usize| pairs[at][0].errors().abs_diff(pairs[at][1].errors());
@@ -246,11 +257,15 @@ mod tests {
                 .map(|token| Tree::leaf(token.tag().unwrap_or("X"), token.text()));
             Parse::of_tree(Tree::phrase("S", leaves.collect()))
         };
-        let a = Contender::parsing("flat".into(), &gold, 3, || flat).unwrap();
+        let a = Contender::parsing("flat".into(), &gold, 3, || {
+            |batch: Vec<_>| batch.into_iter().map(flat).collect()
+        })
+        .unwrap();
         assert_eq!(a.trees[199].to_string(), "(S (X w199) (X b))");
         let (b, rules) = (
             Contender {
                 name: "gold".into(),
+                search: None,
                 trees: gold.clone(),
                 seconds: None,
             },

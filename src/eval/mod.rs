@@ -6,6 +6,7 @@ mod compare;
 mod deletion;
 mod evalb;
 mod files;
+mod full;
 mod page;
 mod parameters;
 mod plot;

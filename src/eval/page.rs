@@ -78,7 +78,7 @@ impl Comparison<'_> {
 
     /// A page that needs no other file, with plots, and trees whose wrong brackets are marked.
     pub fn html(&self) -> String {
-        let title = format!("A: {} against B: {}", self.a.name, self.b.name);
+        let title = format!("A: {} against B: {}", self.a.title(), self.b.title());
         let mut out = format!(
             "<h1>{}</h1>\n<p>{}</p>\n",
             escape_html(&title),

@@ -98,11 +98,21 @@ const TRACE_ROWS: [Row; 3] = [
     }),
 ];
 
+const FULL_ROWS: [Row; 3] = [
+    ("Function tags F1", |it| f1(&it.full.function_tags)),
+    ("Empty elements F1", |it| f1(&it.full.empty)),
+    ("Antecedents F1", |it| f1(&it.full.antecedents)),
+];
+
 fn figures(headings: &[&str], columns: &[&Figures]) -> Table {
     let has_traces = columns
         .iter()
         .any(|it| it.traces.gold + it.traces.given > 0);
     let rows = ROWS.iter().chain(TRACE_ROWS.iter().filter(|_| has_traces));
+    let is_full = columns
+        .iter()
+        .any(|it| it.full.function_tags.given + it.full.empty.given > 0);
+    let rows = rows.chain(FULL_ROWS.iter().filter(|_| is_full));
     let row = |(name, cell): &Row| {
         [name.to_string()]
             .into_iter()
@@ -218,8 +228,8 @@ impl fmt::Display for Comparison<'_> {
         writeln!(
             f,
             "A: {}\nB: {}\n",
-            visible(self.a.name),
-            visible(self.b.name)
+            visible(&self.a.title()),
+            visible(&self.b.title())
         )?;
         writeln!(f, "{}\n{}\n", self.overview(), self.verdict().join("\n"))?;
         write!(

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::align::check;
 use super::brackets::{Counts, Gold, crossing, pairs, percent};
+use super::full::FullCounts;
 use crate::heads::HeadRules;
 use crate::{Result, Tree};
 
@@ -21,6 +22,7 @@ pub(super) struct Sentence {
     crossing: usize,
     right_tags: usize,
     traces: Counts,
+    full: FullCounts,
 }
 
 /// The figures of some sentences. Rates are in percent.
@@ -47,6 +49,9 @@ pub struct Figures {
     pub tagging_accuracy: f64,
     /// Traces of extracted complements: right if head word, side and parent label are.
     pub traces: Counts,
+    /// Function tags and empty elements.
+    #[serde(flatten)]
+    pub full: FullCounts,
 }
 
 impl Figures {
@@ -60,7 +65,9 @@ impl Figures {
             )
         };
         let (mut brackets, mut traces) = (Counts::default(), Counts::default());
+        let mut full = FullCounts::default();
         for one in &all {
+            full += one.full;
             brackets += one.brackets;
             traces += one.traces;
         }
@@ -76,42 +83,99 @@ impl Figures {
             two_or_fewer_crossing: share(|one| one.crossing <= 2),
             tagging_accuracy: percent(sum(|one| one.right_tags), words),
             traces,
+            full,
         }
     }
 }
 
-/// How a set of parses did. It prints as the report of `collins eval`.
+/// How a set of parses did. It prints as the report of `collins eval`, and serializes as its JSON.
 #[derive(Clone, Debug, Serialize)]
 pub struct Score {
     /// All sentences.
     #[serde(flatten)]
+    #[doc(hidden)]
     pub all: Figures,
     /// The sentences of up to 40 words, punctuation included.
+    #[doc(hidden)]
     pub up_to_40_words: Figures,
     /// The brackets of each label.
+    #[doc(hidden)]
     pub labels: BTreeMap<String, Counts>,
     #[serde(skip)]
     pub(super) each: Vec<Sentence>,
 }
 
-fn traces(gold: &Tree, parse: Option<&Tree>, rules: &HeadRules) -> Counts {
-    let find = |tree: &Tree| match tree.nodes().any(Tree::is_empty_element) {
-        true => rules.traces(tree),
-        false => Vec::new(),
-    };
-    let (mut wanted, given) = (find(gold), parse.map(find).unwrap_or_default());
-    let mut counts = Counts {
-        matched: 0,
-        gold: wanted.len(),
-        given: given.len(),
-    };
-    for trace in &given {
-        if let Some(at) = wanted.iter().position(|other| other == trace) {
-            wanted.swap_remove(at);
-            counts.matched += 1;
+/// In a tree straight from the parser, Model 3's traces are complements. Those that were added to
+/// make it a full tree are not, and here are emptied, so that the figure stays the model's.
+fn with_own_traces(parse: &Tree) -> Tree {
+    fn unbind(node: &mut Tree) {
+        if node.head.is_some() && !node.complement && node.leaves().next().is_none() {
+            node.children.clear();
         }
+        node.children.iter_mut().for_each(unbind);
     }
-    counts
+    let mut parse = parse.clone();
+    unbind(&mut parse);
+    parse
+}
+
+fn traces(gold: &Tree, parse: Option<&Tree>, rules: &HeadRules) -> Counts {
+    let find = |tree: &Tree| {
+        if tree.nodes().any(Tree::is_empty_element) {
+            rules.traces(tree)
+        } else {
+            Vec::new()
+        }
+    };
+    let given = parse.map(|parse| find(&with_own_traces(parse)));
+    Counts::of(find(gold), given.unwrap_or_default())
+}
+
+impl Score {
+    /// Scores each parse against the gold tree in the same place, as `collins eval` does. Fails if
+    /// the slices differ in length, or if most parses are of other sentences.
+    ///
+    /// ```
+    /// let gold: collins::Tree = "(S (NP-SBJ (NNS Dogs)) (VP (VBP chase) (NP (NNS cats))))".parse()?;
+    /// let model = collins::Model::builtin("best")?;
+    /// let parse = collins::Parser::new(&model).parse_tokens(gold.words());
+    /// let score = collins::Score::new(&[gold], &[parse.tree().unwrap().clone()], model.head_rules())?;
+    /// assert_eq!(score.f1(), 100.0);
+    /// # Ok::<(), collins::Error>(())
+    /// ```
+    pub fn new(gold: &[Tree], parsed: &[Tree], rules: &HeadRules) -> Result<Score> {
+        score(gold, parsed, rules)
+    }
+
+    /// Of labelled brackets, in percent.
+    pub fn precision(&self) -> f64 {
+        self.all.brackets.precision()
+    }
+
+    /// Of labelled brackets, in percent. A failed parse counts against it.
+    pub fn recall(&self) -> f64 {
+        self.all.brackets.recall()
+    }
+
+    /// Of labelled brackets, in percent.
+    pub fn f1(&self) -> f64 {
+        self.all.brackets.f1()
+    }
+
+    /// Of function tags, over the brackets that both trees have, in percent.
+    pub fn function_tags_f1(&self) -> f64 {
+        self.all.full.function_tags.f1()
+    }
+
+    /// Of empty elements, by their kind, label and position, in percent.
+    pub fn empty_f1(&self) -> f64 {
+        self.all.full.empty.f1()
+    }
+
+    /// Of empty elements together with their antecedents, in percent.
+    pub fn antecedents_f1(&self) -> f64 {
+        self.all.full.antecedents.f1()
+    }
 }
 
 /// Scores each parse against the gold tree in the same place. The trees are cleaned ones or a
@@ -127,6 +191,7 @@ pub fn score(gold: &[Tree], parsed: &[Tree], rules: &HeadRules) -> Result<Score>
         let gold = Gold::new(tree);
         let given = gold.brackets_of(parse);
         let parse = given.is_some().then_some(parse);
+        let full = FullCounts::of(&gold, tree, parse);
         let (wanted, given) = (gold.brackets, given.unwrap_or_default());
         let mut brackets = Counts {
             matched: 0,
@@ -153,6 +218,7 @@ pub fn score(gold: &[Tree], parsed: &[Tree], rules: &HeadRules) -> Result<Score>
                 .filter(|(wanted, given)| wanted.label == given.label)
                 .count(),
             traces: traces(tree, parse, rules),
+            full,
         });
     }
     Ok(Score {

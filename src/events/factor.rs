@@ -1,7 +1,7 @@
 //! The factors of a tree's probability, and the contexts that each backs off through.
 
 use super::record::Field::*;
-use super::{Field, NONE, Record, Settings};
+use super::{Field, Key, NONE, Part, Record, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Factor {
@@ -33,9 +33,6 @@ pub(crate) const FACTORS: [Factor; 7] = [
 
 pub(crate) const MAX_LEVELS: usize = 7;
 
-/// The fields of a context.
-pub(crate) type Level = Vec<Field>;
-
 impl Factor {
     pub fn frame(side: super::Side) -> Factor {
         if side == super::Side::Left {
@@ -59,8 +56,33 @@ impl Factor {
     }
 
     /// The contexts, from level 1, which says most, to the last.
-    pub fn levels(self, settings: &Settings) -> Vec<Level> {
+    pub fn levels(self, settings: &Settings) -> Vec<Vec<Field>> {
+        let mut levels = self.whole_levels(settings);
+        if settings.lacks(Part::Words) || self == Factor::Word && settings.lacks(Part::Bilexical) {
+            levels.retain(|level| !level.contains(&Word));
+        }
+        if settings.lacks(Part::Distance) {
+            for level in &mut levels {
+                level.retain(|&field| field != Distance);
+            }
+        }
+        levels
+    }
+
+    fn whole_levels(self, settings: &Settings) -> Vec<Vec<Field>> {
         let modifier = [Side, Parent, Head, Distance, Subcat];
+        let coarsest: &[Field] = match self {
+            Factor::Root => return vec![vec![]],
+            Factor::Word => {
+                let own = [Modifier, ModifierTag];
+                let tagged = [&own[..], &modifier, &[Tag]].concat();
+                let lexical = [&tagged[..], &[Word]].concat();
+                return vec![lexical, tagged, own.to_vec(), vec![ModifierTag]];
+            }
+            Factor::Head => &[Parent, ParentMarks],
+            Factor::Gap | Factor::LeftFrame | Factor::RightFrame => &[Parent, Head],
+            Factor::Modifier => &modifier,
+        };
         let mut richer = Vec::new();
         if self == Factor::Modifier {
             richer.extend(
@@ -72,31 +94,13 @@ impl Factor {
         if settings.grandparent {
             richer.insert(richer.len().min(1), Grandparent);
         }
-        let coarsest: &[Field] = match self {
-            Factor::Root => return vec![vec![]],
-            Factor::Word => {
-                let own = [Modifier, ModifierTag];
-                let tagged = [&own[..], &modifier, &[Tag]].concat();
-                return vec![
-                    [&tagged[..], &[Word]].concat(),
-                    tagged,
-                    own.to_vec(),
-                    vec![ModifierTag],
-                ];
-            }
-            Factor::Head => &[Parent, ParentMarks],
-            Factor::Gap | Factor::LeftFrame | Factor::RightFrame => &[Parent, Head],
-            Factor::Modifier => &modifier,
-        };
         // The head word is sparse enough alone, so history and the grandparent do not join it:
         // they are levels between it and the tag.
         let tagged = [coarsest, &[Tag]].concat();
         let mut levels = vec![[&tagged[..], &[Word]].concat()];
-        levels.extend(
-            (0..=richer.len())
-                .rev()
-                .map(|count| [&tagged, &richer[..count]].concat()),
-        );
+        for count in (0..=richer.len()).rev() {
+            levels.push([&tagged, &richer[..count]].concat());
+        }
         levels.push(coarsest.to_vec());
         levels
     }
@@ -104,11 +108,22 @@ impl Factor {
     /// Whether the record has an event of this factor.
     #[inline]
     pub fn applies_to(self, record: &Record) -> bool {
+        let generates_label = record[Modifier] != NONE && record[WordOnly] == NONE;
         match self {
-            Factor::Root => record[Parent] == NONE && record[Modifier] != NONE,
+            Factor::Root => generates_label && record[Parent] == NONE,
+            Factor::Modifier => generates_label && record[Parent] != NONE,
             Factor::Head => record.is_expansion(),
-            Factor::Modifier => record[Parent] != NONE && !record.is_expansion(),
             _ => record[self.outcome()[0]] != NONE,
+        }
+    }
+
+    /// The key of the record's outcome, if it has an event of this factor.
+    #[inline]
+    pub fn outcome_key(self, record: &Record) -> Option<Key> {
+        if self.applies_to(record) {
+            record.key(self.outcome())
+        } else {
+            None
         }
     }
 

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
+use std::hash::BuildHasher;
 
-use hashbrown::HashMap;
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::{BOUNDARY, NONE};
 
@@ -37,36 +38,66 @@ impl Word {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lexicon {
-    /// The frequent words from most to least so, then the rare ones in alphabetical order.
-    pub words: Vec<Box<str>>,
+    /// The frequent words from most to least so, then the rare ones in alphabetical order. Each is
+    /// followed by a line feed.
+    pub text: String,
     pub frequent: u32,
-    ids: HashMap<Box<str>, u32>,
+    /// Where each word starts in `text`, and where the last one's line ends.
+    starts: Vec<usize>,
+    ids: HashTable<u32>,
+    hasher: DefaultHashBuilder,
 }
 
 impl Lexicon {
-    pub fn new(words: Vec<Box<str>>, frequent: u32) -> Self {
-        Lexicon {
-            ids: words.iter().cloned().zip(0..).collect(),
-            words,
+    pub fn new(text: String, frequent: u32) -> Self {
+        let ends = text.bytes().enumerate().filter(|(_, byte)| *byte == b'\n');
+        let starts: Vec<usize> = [0].into_iter().chain(ends.map(|(at, _)| at + 1)).collect();
+        let hasher = DefaultHashBuilder::default();
+        let mut lexicon = Lexicon {
+            text,
             frequent,
+            starts,
+            ids: HashTable::new(),
+            hasher,
+        };
+        let mut ids = HashTable::with_capacity(lexicon.len());
+        let hash = |&id: &u32| lexicon.hasher.hash_one(lexicon.spelling(id));
+        for id in 0..lexicon.len() as u32 {
+            ids.insert_unique(hash(&id), id, hash);
         }
+        lexicon.ids = ids;
+        lexicon
     }
 
     pub fn learn<'a>(counts: impl IntoIterator<Item = (&'a str, u32)>) -> Self {
-        let rank = |(word, count): (&'a str, u32)| {
-            (Reverse(if count < FREQUENT { 0 } else { count }), word)
-        };
-        let mut ranked: Vec<_> = counts.into_iter().map(rank).collect();
+        let mut ranked = Vec::new();
+        for (word, count) in counts {
+            ranked.push((Reverse(if count < FREQUENT { 0 } else { count }), word));
+        }
         ranked.sort_unstable();
         let frequent = ranked.partition_point(|(count, _)| count.0 > 0) as u32;
         Lexicon::new(
-            ranked.into_iter().map(|(_, word)| word.into()).collect(),
+            ranked
+                .into_iter()
+                .flat_map(|(_, word)| [word, "\n"])
+                .collect(),
             frequent,
         )
     }
 
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn spelling(&self, id: u32) -> &str {
+        &self.text[self.starts[id as usize]..self.starts[id as usize + 1] - 1]
+    }
+
     pub fn word(&self, form: &str) -> Word {
-        let id = self.ids.get(form).copied().unwrap_or(NONE);
+        let found = self
+            .ids
+            .find(self.hasher.hash_one(form), |&id| self.spelling(id) == form);
+        let id = found.copied().unwrap_or(NONE);
         Word {
             as_head: id,
             as_outcome: if id < self.frequent { id } else { BOUNDARY },

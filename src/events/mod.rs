@@ -7,15 +7,18 @@
 mod factor;
 mod lexicon;
 mod record;
+mod settings;
 mod story;
 mod subcat;
 mod symbols;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use factor::{FACTORS, Factor, Level, MAX_LEVELS};
+pub(crate) use factor::{FACTORS, Factor, MAX_LEVELS};
 pub(crate) use lexicon::{Lexicon, Word, lookup_form};
 pub(crate) use record::{BOUNDARY, FIELDS, Field, GapGoes, Key, KeyMap, NONE, Record, Side};
-pub(crate) use story::{Headed, Settings, Story};
+pub use settings::Part;
+pub(crate) use settings::Settings;
+pub(crate) use story::{Headed, Story};
 pub(crate) use subcat::Subcat;
 pub(crate) use symbols::{Label, Symbols};

@@ -9,7 +9,6 @@ pub(crate) const NONE: u32 = u32::MAX;
 /// unknown word as a generated word.
 pub(crate) const BOUNDARY: u32 = u32::MAX - 1;
 
-/// The words come last, so that sorted records share long beginnings and compress well.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
     Side,
@@ -38,9 +37,11 @@ pub(crate) enum Field {
     /// w.
     Word,
     ModifierWord,
+    /// 0 if the record counts for the word factor alone, as some of silver trees do.
+    WordOnly,
 }
 
-pub(crate) const FIELDS: usize = Field::ModifierWord as usize + 1;
+pub(crate) const FIELDS: usize = Field::WordOnly as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
@@ -72,6 +73,18 @@ impl Record {
 
     pub fn is_expansion(&self) -> bool {
         self[Field::Modifier] == NONE && self[Field::Parent] != NONE
+    }
+
+    /// Whether this is a step that generates a word, as STOP and a trace do not.
+    pub fn may_generate_word(&self) -> bool {
+        self[Field::ModifierTag] < BOUNDARY
+    }
+
+    /// The record with only these fields.
+    pub fn only(&self, fields: &[Field]) -> Record {
+        fields
+            .iter()
+            .fold(Record::EMPTY, |kept, &field| kept.with(field, self[field]))
     }
 
     /// A hash of the fields given, if all of them apply.

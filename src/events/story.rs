@@ -1,18 +1,10 @@
 //! How a node expands, and what each step is conditioned on. Models 1, 2 and 3 are settings of it.
 
-use serde::{Deserialize, Serialize};
-
 use super::symbols::Previous;
-use super::{BOUNDARY, Field, GapGoes, Label, Lexicon, NONE, Record, Side, Subcat, Symbols, Word};
+use super::{
+    BOUNDARY, Field, GapGoes, Label, Lexicon, NONE, Record, Settings, Side, Subcat, Symbols, Word,
+};
 use crate::heads::{Gap, Node, Variant};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Settings {
-    pub model: u8,
-    /// How many earlier modifiers a modifier is conditioned on.
-    pub history: u8,
-    pub grandparent: bool,
-}
 
 /// A finished node, as its parent sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,7 +79,7 @@ impl Story {
             label: Label::marked(tag, 0),
             tag,
             word,
-            holds_verb: self.symbols[tag].is_verb,
+            holds_verb: self.symbols[tag].is_verb && self.settings.counts_verbs(),
         }
     }
 

@@ -73,6 +73,8 @@ pub(crate) struct Symbol {
     pub bracket: i8,
     /// Whether this is the phrase that stands above base phrases.
     pub wraps_base: bool,
+    /// Whether the output is then the same without it, as it is not if it has function tags.
+    pub only_wraps: bool,
     /// The first symbol that is written with the same label in the output.
     pub written_as: u32,
     /// What a complement with this symbol takes off a frame.
@@ -115,14 +117,17 @@ impl Symbols {
             namesakes.push(id);
             symbols.tags += usize::from(is_tag);
             symbols.trace = symbols.trace.or((variant == Variant::Trace).then_some(id));
+            let as_previous = if scheme.conjunctions.matches(&name) {
+                Previous::Conjunction
+            } else if is_tag && marks.commas.contains(&name) {
+                Previous::Comma
+            } else {
+                Previous::Other
+            };
             symbols.all.push(Symbol {
                 variant,
                 is_verb: is_tag && scheme.verbs.matches(&name),
-                as_previous: match () {
-                    _ if scheme.conjunctions.matches(&name) => Previous::Conjunction,
-                    _ if is_tag && marks.commas.contains(&name) => Previous::Comma,
-                    _ => Previous::Other,
-                },
+                as_previous,
                 is_set_aside: is_tag && marks.is_set_aside(&name),
                 is_raised: is_tag && marks.is_raised(&name),
                 bracket: bracket.map_or(0, |which| [1, -1][which]),
@@ -131,6 +136,11 @@ impl Symbols {
                         .base
                         .as_ref()
                         .is_some_and(|base| *base.label == *category(&name)),
+                only_wraps: variant == Variant::Phrase
+                    && scheme
+                        .base
+                        .as_ref()
+                        .is_some_and(|base| *base.label == *name),
                 written_as,
                 kind: Subcat::one(kinds.position(&name).unwrap_or(kinds.0.len())),
                 name,
@@ -145,6 +155,19 @@ impl Symbols {
 
     pub fn iter(&self) -> impl Iterator<Item = (u32, &Symbol)> {
         (0..).zip(&self.all)
+    }
+
+    pub fn tag_names(&self) -> impl Iterator<Item = &str> {
+        self.all[..self.tags].iter().map(|symbol| &*symbol.name)
+    }
+
+    /// The first symbol of a phrase that the output writes with this label.
+    pub fn written(&self, label: &str) -> Option<u32> {
+        self.by_name
+            .get(label)?
+            .iter()
+            .copied()
+            .find(|&id| id as usize >= self.tags)
     }
 
     pub fn find(&self, name: &str, variant: Variant) -> Option<u32> {

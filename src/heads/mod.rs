@@ -17,7 +17,7 @@ pub(crate) mod tests;
 
 pub use gaps::Trace;
 pub(crate) use marks::{is_head_mark, likely_separator};
-pub(crate) use node::{Gap, Node, Variant, plain_tag};
+pub(crate) use node::{Gap, Node, Variant};
 pub(crate) use pattern::Labels;
 pub(crate) use prepare::kept_positions;
 pub(crate) use reading::{LabelStyle, LeafStyle};

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::HeadRules;
 use super::percolate::Child;
 use crate::Tree;
-use crate::tree::{EMPTY, index};
+use crate::tree::{EMPTY, without_index};
 
 /// What sets a node apart from others with the same treebank label.
 #[derive(
@@ -79,7 +79,7 @@ impl Node {
                 },
                 Some(_) => {
                     *next += 1;
-                    Node::word(plain_tag(&tree.label), *next - 1)
+                    Node::word(without_index(&tree.label), *next - 1)
                 }
                 None => Node::phrase(
                     &tree.label,
@@ -194,14 +194,6 @@ impl Node {
             gap: self.gap != Gap::None,
             ..tree
         }
-    }
-}
-
-/// A tag without an index. Its other suffixes, such as case, are part of it.
-pub(crate) fn plain_tag(tag: &str) -> &str {
-    match tag.rsplit_once('-') {
-        Some((plain, last)) if index(tag).is_some() && last.parse::<u32>().is_ok() => plain,
-        _ => tag,
     }
 }
 

@@ -104,7 +104,8 @@ impl Scheme {
         place: usize,
     ) -> bool {
         let (rules, child) = (&self.complements, &children[place]);
-        if place == head || child.is_word {
+        let may_be = |child: &Child| !child.is_word && !self.conjunctions.matches(child.label);
+        if place == head || !may_be(child) {
             return false;
         }
         let listed = rules
@@ -115,14 +116,18 @@ impl Scheme {
         let first = || {
             let passed = rules.first_after_head.get(parent)?;
             (head + 1..children.len())
-                .find(|&at| !children[at].is_word && !passed.matches(children[at].label))
+                .find(|&at| may_be(&children[at]) && !passed.matches(children[at].label))
         };
-        let is_conjunct = || {
-            place > head && self.earlier_conjunct(children, place).is_some()
-                || category(child.label) == category(children[head].label)
-                    && self.is_coordination(children)
-        };
-        (listed || first() == Some(place)) && !is_conjunct()
+        (listed || first() == Some(place)) && !self.is_conjunct(parent, children, head, place)
+    }
+
+    /// Whether a child follows a conjunction, or is the like of the head in a row of such phrases,
+    /// which commas alone may part.
+    fn is_conjunct(&self, parent: &str, children: &[Child], head: usize, place: usize) -> bool {
+        let is_like_head = |label| category(label) == category(children[head].label);
+        place > head && self.earlier_conjunct(children, place).is_some()
+            || is_like_head(children[place].label)
+                && (is_like_head(parent) || self.is_coordination(children))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::rules::Scheme;
 use super::{HeadRules, Node, Variant};
 use crate::Tree;
-use crate::tree::TOP;
+use crate::tree::{TOP, category};
 
 impl HeadRules {
     /// The whole sentence's tree, rooted in `TOP`. `tags` is read only for tokens that `node` lacks.
@@ -20,7 +20,7 @@ impl Scheme {
         let is_wrapped = matches!(&node.children[..], [only] if only.variant == Variant::Base);
         if node.variant == Variant::Phrase
             && (is_wrapped || self.looks_lifted(&node.children))
-            && node.label == node.children[0].label
+            && category(&node.label) == category(&node.children[0].label)
         {
             let inner = node.children.remove(0);
             node.head = if node.head == 0 {

@@ -70,6 +70,43 @@ fn raises_commas_and_heads_a_coordination_by_its_first_conjunct() {
 }
 
 #[test]
+fn no_conjunct_or_conjunction_is_a_complement() {
+    for tree in [
+        "(VP (VP (VB eat)) (, ,) (VP (VB drink)) (, ,) (VP (VB rest)))",
+        "(S (S (VP (VB Stay))) (: --) (S (VP (VB listen))))",
+        "(PP (PP (IN above)) (CONJP (RB rather) (IN than)) (PP (IN below)))",
+        "(VP (VP (VB run)) (CONJP (CC but) (RB not)) (VP (VB hide)))",
+    ] {
+        assert!(!prepared(tree, 2).contains("-C"), "{}", prepared(tree, 2));
+    }
+    assert_eq!(
+        prepared(
+            "(PP (IN before) (CONJP (RB rather) (IN than)) (IN after) (NP (NN noon)))",
+            2
+        ),
+        "(PP before^ (CONJP rather^ than) after (NP-C (NPB noon)))"
+    );
+}
+
+#[test]
+fn a_kept_function_tag_adds_no_bracket() {
+    let source = format!(
+        "keep-function-tags = \"SBJ\"\n{}",
+        HeadRules::default().source()
+    );
+    let rules = HeadRules::from_source("kept", &source).unwrap();
+    for tree in [
+        "(TOP (S (NP-SBJ (DT The) (NN dog)) (VP (VBD barked))))",
+        "(TOP (S (NP-SBJ (DT A) (NN wish) (S (VP (TO to) (VP (VB go))))) (VP (VBD grew))))",
+    ] {
+        assert_eq!(
+            round_trip(&rules, &tree.parse().unwrap(), 2).to_string(),
+            tree
+        );
+    }
+}
+
+#[test]
 fn lifts_a_final_clause_out_of_a_base_phrase() {
     let tree = "(NP (DT a) (NN plan) (S (NP-SBJ (-NONE- *)) (VP (TO to) (VP (VB go)))))";
     assert_eq!(

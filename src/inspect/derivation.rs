@@ -8,8 +8,7 @@ use serde::Serialize;
 use super::event::{Event, readable};
 use crate::events::{FACTORS, Factor, lookup_form};
 use crate::heads::{Node, Variant};
-use crate::model::Trained;
-use crate::parser::Decoder;
+use crate::parser::Analysis;
 use crate::render::visible;
 use crate::{Error, Result, Token, Tree};
 
@@ -48,13 +47,14 @@ fn head_token(mut node: &Node) -> Option<usize> {
 }
 
 impl Derivation {
-    /// `decoder` has read the tokens. Fails if the model lacks one of the tree's labels.
-    pub(super) fn new(
-        model: &Trained,
-        decoder: &Decoder,
-        root: &Node,
-        tokens: &[Token],
-    ) -> Result<Derivation> {
+    /// Fails if the model lacks one of the tree's labels.
+    pub(super) fn new(analysis: &Analysis, root: &Node) -> Result<Derivation> {
+        let Analysis {
+            model,
+            reading,
+            tokens,
+            ..
+        } = *analysis;
         let (mut numbers, mut leaves, mut next) = (HashMap::new(), Vec::new(), 0);
         root.walk(&mut |node| {
             numbers.insert(std::ptr::from_ref(node), next);
@@ -69,7 +69,7 @@ impl Derivation {
         let (mut events, mut previous) = (Vec::new(), None);
         let derived = model.story.derive(
             root,
-            &decoder.words.words,
+            &analysis.words().words,
             &mut |record, parent, modifier| {
                 let head = parent.and_then(|parent| {
                     previous
@@ -101,7 +101,7 @@ impl Derivation {
         })?;
         for (leaf, number) in leaves {
             let tag = model.story.symbols.find(&leaf.label, Variant::Tag);
-            let weight = tag.and_then(|tag| decoder.words.tag_weight(model, leaf.token, tag));
+            let weight = tag.and_then(|tag| analysis.words().tag_weight(reading, leaf.token, tag));
             let event = weight
                 .map(|logprob| Event::of_tagger(tokens[leaf.token].text(), &leaf.label, logprob));
             events.extend(event.map(|event| {
@@ -117,7 +117,7 @@ impl Derivation {
         events.sort_by_key(|(is_below_top, event)| (*is_below_top, event.node));
         let events: Vec<Event> = events.into_iter().map(|(_, event)| event).collect();
         Ok(Derivation {
-            ptb: decoder.restore(model, root.clone(), tokens).to_string(),
+            ptb: analysis.restore(root.clone()).to_string(),
             logprob: events.iter().map(|event| event.logprob).sum(),
             events,
             tree: root.to_tree(

@@ -14,22 +14,22 @@ use crate::render::visible;
 #[derive(Clone, Debug, Serialize)]
 pub struct Event {
     /// In the papers' notation: `p_h(VP | S, bought, VBD)`.
-    pub event: String,
+    pub(crate) event: String,
     /// Which distribution it is from.
-    pub factor: &'static str,
+    pub(crate) factor: &'static str,
     /// What was chosen.
-    pub outcome: String,
+    pub(crate) outcome: String,
     /// What it was conditioned on, field by field.
-    pub context: Map<String, Value>,
+    pub(crate) context: Map<String, Value>,
     /// The smoothed estimate.
-    pub probability: f64,
+    pub(crate) probability: f64,
     /// Its natural logarithm.
-    pub logprob: f64,
+    pub(crate) logprob: f64,
     /// The levels of back-off, from the one that says most.
-    pub levels: Vec<Level>,
+    pub(crate) levels: Vec<Level>,
     /// The node of the model's tree that takes this step, by its place among all the nodes.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub node: Option<usize>,
+    pub(crate) node: Option<usize>,
 }
 
 /// The evidence at one level of back-off.
@@ -66,7 +66,41 @@ pub(super) fn level_name(fields: &[Field]) -> String {
         .join(",")
 }
 
+fn levels(model: &Trained, factor: Factor, record: &Record) -> Vec<Level> {
+    let (mut levels, mut rest) = (Vec::new(), 1.0);
+    for (place, level) in model.tables.counts.levels(factor).iter().enumerate() {
+        let (count, totals) = model.tables.counts.evidence(factor, level, record);
+        let lambda = model.tables.lambda(factor, place, totals);
+        levels.push(Level {
+            context: level_name(&level.fields),
+            count,
+            total: totals.count,
+            outcomes: totals.outcomes,
+            lambda,
+            weight: rest * lambda,
+        });
+        rest -= rest * lambda;
+    }
+    levels
+}
+
 impl Event {
+    /// In the papers' notation: `p_h(VP | S, bought, VBD)`.
+    pub fn name(&self) -> &str {
+        &self.event
+    }
+
+    /// Which distribution it is from: `root`, `head`, `gap`, `left-frame`, `right-frame`, `modifier`,
+    /// `word` or `tagger`.
+    pub fn factor(&self) -> &str {
+        self.factor
+    }
+
+    /// The natural logarithm of its probability.
+    pub fn logprob(&self) -> f64 {
+        self.logprob
+    }
+
     /// The model's probability, or 0 if the frame does not allow the record's modifier or STOP.
     pub(super) fn probability(model: &Trained, factor: Factor, record: &Record) -> f64 {
         let is_allowed = || match Label(record[Field::Modifier]) {
@@ -126,23 +160,6 @@ impl Event {
             .filter(|(field, _)| is_told(*field))
             .map(|&(field, _)| show(field))
             .collect();
-        let mut rest = 1.0;
-        let levels = model
-            .table(factor)
-            .evidence(record)
-            .zip(&model.counts(factor).levels)
-            .map(|((count, totals, lambda), level)| {
-                let weight = rest * lambda;
-                rest -= weight;
-                Level {
-                    context: level_name(&level.fields),
-                    count,
-                    total: totals.count,
-                    outcomes: totals.outcomes,
-                    lambda,
-                    weight,
-                }
-            });
         let probability = Event::probability(model, factor, record);
         Event {
             event: format!(
@@ -158,7 +175,7 @@ impl Event {
                 .collect(),
             probability,
             logprob: probability.ln(),
-            levels: levels.collect(),
+            levels: levels(model, factor, record),
             node: None,
         }
     }

@@ -5,15 +5,15 @@ use std::fmt;
 use serde::Serialize;
 
 use super::reranking::Reranking;
-use super::{Derivation, Difference};
+use super::{Derivation, Difference, Event};
 use crate::decode::MAX_TOKENS;
-use crate::heads::{Node, plain_tag};
+use crate::heads::Node;
 use crate::model::CANDIDATES;
-use crate::parser::{Options, describe};
+use crate::parser::{Analysis, Found, Options, with_stack_for};
 use crate::render::visible;
-use crate::tree::function_tags;
+use crate::tree::without_index;
 use crate::treebank::clean_trees;
-use crate::{Error, Parser, Result, Token, Tree};
+use crate::{Error, Parser, Result, Token, Tree, text};
 
 /// Why the parser does or does not give a tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -27,19 +27,24 @@ pub enum Verdict {
     ModelError,
 }
 
-/// A derivation, and what else bears on it.
+/// Why a tree gets its probability. It prints as `collins explain` does, and serializes as that
+/// command's JSON.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Explanation {
-    /// The tree's events.
+    #[doc(hidden)]
     #[serde(flatten)]
     pub derivation: Derivation,
     /// For a tree that the user gave.
+    #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub verdict: Option<Verdict>,
     /// The parser's own tree, where it is another.
+    #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parse: Option<Rival>,
     /// For a parse that a reranker chose.
+    #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reranker: Option<Reranking>,
 }
@@ -62,116 +67,110 @@ fn check_length(tokens: &[Token]) -> Result<()> {
     }
 }
 
-#[doc(hidden)]
 impl Parser {
-    /// The derivation of the best parse. Fails if the sentence gets only a fallback.
-    pub fn explain(&mut self, tokens: &[Token]) -> Result<Explanation> {
-        check_length(tokens)?;
-        let reranker = self.model.0.reranker.filter(|_| self.options.rerank);
-        let found = self.ranked(
-            tokens,
-            Options {
-                k_best: if reranker.is_some() { CANDIDATES } else { 0 },
-                ..self.options
-            },
-        );
-        let mut trees = found.map_err(|_| {
-            Error::input("the sentence gets a fallback parse, which has no derivation")
-        })?;
-        trees.truncate(CANDIDATES);
-        let (model, decoder) = (&*self.model.0, &mut self.decoder);
-        let derivation = Derivation::new(model, decoder, &trees[0].0, tokens)?;
-        let reranker = reranker.and_then(|reranker| {
-            let candidates = describe(model, &mut decoder.words, &trees);
-            reranker.reasons(&candidates, |place| {
-                decoder
-                    .restore(model, trees[place].0.clone(), tokens)
-                    .to_string()
-            })
-        });
-        Ok(Explanation {
-            derivation,
-            verdict: None,
-            parse: None,
-            reranker,
+    /// Cuts a sentence into tokens, and explains its parse. Fails if that is only a fallback.
+    ///
+    /// ```
+    /// let mut parser = collins::Parser::new(&collins::Model::builtin("2")?);
+    /// let why = parser.explain("IBM bought Lotus.")?;
+    /// let sum: f64 = why.events().iter().map(|event| event.logprob()).sum();
+    /// assert!((sum - why.logprob()).abs() < 1e-9);
+    /// assert!(why.events().iter().any(|event| event.name().starts_with("p_rc({NP-C} | VP")));
+    /// # Ok::<(), collins::Error>(())
+    /// ```
+    pub fn explain(&mut self, sentence: &str) -> Result<Explanation> {
+        self.explain_tokens(text::tokenize(sentence, self.model.conventions()))
+    }
+
+    /// The same for a sentence that is cut into tokens already.
+    pub fn explain_tokens(
+        &mut self,
+        tokens: impl IntoIterator<Item = impl Into<Token>>,
+    ) -> Result<Explanation> {
+        let tokens: Vec<Token> = tokens.into_iter().map(Into::into).collect();
+        check_length(&tokens)?;
+        self.read(&tokens);
+        let options = self.options.clone();
+        with_stack_for(tokens.len(), || {
+            explain_parse(self.analysis(0, &tokens, &options))
         })
     }
 
-    /// The derivation of a tree, and how it stands to the parser's own, before any reranking.
+    /// Explains a given tree, and how it stands to the parser's own before any reranking.
     ///
     /// Function tags say which phrases are complements, so a tree with any is derived as in training.
     /// One with none, such as the parser writes, gets the likeliest derivation that yields it.
     pub fn explain_tree(&mut self, tree: Tree) -> Result<Explanation> {
-        let shared = self.model.clone();
-        let (model, rules) = (&*shared.0, shared.head_rules());
-        let nothing =
-            || Error::input("the tree has no word but punctuation, so it has no derivation");
-        let tree = clean_trees([tree], rules)
+        let tree = clean_trees([tree], self.model.head_rules())
             .flatten()
             .next()
-            .ok_or_else(nothing)?;
-        let prepared = rules.prepare(&tree, shared.number()).ok_or_else(nothing)?;
-        let plain: Vec<Token> = tree.words().map(Token::new).collect();
-        check_length(&plain)?;
-        let tagged: Vec<Token> = plain
-            .iter()
-            .zip(tree.leaves())
-            .map(|(token, leaf)| token.clone().with_tag(plain_tag(leaf.label())))
-            .collect();
+            .ok_or_else(all_punctuation)?;
+        let tokens: Vec<Token> = tree.words().map(Token::new).collect();
+        check_length(&tokens)?;
+        self.read(&tokens);
+        with_stack_for(tokens.len(), || self.explain_given(&tree, &tokens))
+    }
 
+    fn explain_given(&mut self, tree: &Tree, tokens: &[Token]) -> Result<Explanation> {
+        let model = self.model.clone();
+        let rules = model.head_rules();
+        let prepared = rules
+            .prepare(tree, model.number())
+            .ok_or_else(all_punctuation)?;
         // Trees are the same if they differ only in function tags, marks that are set aside, and
         // traces that the given tree does not speak of.
-        let with_traces = shared.number() == 3 && tree.nodes().any(Tree::is_empty_element);
+        let with_traces = model.number() == 3 && tree.nodes().any(Tree::is_empty_element);
         let outline = |tree: &Tree| {
             rules
                 .prepare(tree, if with_traces { 3 } else { 1 })
-                .map(|node| node.outline())
+                .map(Node::outline)
         };
-        let wanted = outline(&tree);
-        let is_same = |parser: &Parser, node: &Node| {
-            outline(&parser.decoder.restore(model, node.clone(), &plain)) == wanted
-        };
+        let wanted = outline(tree);
+        let is_same =
+            |analysis: &Analysis, node: &Node| outline(&analysis.restore(node.clone())) == wanted;
 
         let options = Options {
             rerank: false,
-            k_best: 0,
-            ..self.options
+            ..self.options.clone()
         };
-        let parse = self
-            .ranked(&plain, options)
-            .ok()
-            .map(|mut trees| trees.swap_remove(0).0);
-        let is_correct = parse.as_ref().is_some_and(|node| is_same(self, node));
-        let parse = parse
-            .map(|node| Derivation::new(model, &self.decoder, &node, &plain))
-            .transpose()?;
-        self.decoder.words.read(model, &tagged, true);
-        let trained = Derivation::new(model, &self.decoder, &prepared, &plain)?;
-        let likeliest = match parse.clone().filter(|_| is_correct) {
-            Some(parse) => parse,
-            None => match self
-                .decoder
-                .search_within(model, &prepared)
-                .into_iter()
-                .find(|(node, _)| is_same(self, node))
-            {
-                Some((node, logprob)) if logprob > trained.logprob => {
-                    Derivation::new(model, &self.decoder, &node, &plain)?
-                }
-                _ => trained.clone(),
-            },
+        let mut analysis = self.analysis(0, tokens, &options);
+        let (mut parse, mut is_correct) = (None, false);
+        if let Found::Trees(trees, _) = analysis.search(1) {
+            is_correct = is_same(&analysis, &trees[0].0);
+            parse = Some(Derivation::new(&analysis, &trees[0].0)?);
+        }
+
+        let with_tag =
+            |(token, leaf): (&Token, &Tree)| token.clone().with_tag(without_index(leaf.label()));
+        let tagged: Vec<Token> = tokens.iter().zip(tree.leaves()).map(with_tag).collect();
+        let options = Options {
+            trust_tags: true,
+            ..options
         };
+        let mut analysis = self.analysis(0, &tagged, &options);
+        let trained = Derivation::new(&analysis, &prepared)?;
+        let mut likeliest = parse
+            .clone()
+            .filter(|_| is_correct)
+            .unwrap_or_else(|| trained.clone());
+        if !is_correct {
+            let within = analysis.search_within(&prepared);
+            let same = within.iter().find(|(node, _)| is_same(&analysis, node));
+            if let Some((node, _)) = same.filter(|(_, logprob)| *logprob > trained.logprob) {
+                likeliest = Derivation::new(&analysis, node)?;
+            }
+        }
+
         let verdict = match &parse {
             _ if is_correct => Verdict::Correct,
             Some(parse) if parse.logprob >= likeliest.logprob => Verdict::ModelError,
             _ => Verdict::SearchError,
         };
-        let is_functional = |node: &Tree| {
-            function_tags(node.label()).any(|tag| !rules.scheme.keep_function_tags.contains(tag))
-        };
+        let kept = &rules.scheme.keep_function_tags;
         let is_annotated = tree
             .nodes()
-            .any(|node| node.word().is_none() && is_functional(node));
+            .flat_map(Tree::function_tags)
+            .any(|tag| !kept.contains(tag));
         let derivation = if is_annotated { trained } else { likeliest };
         let parse = parse.filter(|_| !is_correct).map(|parse| Rival {
             difference: derivation.against(&parse),
@@ -187,7 +186,39 @@ impl Parser {
     }
 }
 
+fn all_punctuation() -> Error {
+    Error::input("the tree has no word but punctuation, so it has no derivation")
+}
+
+fn explain_parse(mut analysis: Analysis) -> Result<Explanation> {
+    let reranker = analysis.model.reranker.filter(|_| analysis.reranks());
+    let Found::Trees(trees, _) = analysis.search(if reranker.is_some() { CANDIDATES } else { 1 })
+    else {
+        return Err(Error::input(
+            "the sentence gets a fallback parse, which has no derivation",
+        ));
+    };
+    let show = |place: usize| analysis.restore(trees[place].0.clone()).to_string();
+    Ok(Explanation {
+        derivation: Derivation::new(&analysis, &trees[0].0)?,
+        verdict: None,
+        parse: None,
+        reranker: reranker.and_then(|reranker| reranker.reasons(&analysis.scores(&trees), show)),
+    })
+}
+
 impl Explanation {
+    /// The natural logarithm of the tree's probability: the sum of its events'.
+    pub fn logprob(&self) -> f64 {
+        self.derivation.logprob
+    }
+
+    /// Every event of the derivation, from the root down.
+    pub fn events(&self) -> &[Event] {
+        &self.derivation.events
+    }
+
+    #[doc(hidden)]
     /// What follows the events: the verdict, the parser's own tree, and the reranker's reasons.
     pub fn remarks(&self) -> String {
         let mut text = match self.verdict {

@@ -45,8 +45,9 @@ pub(super) fn named(fields: &[Field]) -> impl Iterator<Item = (Field, &'static s
 /// The fields that any level of a factor is conditioned on.
 pub(super) fn conditions(model: &Trained, factor: Factor) -> Vec<Field> {
     model
-        .counts(factor)
-        .levels
+        .tables
+        .counts
+        .levels(factor)
         .iter()
         .flat_map(|level| &level.fields)
         .copied()
@@ -116,11 +117,11 @@ impl Trained {
     }
 
     pub(crate) fn word_name(&self, word: u32) -> &str {
-        self.story
-            .lexicon
-            .words
-            .get(word as usize)
-            .map_or(UNKNOWN_WORD, |word| word)
+        if word >= BOUNDARY {
+            UNKNOWN_WORD
+        } else {
+            self.story.lexicon.spelling(word)
+        }
     }
 
     /// A field's value in words. `fields` are those that go with it, which may include its marks.

@@ -12,21 +12,14 @@ use crate::model::Trained;
 use crate::render::visible;
 use crate::{Error, Model, Result};
 
-/// The record with only these fields.
-fn only(record: &Record, fields: &[Field]) -> Record {
-    fields.iter().fold(Record::EMPTY, |kept, &field| {
-        kept.with(field, record[field])
-    })
-}
-
 /// Adds up the counts of the records that `group` gives a key.
 fn tally<K: Ord>(model: &Trained, group: impl Fn(&Record) -> Option<K>) -> BTreeMap<K, u64> {
     let mut counts = BTreeMap::new();
-    model.rows.for_each(|record, count| {
-        group(record)
-            .into_iter()
-            .for_each(|key| *counts.entry(key).or_default() += u64::from(count))
-    });
+    for (record, count) in model.tables.counts.rows.records() {
+        if let Some(key) = group(&record) {
+            *counts.entry(key).or_default() += u64::from(count);
+        }
+    }
     counts
 }
 
@@ -37,15 +30,11 @@ fn most_first<K>(counts: BTreeMap<K, u64>) -> Vec<(K, u64)> {
 }
 
 fn factor_named(model: &Trained, name: &str) -> Result<Factor> {
-    let own = || {
-        FACTORS.into_iter().filter(|&factor| {
-            model
-                .counts(factor)
-                .sizes()
-                .iter()
-                .any(|&(contexts, _)| contexts > 0)
-        })
+    let steps = &model.tables.counts.rows.steps;
+    let is_used = |factor: &Factor| {
+        *factor == Factor::Word || steps.iter().any(|step| factor.applies_to(step))
     };
+    let own = || FACTORS.into_iter().filter(is_used);
     let names = || own().map(Factor::name).collect::<Vec<_>>().join(", ");
     own().find(|factor| factor.name() == name).ok_or_else(|| {
         Error::options(format!(
@@ -98,7 +87,7 @@ fn uses(model: &Trained, text: &str, parent: Option<&str>) -> Result<Vec<(Record
     };
     let fields = [Field::Parent, Field::Head, Field::Tag, Field::Word];
     let found = most_first(tally(model, |record| {
-        (record.is_expansion() && fits(record)).then(|| only(record, &fields))
+        (record.is_expansion() && fits(record)).then(|| record.only(&fields))
     }));
     if found.is_empty() || wanted[Field::Word] == NONE {
         return Err(Error::input(format!(
@@ -179,7 +168,7 @@ fn counts_under(
     let fields = [Field::Parent, Field::Head, Field::Tag, Field::Word];
     tally(model, |record| {
         (fields.iter().all(|&f| record[f] == expansion[f]) && keep(record))
-            .then(|| only(record, outcome))
+            .then(|| record.only(outcome))
     })
 }
 
@@ -242,7 +231,9 @@ pub fn modifiers(
         |expansion, side| {
             let fields = Factor::Modifier.outcome();
             let counts = counts_under(model, expansion, fields, |record| {
-                record[Field::Side] == side as u32 && record.is_adjacent()
+                Factor::Modifier.applies_to(record)
+                    && record[Field::Side] == side as u32
+                    && record.is_adjacent()
             });
             let frames = frame_probabilities(model, expansion, side);
             let row = |(label, tag): (Label, u32)| {
@@ -260,7 +251,7 @@ pub fn modifiers(
                     })
                     .sum();
                 let count = counts
-                    .get(&only(&step(Subcat(0)), fields))
+                    .get(&step(Subcat(0)).only(fields))
                     .copied()
                     .unwrap_or(0);
                 (
@@ -313,8 +304,9 @@ pub fn probability(model: &Model, query: &str) -> Result<Report> {
         }
     }
     let coarsest = model
-        .counts(factor)
-        .levels
+        .tables
+        .counts
+        .levels(factor)
         .last()
         .map_or(&[][..], |level| &level.fields);
     if let Some((_, name)) =
@@ -349,7 +341,7 @@ fn cell(mut text: String) -> String {
 /// One level of a factor as tab-separated values: each event with its counts and probabilities.
 pub fn dump(model: &Model, factor: &str, level: usize, out: &mut dyn std::io::Write) -> Result<()> {
     let (model, factor) = (&*model.0, factor_named(&model.0, factor)?);
-    let levels = &model.counts(factor).levels;
+    let levels = model.tables.counts.levels(factor);
     let missing = || {
         Error::options(format!(
             "the {} factor has levels 1 to {}",
@@ -357,10 +349,9 @@ pub fn dump(model: &Model, factor: &str, level: usize, out: &mut dyn std::io::Wr
             levels.len()
         ))
     };
-    let context = &levels
-        .get(level.wrapping_sub(1))
-        .ok_or_else(missing)?
-        .fields;
+    let place = level.wrapping_sub(1);
+    let level = levels.get(place).ok_or_else(missing)?;
+    let context = &level.fields;
     let fields = [context, factor.outcome()].concat();
     let columns: Vec<_> = named(context).chain(named(factor.outcome())).collect();
     let names: Vec<_> = columns.iter().map(|(_, name)| *name).collect();
@@ -370,14 +361,12 @@ pub fn dump(model: &Model, factor: &str, level: usize, out: &mut dyn std::io::Wr
         names.join("\t")
     )?;
     for record in tally(model, |record| {
-        (factor.applies_to(record) && record.key(context).is_some()).then(|| only(record, &fields))
+        (factor.applies_to(record) && record.key(context).is_some()).then(|| record.only(&fields))
     })
     .keys()
     {
-        let Some((count, totals, lambda)) = model.table(factor).evidence(record).nth(level - 1)
-        else {
-            continue;
-        };
+        let (count, totals) = model.tables.counts.evidence(factor, level, record);
+        let lambda = model.tables.lambda(factor, place, totals);
         let values: Vec<_> = columns
             .iter()
             .map(|&(field, _)| cell(model.show(record, field, &fields)))

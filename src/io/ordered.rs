@@ -121,13 +121,13 @@ impl<T, R, S: FnMut(Vec<R>, bool) -> Result<(), E>, E> Shared<T, R, S, E> {
         }
     }
 
-    fn work<W: FnMut(T) -> R>(&self, make_worker: &impl Fn() -> W) {
+    fn work<W: FnMut(Vec<T>) -> Vec<R>>(&self, make_worker: &impl Fn() -> W) {
         let _exit = OnExit(|| self.end(thread::panicking()));
         let mut worker = make_worker();
         while let Some(batch) = self.take() {
             self.deliver(Batch {
                 number: batch.number,
-                items: batch.items.into_iter().map(&mut worker).collect(),
+                items: worker(batch.items),
                 weight: batch.weight,
             });
         }
@@ -154,13 +154,14 @@ impl<T, R, S: FnMut(Vec<R>, bool) -> Result<(), E>, E> Shared<T, R, S, E> {
     }
 }
 
-/// Maps `items` on up to `threads` threads, each with a worker of its own from `make_worker`.
+/// Maps `items` on up to `threads` threads, each with a worker of its own from `make_worker`. A worker
+/// takes some items at a time.
 ///
 /// The calling thread reads `items`, which may block. `weight` gives an item's size in tokens.
 /// `sink` gets the results in order, a few at a time, and is told when no more items are queued,
 /// which is the time to flush. An error from `sink` stops the work; one from `items` is returned
 /// once all before it has been delivered.
-pub fn map_ordered<T: Send, R: Send, E: Send + From<std::io::Error>, W: FnMut(T) -> R>(
+pub fn map_ordered<T: Send, R: Send, E: Send + From<std::io::Error>, W: FnMut(Vec<T>) -> Vec<R>>(
     items: impl IntoIterator<Item = Result<T, E>>,
     threads: usize,
     weight: impl Fn(&T) -> usize,

@@ -46,6 +46,28 @@ impl Classes {
         classes
     }
 
+    /// Whether the same labels have the same classes in both.
+    pub fn is_like(&self, other: &Classes) -> bool {
+        self.by_name == other.by_name
+    }
+
+    /// The labels, in alphabetical order.
+    pub fn names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = self.by_name.keys().map(String::as_str).collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// The classes that the output writes with this label.
+    pub fn written(&self, label: &str) -> impl Iterator<Item = usize> {
+        self.by_name
+            .get(label)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .copied()
+    }
+
     /// None for a tag, a trace, and what is no symbol.
     #[inline]
     pub fn of(&self, symbol: u32) -> Option<usize> {

@@ -1,11 +1,11 @@
-//! The grammar of the coarse pass. It tells the model's story, head first and then outward, but it
-//! has no words, frames or distance, and a growing phrase remembers only its class.
+//! The grammars of the coarse passes, from the model's own counts. They tell its story, head first
+//! and then outward, but have no words or frames, and a growing phrase remembers only its class.
 
-use hashbrown::HashMap;
-
-use crate::events::{Factor, Field, Label, Record, Side, Story};
+use super::partition::Partition;
+use crate::events::{Factor, Field, Label, Part, Record, Side, Story};
 use crate::model::Grammar;
 use crate::net::Matrix;
+use crate::smooth::Rows;
 
 /// The parts of a child's row of rules, each a vector over parents. The child is the head of a
 /// parent that has more on its right, or more on its left alone; or a modifier on the right, or on
@@ -18,150 +18,151 @@ pub(crate) const ALONE: usize = 4;
 
 /// The count that every rule starts with.
 const SMOOTHING: f32 = 0.01;
-/// How much of a tag's prior is taken out of the tagger's posterior.
-const TAG_PRIOR_POWER: f32 = 0.8;
 
 #[derive(Debug)]
 pub(crate) struct CoarseGrammar {
+    pub classes: std::sync::Arc<Partition>,
     /// A row for each class, and then for each tag.
-    pub(crate) rules: Matrix,
-    pub(crate) roots: Vec<f32>,
-    /// What turns the tagger's p(tag | words) into something like p(words | tag).
-    pub(crate) tag_weights: Vec<f32>,
+    pub rules: Matrix,
+    pub roots: Vec<f32>,
     /// Rows over parents. After a right modifier: another, the first on the left, or the end.
-    pub(crate) after_right: Matrix,
+    pub after_right: Matrix,
     /// After a left modifier: another, or the end.
-    pub(crate) after_left: Matrix,
+    pub after_left: Matrix,
 }
 
-/// The model's counts, by the rows of the coarse grammar.
+/// The model's counts. A matrix has a row for each parent's class, and a column for each child's
+/// class and then for each tag.
 struct Tally {
-    /// For each class, its head children.
     heads: Matrix,
     roots: Vec<f32>,
-    /// For each side and class, its modifiers.
+    /// For each side.
     modifiers: [Matrix; 2],
-    /// For each side, class and head child: how often nothing is next to the head, and something.
-    first: HashMap<(u32, usize, usize), [f32; 2]>,
+    /// For each side, by head child: how often a modifier stands next to it.
+    adjacent: [Matrix; 2],
 }
 
 impl Tally {
-    fn new(story: &Story, grammar: &Grammar) -> Self {
-        let (classes, width, tags) = (&grammar.classes, grammar.classes.width, story.symbols.tags);
-        let row = |symbol: u32| {
-            classes
-                .of(symbol)
-                .or(((symbol as usize) < tags).then(|| width + symbol as usize))
-        };
+    fn new(story: &Story, grammar: &Grammar, rows: &Rows, classes: &Partition) -> Self {
+        let columns = classes.width + story.symbols.tags;
+        let zeros = || Matrix::zeros(classes.width, columns);
         let mut tally = Tally {
-            heads: Matrix::zeros(width, width + tags),
-            roots: vec![SMOOTHING; width + tags],
-            modifiers: [(); 2].map(|()| Matrix::zeros(width, width + tags)),
-            first: HashMap::new(),
+            heads: zeros(),
+            roots: vec![SMOOTHING; columns],
+            modifiers: [zeros(), zeros()],
+            adjacent: [zeros(), zeros()],
         };
-        for (shape, count) in grammar
-            .shapes
-            .iter()
-            .filter(|(shape, _)| *shape != Record::EMPTY)
-        {
-            let (count, side) = (*count as f32, shape[Field::Side]);
-            // STOP and a trace have no row, and both count as nothing.
-            let (head, spoken) = (
-                row(shape[Field::Head]),
-                row(Label(shape[Field::Modifier]).symbol()),
-            );
-            match classes.of(shape[Field::Parent]).zip(head) {
-                Some((class, head)) if shape.is_expansion() => {
-                    tally.heads.row_mut(class)[head] += count
+        for (step, &count) in rows.steps.iter().zip(&rows.step_counts) {
+            tally.add(classes, step, count as f32);
+        }
+        // The model lets a head child have any head tag.
+        for projection in &grammar.projections {
+            for tag in 0..story.symbols.tags as u32 {
+                let parent = classes.of(projection.parent.symbol(), tag);
+                if let Some((parent, head)) =
+                    parent.zip(classes.column(projection.head.symbol(), tag))
+                {
+                    tally.heads.row_mut(parent)[head] += SMOOTHING * SMOOTHING;
                 }
-                Some((class, head)) => {
-                    spoken.into_iter().for_each(|row| {
-                        tally.modifiers[side as usize].row_mut(class)[row] += count
-                    });
-                    if shape.is_adjacent() {
-                        tally.first.entry((side, class, head)).or_default()
-                            [usize::from(spoken.is_some())] += count;
-                    }
-                }
-                None => spoken
-                    .filter(|_| Factor::Root.applies_to(shape))
-                    .into_iter()
-                    .for_each(|root| tally.roots[root] += count),
             }
         }
         tally
     }
+
+    fn add(&mut self, classes: &Partition, step: &Record, count: f32) {
+        // STOP and a trace have no column, and both count as nothing.
+        let modifier = classes.column(
+            Label(step[Field::Modifier]).symbol(),
+            step[Field::ModifierTag],
+        );
+        if Factor::Root.applies_to(step) {
+            if let Some(root) = modifier {
+                self.roots[root] += count;
+            }
+            return;
+        }
+        let Some(parent) = classes.of(step[Field::Parent], step[Field::Tag]) else {
+            return;
+        };
+        let Some(head) = classes.column(step[Field::Head], step[Field::Tag]) else {
+            return;
+        };
+        if step.is_expansion() {
+            self.heads.row_mut(parent)[head] += count;
+        } else if let Some(modifier) = modifier.filter(|_| Factor::Modifier.applies_to(step)) {
+            let side = step[Field::Side] as usize;
+            self.modifiers[side].row_mut(parent)[modifier] += count;
+            if step.is_adjacent() {
+                self.adjacent[side].row_mut(parent)[head] += count;
+            }
+        }
+    }
 }
 
 impl CoarseGrammar {
-    pub fn new(story: &Story, grammar: &Grammar) -> Self {
-        let (tally, classes, width) = (
-            Tally::new(story, grammar),
-            &grammar.classes,
-            grammar.classes.width,
-        );
-        let (tokens, roots) = (
-            grammar.tag_counts.iter().sum::<u64>() as f32,
-            tally.roots.iter().sum::<f32>(),
-        );
-        let tag_weight =
-            |&count: &u64| ((tokens + 1.0) / (count as f32 + 1.0)).powf(TAG_PRIOR_POWER);
+    pub fn new(story: &Story, grammar: &Grammar, rows: &Rows, classes: Partition) -> Self {
+        let (tally, width) = (Tally::new(story, grammar, rows, &classes), classes.width);
+        let roots: f32 = tally.roots.iter().sum();
         let mut coarse = CoarseGrammar {
             rules: Matrix::zeros(tally.roots.len(), (ALONE + 1) * width),
             roots: tally.roots.iter().map(|count| count / roots).collect(),
-            tag_weights: grammar.tag_counts.iter().map(tag_weight).collect(),
             after_right: Matrix::zeros(3, width),
             after_left: Matrix::zeros(2, width),
+            classes: classes.into(),
         };
-        for class in 0..classes.count {
-            let total = tally.heads.row(class).iter().sum::<f32>();
-            // The chance of any modifier on the left and on the right, over all heads.
-            let mut any = [0.0; 2];
-            for (head, &count) in tally
-                .heads
-                .row(class)
-                .iter()
-                .enumerate()
-                .filter(|(_, count)| **count > 0.0)
-            {
-                let [left, right] = [Side::Left, Side::Right].map(|side| {
-                    let [none, some] = tally
-                        .first
-                        .get(&(side as u32, class, head))
-                        .copied()
-                        .unwrap_or_default();
-                    (some + SMOOTHING) / (none + some + 2.0 * SMOOTHING)
-                });
-                let (share, rules) = (count / total, coarse.rules.row_mut(head));
-                rules[GROWS_RIGHT * width + class] = share * right;
-                rules[GROWS_LEFT * width + class] = share * (1.0 - right) * left;
-                rules[ALONE * width + class] = share * (1.0 - right) * (1.0 - left);
-                any = [any[0] + share * left, any[1] + share * right];
-            }
-            let [left, right] =
-                [(Side::Left, MODIFIES_LEFT), (Side::Right, MODIFIES_RIGHT)].map(|(side, part)| {
-                    let counts = tally.modifiers[side as usize].row(class);
-                    let modifiers = counts.iter().sum::<f32>() + 1.0;
-                    for (row, count) in counts.iter().enumerate() {
-                        coarse.rules.row_mut(row)[part * width + class] =
-                            (count + SMOOTHING) / modifiers;
-                    }
-                    // Of the modifiers on a side, one in each phrase that has any is the last.
-                    (1.0 - any[side as usize] * total / modifiers).clamp(0.01, 0.99)
-                });
-            for (row, value) in [
-                right,
-                (1.0 - right) * any[0],
-                (1.0 - right) * (1.0 - any[0]),
-            ]
-            .into_iter()
-            .enumerate()
-            {
-                coarse.after_right.row_mut(row)[class] = value;
-            }
-            coarse.after_left.row_mut(0)[class] = left;
-            coarse.after_left.row_mut(1)[class] = 1.0 - left;
+        // With neither distance nor frames, the first modifier is no likelier than the next.
+        let is_forgetful = story.settings.model == 1 && story.settings.lacks(Part::Distance);
+        for class in 0..coarse.classes.count() {
+            let is_forgetful = is_forgetful && !coarse.classes.is_base[class];
+            coarse.add_rules(&tally, class, is_forgetful);
         }
         coarse
+    }
+
+    fn add_rules(&mut self, tally: &Tally, class: usize, is_forgetful: bool) {
+        let width = self.classes.width;
+        let phrases = tally.heads.row(class).iter().sum::<f32>();
+        let modifiers = tally
+            .modifiers
+            .each_ref()
+            .map(|side| side.row(class).iter().sum::<f32>() + 1.0);
+        // The chance of any modifier on the left and on the right, over all heads.
+        let mut any = [0.0; 2];
+        for (head, &count) in tally.heads.row(class).iter().enumerate() {
+            if count == 0.0 {
+                continue;
+            }
+            let [left, right] = [0, 1].map(|side| {
+                let adjacent = tally.adjacent[side].row(class)[head];
+                if is_forgetful {
+                    modifiers[side] / (modifiers[side] + phrases)
+                } else {
+                    ((adjacent + 0.1) / (count + 0.2)).min(0.9999)
+                }
+            });
+            let (share, rules) = (count / phrases, self.rules.row_mut(head));
+            rules[GROWS_RIGHT * width + class] = share * right;
+            rules[GROWS_LEFT * width + class] = share * (1.0 - right) * left;
+            rules[ALONE * width + class] = share * (1.0 - right) * (1.0 - left);
+            any = [any[0] + share * left, any[1] + share * right];
+        }
+        let mut another = [0.0; 2];
+        for (side, part) in [
+            (Side::Left as usize, MODIFIES_LEFT),
+            (Side::Right as usize, MODIFIES_RIGHT),
+        ] {
+            for (child, count) in tally.modifiers[side].row(class).iter().enumerate() {
+                self.rules.row_mut(child)[part * width + class] =
+                    (count + SMOOTHING) / modifiers[side];
+            }
+            // Of the modifiers on a side, one in each phrase that has any is the last.
+            another[side] = (1.0 - any[side] * phrases / modifiers[side]).clamp(0.01, 0.99);
+        }
+        let [left, right] = another;
+        self.after_right.row_mut(0)[class] = right;
+        self.after_right.row_mut(1)[class] = (1.0 - right) * any[0];
+        self.after_right.row_mut(2)[class] = (1.0 - right) * (1.0 - any[0]);
+        self.after_left.row_mut(0)[class] = left;
+        self.after_left.row_mut(1)[class] = 1.0 - left;
     }
 }

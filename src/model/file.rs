@@ -3,42 +3,46 @@
 use std::io::Read;
 use std::path::Path;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::damaged;
-use super::rows::Rows;
-use crate::events::{Factor, Settings};
+use super::packed::PackedRows;
+use super::{Confidence, Inventory, Reranker, damaged, format_1};
+use crate::events::Settings;
 use crate::heads::Variant;
-use crate::net::StoredNet;
-use crate::smooth::{BUCKETS, Counts, Smoothing, Table, Weights};
+use crate::net::{StoredEncoder, StoredNetwork};
+use crate::smooth::{Smoothing, Weights};
 use crate::{Error, ErrorKind, Result};
 
 const MAGIC: &[u8; 8] = b"COLLINS\0";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER: usize = 24;
 /// No real model shrinks by more than this when compressed, so a body that claims to is refused.
 const MAX_RATIO: usize = 64;
+
+/// How much of a treebank there was.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Amount {
+    pub trees: u64,
+    pub words: u64,
+}
 
 /// What a model was trained on, and how.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Provenance {
     /// The treebank's files, without their folders, or a credit.
     pub source: String,
-    pub trees: u64,
-    pub words: u64,
+    pub gold: Amount,
+    pub silver: Amount,
+    /// How many silver events made one count.
+    pub silver_divisor: u32,
     pub smoothing: Smoothing,
     pub folds: u64,
 }
 
+/// The file's first section: Collins's model itself.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct StoredTable {
-    pub weights: Weights,
-    /// How many contexts and events each level will have, so that no table has to grow.
-    pub sizes: Vec<(usize, usize)>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Contents {
+pub(crate) struct CountsSection {
     pub provenance: Provenance,
     pub settings: Settings,
     /// The head rules' name and text.
@@ -49,34 +53,20 @@ pub(crate) struct Contents {
     /// Each followed by a line feed.
     pub words: String,
     pub frequent: u32,
-    pub rows: Rows,
-    pub tables: Vec<StoredTable>,
-    pub net: StoredNet,
-    pub reranker: Option<super::Reranker>,
+    pub rows: PackedRows,
+    /// For each factor.
+    pub weights: Vec<Weights>,
 }
 
-impl StoredTable {
-    /// The table before its counts are added, if the weights fit the factor's levels.
-    pub fn empty_table(&self, factor: Factor, settings: &Settings, rows: usize) -> Option<Table> {
-        let mut counts = Counts::new(factor, settings);
-        if let Weights::Fitted(levels) = &self.weights {
-            let fits = |level: &Vec<f32>| {
-                level.len() == BUCKETS && level.iter().all(|&l| 0.0 < l && l < 1.0)
-            };
-            if levels.len() != counts.levels.len() || !levels.iter().all(fits) {
-                return None;
-            }
-        }
-        counts.reserve(
-            self.sizes
-                .iter()
-                .map(|&(contexts, events)| (contexts.min(rows), events.min(rows))),
-        );
-        Some(Table {
-            counts,
-            weights: self.weights.clone(),
-        })
-    }
+/// The second: the network, and what was fitted to it. Models of the same trees can share it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct NetworkSection {
+    pub network: StoredNetwork,
+    pub encoder: Option<StoredEncoder>,
+    /// None in a model that cannot annotate.
+    pub inventory: Option<Inventory>,
+    pub reranker: Option<Reranker>,
+    pub confidence: Confidence,
 }
 
 /// The format version of a file that has opened.
@@ -99,89 +89,126 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(crate) fn encode(contents: &Contents) -> Result<Vec<u8>> {
-    let plain =
-        bincode::serde::encode_to_vec(contents, bincode::config::standard()).map_err(|error| {
-            Error::new(
-                ErrorKind::Model,
-                format!("the model cannot be written: {error}"),
-            )
-        })?;
-    Ok(seal(&zstd::bulk::compress(&plain, 15)?))
+pub(crate) fn encode(counts: &CountsSection, network: &NetworkSection) -> Result<Vec<u8>> {
+    let (counts, network) = rayon::join(|| compress(counts), || compress(network));
+    Ok(seal(&counts?, &network?))
 }
 
-/// Puts the header before a compressed body.
-pub(super) fn seal(body: &[u8]) -> Vec<u8> {
-    let (length, checksum) = (body.len() as u64, crc32fast::hash(body));
-    [
+fn compress(section: &impl Serialize) -> Result<Vec<u8>> {
+    let plain = bincode::serde::encode_to_vec(section, bincode::config::standard());
+    let unwritable = |error| {
+        Error::new(
+            ErrorKind::Model,
+            format!("the model cannot be written: {error}"),
+        )
+    };
+    Ok(zstd::bulk::compress(&plain.map_err(unwritable)?, 15)?)
+}
+
+/// Makes a file of two compressed sections.
+pub(super) fn seal(counts: &[u8], network: &[u8]) -> Vec<u8> {
+    let body = [&(counts.len() as u64).to_le_bytes(), counts, network].concat();
+    let (checksum, length) = (crc32fast::hash(&body), body.len() as u64);
+    let header = [
         &MAGIC[..],
         &VERSION.to_le_bytes(),
         &checksum.to_le_bytes(),
         &length.to_le_bytes(),
-        body,
-    ]
-    .concat()
+    ];
+    [header.concat(), body].concat()
 }
 
-/// Checks the header, and returns the body uncompressed.
-pub(super) fn unseal(bytes: &[u8]) -> Result<Vec<u8>> {
+/// Checks the header, and returns the body.
+fn unseal(bytes: &[u8]) -> Result<&[u8]> {
     if bytes.is_empty() || !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
-        return Err(Error::new(
-            ErrorKind::Model,
-            "this is not a model file; `collins train` makes one",
-        ));
+        let cause = "this is not a model file; `collins train` makes one";
+        return Err(Error::new(ErrorKind::Model, cause));
     }
     let (header, body) = bytes
         .split_at_checked(HEADER)
         .ok_or_else(|| damaged("it is truncated"))?;
-    let number = |range: std::ops::Range<usize>| {
-        header[range]
+    let number = |bytes: &[u8]| {
+        bytes
             .iter()
             .rev()
             .fold(0, |n, &byte| n << 8 | u64::from(byte))
     };
-    let (version, checksum, length) = (version(header), number(12..16), number(16..24));
+    let (version, checksum, length) = (
+        version(header),
+        number(&header[12..16]),
+        number(&header[16..]),
+    );
     if version > VERSION {
         let cause = format!(
-            "the model file has format version {version}, and this program reads up to {VERSION}; use a newer collins"
+            "the model file has format version {version}, and this program reads up to {VERSION}; \
+             use a newer collins"
         );
         return Err(Error::new(ErrorKind::Model, cause));
     }
-    if (body.len() as u64) < length {
+    let found = body.len() as u64;
+    if found < length {
         return Err(damaged(&format!(
-            "it is truncated, with {} of its {length} bytes",
-            body.len()
+            "it is truncated, with {found} of its {length} bytes"
         )));
     }
-    if version == 0 || body.len() as u64 != length || u64::from(crc32fast::hash(body)) != checksum {
+    if version == 0 || found != length || u64::from(crc32fast::hash(body)) != checksum {
         return Err(damaged("its checksum is wrong"));
     }
-    let (mut plain, limit) = (
-        Vec::new(),
-        body.len().saturating_mul(MAX_RATIO).max(1 << 24),
-    );
-    let inflated = zstd::Decoder::with_buffer(body)
-        .and_then(|stream| stream.take(limit as u64).read_to_end(&mut plain));
-    inflated
-        .map(|_| plain)
-        .map_err(|_| damaged("it does not decompress"))
+    Ok(body)
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Result<Contents> {
-    let plain = unseal(bytes)?;
+/// The two compressed sections of a file of the present format.
+pub(super) fn sections(bytes: &[u8]) -> Result<(&[u8], &[u8])> {
+    let split = |(length, rest): (&[u8; 8], _)| {
+        <[u8]>::split_at_checked(rest, usize::try_from(u64::from_le_bytes(*length)).ok()?)
+    };
+    let sections = unseal(bytes)?.split_first_chunk().and_then(split);
+    sections.ok_or_else(|| damaged("its sections do not fit in it"))
+}
+
+fn decompress<T: DeserializeOwned>(section: &[u8]) -> Result<T> {
+    let limit = section.len().saturating_mul(MAX_RATIO).max(1 << 24);
+    let size = zstd::zstd_safe::get_frame_content_size(section)
+        .ok()
+        .flatten();
+    let size = size.filter(|&size| size <= limit as u64);
+    let plain = size.and_then(|size| zstd::bulk::decompress(section, size as usize).ok());
+    let plain = plain.ok_or_else(|| damaged("it does not decompress"))?;
     // A string's length is believed before its bytes are read, so the limit bounds what a false
     // one can reserve. It counts decoded sizes, which are at most 8 for each byte.
-    fn within<const LIMIT: usize>(plain: &[u8]) -> Option<(Contents, usize)> {
-        bincode::serde::decode_from_slice(plain, bincode::config::standard().with_limit::<LIMIT>())
-            .ok()
-    }
+    let config = bincode::config::standard();
     let decoded = if plain.len() < 1 << 24 {
-        within::<{ 1 << 27 }>(&plain)
+        bincode::serde::decode_from_slice(&plain, config.with_limit::<{ 1 << 27 }>())
     } else {
-        within::<{ usize::MAX / 2 }>(&plain)
+        bincode::serde::decode_from_slice(&plain, config.with_limit::<{ u32::MAX as usize }>())
     };
     match decoded {
-        Some((contents, used)) if used == plain.len() => Ok(contents),
+        Ok((contents, used)) if used == plain.len() => Ok(contents),
         _ => Err(damaged("its contents do not read")),
     }
+}
+
+/// Reads a file of any format, and gives each section to its function. They run side by side.
+pub(crate) fn decode<C, N: Send>(
+    bytes: &[u8],
+    with_counts: impl FnOnce(CountsSection) -> Result<C>,
+    with_network: impl Fn(NetworkSection) -> Result<N> + Sync,
+) -> Result<(C, N)> {
+    if version(bytes) == 1 {
+        let (counts, network) = format_1::migrate(decompress(unseal(bytes)?)?)?;
+        return Ok((with_counts(counts)?, with_network(network)?));
+    }
+    let (counts, network) = sections(bytes)?;
+    let read_network = || with_network(decompress(network)?);
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().spawn_scoped(scope, read_network);
+        let counts = decompress(counts).and_then(with_counts);
+        let network = match thread {
+            Ok(thread) => thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => read_network(),
+        };
+        Ok((counts?, network?))
+    })
 }

@@ -2,20 +2,24 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use smallvec::SmallVec;
+
 use super::classes::Classes;
-use super::rows::Rows;
-use super::valid::is_valid;
 use crate::events::{
     BOUNDARY, Factor, Field, GapGoes, Key, KeyMap, Label, NONE, Record, Story, Subcat,
 };
 use crate::heads::{Gap, Variant};
+use crate::smooth::Counts;
+
+/// The most that a gap lowers a label's prior, as a logarithm.
+const MOST_GAP_COST: f32 = 1.0;
 
 /// One way in which a finished node was seen to be the head child of a parent.
 #[derive(Clone, Debug)]
 pub(crate) struct Projection {
     /// The parent, not marked as a complement.
     pub parent: Label,
-    pub class: usize,
+    pub head: Label,
     pub gap_goes: u32,
     /// Whether the parent was seen not as a complement, and as one.
     pub roles: [bool; 2],
@@ -37,11 +41,13 @@ pub(crate) struct Grammar {
     modifier_set_starts: KeyMap<usize>,
     modifier_sets: Vec<bool>,
     /// For each frequent word, its tags and their counts.
-    pub word_tags: Vec<Vec<(u32, u32)>>,
+    pub word_tags: Vec<SmallVec<[(u32, u32); 2]>>,
     /// How often each tag was on a rare word, and on any word.
     rare_tags: Vec<u64>,
     pub tag_counts: Vec<u64>,
-    log_tokens: f32,
+    pub log_tokens: f32,
+    /// For each tag, whether training gave it only to punctuation.
+    pub is_for_marks: Vec<bool>,
     /// How many phrases of each label a word with each tag heads, on average, as a logarithm.
     label_priors: KeyMap<f32>,
     /// How many modifier outcomes make each demand on a frame.
@@ -53,61 +59,84 @@ pub(crate) struct Grammar {
     outcomes: [f64; 7],
 }
 
+/// Signs of money, number and the like share their tags with words.
+fn is_punctuation(word: &str) -> bool {
+    !word.contains(|c: char| c.is_alphanumeric() || "$£€¥#%&+=<>@".contains(c))
+}
+
 impl Grammar {
-    /// Fails if a record holds a number that is not one of the story's symbols or words.
-    pub fn new(story: &Story, rows: &Rows) -> Option<Grammar> {
+    pub fn new(story: &Story, counts: &Counts) -> Grammar {
         let mut grammar = Grammar {
             classes: Classes::new(&story.symbols),
-            word_tags: vec![Vec::new(); story.lexicon.frequent as usize],
             rare_tags: vec![0; story.symbols.tags],
             tag_counts: vec![0; story.symbols.tags],
             ..Grammar::default()
         };
-        let (mut valid, mut grandparents) =
-            (story.symbols.tags > 0, BTreeMap::<(u32, u32), u64>::new());
-        rows.for_each(|record, count| {
-            valid &= is_valid(story, record);
-            if valid {
-                grammar.add(record, count);
-                if record.is_expansion() && record[Field::Grandparent] != NONE {
-                    *grandparents
-                        .entry((record[Field::Parent], record[Field::Grandparent]))
-                        .or_default() += u64::from(count);
-                }
+        let mut grandparents = BTreeMap::<(u32, u32), u64>::new();
+        for (step, &count) in counts.rows.steps.iter().zip(&counts.rows.step_counts) {
+            if step[Field::WordOnly] == NONE {
+                grammar.add_shape(step, count.into());
             }
-        })?;
-        valid.then(|| {
-            grammar.log_tokens = (grammar.tag_counts.iter().sum::<u64>() as f32 + 1.0).ln();
-            grammar.find_projections(story, &grandparents);
-            grammar.find_modifiers(story);
-            grammar.count_outcomes(story);
-            grammar
-        })
+            if step.is_expansion() && step[Field::Grandparent] != NONE {
+                let pair = (step[Field::Parent], step[Field::Grandparent]);
+                *grandparents.entry(pair).or_default() += u64::from(count);
+            }
+        }
+        grammar.count_tags(story, counts);
+        grammar.find_projections(story, &grandparents);
+        grammar.find_modifiers(story);
+        grammar.count_outcomes(story);
+        grammar
     }
 
-    #[inline]
-    fn add(&mut self, record: &Record, count: u32) {
-        let mut shape = *record;
+    fn add_shape(&mut self, step: &Record, count: u64) {
+        let mut shape = *step;
         shape.0[Field::ModifierTag as usize..].fill(NONE);
         match self.shapes.last_mut() {
-            Some((last, total)) if *last == shape => *total += u64::from(count),
-            _ => self.shapes.push((shape, count.into())),
-        }
-        let (tag, word) = (record[Field::ModifierTag], record[Field::ModifierWord]);
-        if word == NONE {
-            return;
-        }
-        self.tag_counts[tag as usize] += u64::from(count);
-        match self.word_tags.get_mut(word as usize) {
-            None => self.rare_tags[tag as usize] += u64::from(count),
-            Some(tags) => match tags.iter_mut().find(|(known, _)| *known == tag) {
-                Some((_, total)) => *total = total.saturating_add(count),
-                None => tags.push((tag, count)),
-            },
+            Some((last, total)) if *last == shape => *total += count,
+            _ => self.shapes.push((shape, count)),
         }
     }
 
-    fn expansions(&self) -> impl Iterator<Item = &(Record, u64)> {
+    fn count_tags(&mut self, story: &Story, counts: &Counts) {
+        let tag_of: Vec<u32> = counts
+            .rows
+            .steps
+            .iter()
+            .map(|step| step[Field::ModifierTag])
+            .collect();
+        let mut of_marks = vec![0; story.symbols.tags];
+        for word in 0..story.lexicon.frequent {
+            let mut tags = SmallVec::<[(u32, u32); 2]>::new();
+            for &(step, count) in counts.generations(word) {
+                let tag = tag_of[step as usize];
+                self.tag_counts[tag as usize] += u64::from(count);
+                match tags.iter_mut().find(|(known, _)| *known == tag) {
+                    Some((_, total)) => *total = total.saturating_add(count),
+                    None => tags.push((tag, count)),
+                }
+            }
+            if is_punctuation(story.lexicon.spelling(word)) {
+                tags.iter()
+                    .for_each(|&(tag, count)| of_marks[tag as usize] += u64::from(count));
+            }
+            self.word_tags.push(tags);
+        }
+        for &(step, count) in counts.generations(BOUNDARY) {
+            self.tag_counts[tag_of[step as usize] as usize] += u64::from(count);
+            self.rare_tags[tag_of[step as usize] as usize] += u64::from(count);
+        }
+        // Rare marks count as unknown words, and a treebank has slips.
+        let is_for_marks = |(marks, all): (&u64, &u64)| 10 * marks > 9 * all;
+        self.is_for_marks = of_marks
+            .iter()
+            .zip(&self.tag_counts)
+            .map(is_for_marks)
+            .collect();
+        self.log_tokens = (self.tag_counts.iter().sum::<u64>() as f32 + 1.0).ln();
+    }
+
+    pub fn expansions(&self) -> impl Iterator<Item = &(Record, u64)> {
         self.shapes.iter().filter(|(shape, _)| shape.is_expansion())
     }
 
@@ -151,9 +180,6 @@ impl Grammar {
             .collect();
         self.by_head = vec![0..0; story.symbols.len() * Label::MARKS as usize];
         for ((head, parent, gap_goes), roles) in roles {
-            let Some(class) = self.classes.of(parent.symbol()) else {
-                continue;
-            };
             let above = grandparents.range((parent.symbol(), 0)..=(parent.symbol(), NONE));
             let total = above.clone().map(|(_, &count)| count as f32).sum::<f32>();
             let mut grandparents: Vec<_> = above
@@ -169,7 +195,7 @@ impl Grammar {
                 .map(|side| side.iter().copied().collect());
             self.projections.push(Projection {
                 parent,
-                class,
+                head,
                 gap_goes,
                 roles,
                 frames,
@@ -312,9 +338,28 @@ impl Grammar {
         (count as f32 + 0.01).ln() - self.log_tokens
     }
 
+    /// The log of how often a token has this tag.
+    #[inline]
+    pub fn tag_prior(&self, tag: u32) -> f32 {
+        (self.tag_counts[tag as usize] as f32 + 1.0).ln() - self.log_tokens
+    }
+
     /// The log of how many phrases with this label a word with this tag is expected to head.
+    ///
+    /// Gaps are rare, but all but certain after a filler, which an edge cannot see. So a label that
+    /// carries one counts as not much rarer than the same label without.
     #[inline]
     pub fn label_prior(&self, label: Label, tag: u32) -> f32 {
+        let own = self.counted_prior(label, tag);
+        if label.gap() != Gap::Carried {
+            return own;
+        }
+        let plain = Label::new(label.symbol(), label.is_complement(), Gap::None);
+        own.max(self.counted_prior(plain, tag) - MOST_GAP_COST)
+    }
+
+    #[inline]
+    fn counted_prior(&self, label: Label, tag: u32) -> f32 {
         let unseen = || (0.1 / (self.tag_counts[tag as usize] + 1) as f32).ln();
         self.label_priors
             .get(&Key::of([label.0, tag]))

@@ -3,13 +3,18 @@
 mod builtin;
 mod classes;
 pub(crate) mod coarse;
+mod confidence;
 pub(crate) mod file;
+mod format_1;
 mod grammar;
+mod inventory;
+mod packed;
+mod partition;
 mod path;
 mod reranker;
-mod rows;
 #[cfg(test)]
 mod tests;
+mod trained;
 mod valid;
 
 use std::borrow::Cow;
@@ -19,45 +24,27 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use classes::Classes;
-pub(crate) use file::{Contents, Provenance, version};
+pub(crate) use confidence::{Confidence, Signs};
 pub(crate) use grammar::Grammar;
-pub(crate) use path::add_spans;
+pub(crate) use inventory::{Inventory, TagSet};
+pub(crate) use packed::PackedRows;
+pub(crate) use partition::Partition;
 pub(crate) use reranker::{Bonuses, CANDIDATES, Reranker, Scores};
-pub(crate) use rows::Rows;
+pub(crate) use trained::Trained;
 
-use crate::events::{FACTORS, Factor, Lexicon, Record, Story, Symbols};
 use crate::heads::HeadRules;
 use crate::io::AtomicFile;
-use crate::net::Net;
-use crate::smooth::{Counts, Resolved, Table};
 use crate::text::Conventions;
 use crate::{Error, ErrorKind, Result};
-use coarse::CoarseGrammar;
 
 /// A trained parsing model. It never changes, and its clones share their memory, so one model
 /// serves any number of threads.
 #[derive(Clone)]
 pub struct Model(pub(crate) Arc<Trained>);
 
-/// A model laid out for look-up.
-pub(crate) struct Trained {
-    /// The model file, byte for byte.
-    pub bytes: Cow<'static, [u8]>,
-    pub provenance: Provenance,
-    pub rules: HeadRules,
-    pub conventions: Conventions,
-    pub story: Story,
-    pub rows: Rows,
-    /// One for each of [`FACTORS`].
-    pub tables: Vec<Table>,
-    pub grammar: Grammar,
-    pub coarse: CoarseGrammar,
-    pub net: Net,
-    pub reranker: Option<Reranker>,
-}
-
 impl Model {
-    /// Opens a model file.
+    /// Opens a model file. If it reads through a pretrained encoder, that is opened too, and the
+    /// first time downloaded.
     pub fn load(path: impl AsRef<Path>) -> Result<Model> {
         let path = path.as_ref();
         let load = || Model::decode(file::read(path)?.into());
@@ -100,8 +87,7 @@ impl Model {
     }
 
     pub(crate) fn decode(bytes: Cow<'static, [u8]>) -> Result<Model> {
-        let contents = file::decode(&bytes)?;
-        Ok(Model(Arc::new(Trained::new(contents, bytes)?)))
+        Ok(Model(Arc::new(Trained::open(bytes)?)))
     }
 }
 
@@ -119,117 +105,4 @@ fn damaged(what: &str) -> Error {
         ErrorKind::Model,
         format!("the model file is damaged: {what}; get another copy, or train again"),
     )
-}
-
-impl Trained {
-    /// Checks everything that is later used as an index, since a file may hold anything.
-    pub(crate) fn new(contents: Contents, bytes: Cow<'static, [u8]>) -> Result<Trained> {
-        let Contents {
-            provenance,
-            settings,
-            rules,
-            conventions,
-            symbols,
-            words,
-            frequent,
-            rows,
-            tables,
-            net,
-            reranker,
-        } = contents;
-        let rules = HeadRules::from_source(&rules.0, &rules.1)
-            .map_err(|_| damaged("its head rules do not read"))?;
-        let conventions = serde_json::from_str(&conventions)
-            .map_err(|_| damaged("its tokenizer does not read"))?;
-        let lexicon = Lexicon::new(
-            words.split_terminator('\n').map(Box::from).collect(),
-            frequent,
-        );
-        if !(1..=3).contains(&settings.model)
-            || settings.history > 3
-            || frequent as usize > lexicon.words.len()
-        {
-            return Err(damaged("its settings are impossible"));
-        }
-        if reranker.is_some_and(|reranker| !reranker.is_valid()) {
-            return Err(damaged("its reranker has impossible weights"));
-        }
-        let story = Story {
-            settings,
-            symbols: Symbols::new(symbols, &rules),
-            lexicon,
-        };
-        let count = |factors: &[Factor]| -> Option<Vec<Table>> {
-            let empty = |&factor: &Factor| {
-                tables
-                    .get(factor as usize)?
-                    .empty_table(factor, &settings, rows.len())
-            };
-            let mut built: Vec<Table> = factors.iter().map(empty).collect::<Option<_>>()?;
-            rows.for_each_block(|block| {
-                built.iter_mut().for_each(|table| table.counts.add(block))
-            })?;
-            Some(built)
-        };
-        // Two halves of about equal work.
-        let (first, second) = FACTORS.split_at(Factor::Word as usize);
-        let (tables, rest) = std::thread::scope(|scope| {
-            let tables = scope.spawn(|| count(first));
-            let rest = (|| Some((Grammar::new(&story, &rows)?, count(second)?)))();
-            (tables.join().ok().flatten(), rest)
-        });
-        let (Some(mut tables), Some((grammar, more))) = (tables, rest) else {
-            return Err(damaged("its counts do not fit its symbols"));
-        };
-        tables.extend(more);
-        let fits = |net: &Net| {
-            net.shape.tags == story.symbols.tags && net.shape.labels == 2 * grammar.classes.width
-        };
-        let net = Net::load(&net)
-            .filter(fits)
-            .ok_or_else(|| damaged("its tagger has the wrong size"))?;
-        let coarse = CoarseGrammar::new(&story, &grammar);
-        Ok(Trained {
-            bytes,
-            provenance,
-            rules,
-            conventions,
-            story,
-            rows,
-            tables,
-            grammar,
-            coarse,
-            net,
-            reranker,
-        })
-    }
-
-    /// A token as the user spells it.
-    pub fn word(&self, text: &str) -> crate::events::Word {
-        self.story
-            .lexicon
-            .word(&crate::events::lookup_form(&crate::text::fold(text)))
-    }
-
-    #[inline]
-    pub fn table(&self, factor: Factor) -> &Table {
-        &self.tables[factor as usize]
-    }
-
-    pub fn counts(&self, factor: Factor) -> &Counts {
-        &self.table(factor).counts
-    }
-
-    #[inline]
-    pub fn resolve(&self, factor: Factor, context: &Record) -> Resolved {
-        self.table(factor)
-            .resolve(context, self.grammar.uniform(factor, context))
-    }
-
-    /// The probability of one factor of a step that the story allows.
-    #[inline]
-    pub fn probability(&self, factor: Factor, record: &Record) -> f64 {
-        self.table(factor)
-            .probability(&self.resolve(factor, record), record)
-    }
 }

@@ -1,8 +1,13 @@
 use proptest::prelude::*;
 
-use super::file::{seal, unseal};
+use super::file::{seal, sections};
 use crate::testing::{edits, mangle, seeded, toy, toy_trees, trees};
-use crate::{ErrorKind, Model, Parser, Trainer, inspect};
+use crate::{ErrorKind, Model, Parser, Search, Trainer, inspect};
+
+fn plain_sections(model: &Model) -> [Vec<u8>; 2] {
+    <[_; 2]>::from(sections(model.as_bytes()).unwrap())
+        .map(|section| zstd::decode_all(section).unwrap())
+}
 
 #[test]
 fn the_file_does_not_depend_on_the_number_of_threads() {
@@ -43,8 +48,8 @@ fn addresses_and_phone_numbers_stay_out() {
     let tree =
         "(NP (NN mail) (ADD ann@example.org) (ADD http://example.org/x) (CD 555-010-0199))\n";
     let model = Trainer::new().train(trees(&tree.repeat(10))).unwrap();
-    assert_eq!(model.0.story.lexicon.words, ["mail".into()]);
-    assert!(!String::from_utf8_lossy(&unseal(model.as_bytes()).unwrap()).contains("example"));
+    assert_eq!(model.0.story.lexicon.text, "mail\n");
+    assert!(!String::from_utf8_lossy(&plain_sections(&model).concat()).contains("example"));
     for name in ["1", "2", "3", "best"] {
         let is_telling = |word: &&str| {
             word.contains("://")
@@ -57,9 +62,8 @@ fn addresses_and_phone_numbers_stay_out() {
                 .0
                 .story
                 .lexicon
-                .words
-                .iter()
-                .map(|word| &**word)
+                .text
+                .lines()
                 .find(is_telling),
             None
         );
@@ -102,7 +106,7 @@ fn a_bad_file_gets_a_clear_message() {
 #[test]
 fn training_can_be_cancelled() {
     let error = Trainer::new()
-        .progress(|stage, done| !stage.contains("tagger") || done < 0.1)
+        .progress(|stage, done| !stage.contains("network") || done < 0.1)
         .train(toy_trees())
         .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Cancelled);
@@ -113,17 +117,26 @@ proptest! {
 
     /// The checksum is made right again, so that the damage gets past it.
     #[test]
-    fn mangled_contents_are_refused_or_usable(edits in edits(), in_weights in prop::bool::weighted(0.1)) {
-        let plain = unseal(toy(3).as_bytes()).unwrap();
-        let (counts, weights) = plain.split_at(if in_weights { plain.len() } else { plain.len() - toy(3).0.net.parameters() });
-        let file = seal(&zstd::bulk::compress(&[&mangle(counts, &edits), weights].concat(), 1).unwrap());
+    fn mangled_contents_are_refused_or_usable(edits in edits(), part in 0..10, is_pure in any::<bool>()) {
+        let [mut counts, mut network] = plain_sections(toy(3));
+        // Most of the second section is weights, which may be anything.
+        let end = network.len() - 1_000;
+        match part {
+            0 => network = mangle(&network, &edits),
+            1 => network = [&mangle(&network[..100], &edits), &network[100..]].concat(),
+            2 | 3 => network = [&network[..end], &mangle(&network[end..], &edits)].concat(),
+            _ => counts = mangle(&counts, &edits),
+        }
+        let [counts, network] = [counts, network].map(|plain| zstd::bulk::compress(&plain, 1).unwrap());
+        let (file, search) = (seal(&counts, &network), if is_pure { Search::Pure } else { Search::Fast });
         match Model::from_bytes(&file) {
             Err(error) => prop_assert_eq!(error.kind(), ErrorKind::Model),
             Ok(model) => {
-                let mut parser = Parser::new(&model).k_best(3);
+                let mut parser = Parser::new(&model).k_best(3).confidence(true);
+                parser = parser.clone().full(true).unwrap_or(parser).search(search);
                 let parse = parser.parse("The store that IBM bought, she said, closed.");
                 prop_assert_eq!(parse.tree().unwrap().words().count(), parse.tokens().len());
-                let _ = (parser.explain(parse.tokens()), inspect::summary(&model), inspect::modifiers(&model, "bought", None, None, 3));
+                let _ = (parser.explain_tokens(parse.tokens().to_vec()), inspect::summary(&model), inspect::modifiers(&model, "bought", None, None, 3));
                 for factor in crate::events::FACTORS {
                     let _ = inspect::dump(&model, factor.name(), 1, &mut std::io::sink());
                 }

@@ -1,142 +1,156 @@
-//! The gradient of the loss over one batch of sentences.
+//! The gradient of the loss over some sentences.
 //!
-//! The loss is the sum of cross-entropies: each word's tag; for every span, whether it is
-//! a node; and for each span that is one, whether it has each label.
+//! The loss is a sum of cross-entropies: each word's tag; for every span, whether it is a node; for
+//! each span that is one, whether it has each label; and for each question, each answer.
 
-use super::features::Features;
+use super::example::{Example, Input};
 use super::forward::Pass;
-use super::layout::{Gradients, Net};
+use super::layout::{Gradients, Questions};
+use super::learner::Schedule;
 use super::lstm::Scratch;
 use super::matrix::Matrix;
-use super::train::{Example, Schedule};
+use super::question::{Question, write_hidden};
 use super::vector::{Vectors, exp, vectorized};
+use super::weights::Network;
 
 /// A pair whose probability is this close to its target is not worth passing back.
 const NEGLIGIBLE: f32 = 1e-3;
 /// The share of sentences that are shown without their case.
 const CASELESS: f32 = 0.08;
 
-/// One thread's share of a batch, and its buffers.
+/// The gradient of a table, of which a batch uses few rows.
+#[derive(Debug, Default)]
+pub(super) struct Sparse {
+    /// Rows of `gradients`, in order, each with a row of the table that went into it.
+    pub uses: Vec<(usize, usize)>,
+    pub gradients: Matrix,
+}
+
+/// One share of a batch: its gradients, and the buffers for finding them.
 #[derive(Debug, Default)]
 pub(super) struct Shard {
     pub sums: Vec<Matrix>,
-    /// Each row of the batch with each embedding that went into it.
-    pub embedded: Vec<(usize, usize)>,
-    /// In the end, the gradient of each row's embedding.
-    pub d_layer: Matrix,
-    /// The tags' share of the loss, for each token.
-    pub tag_loss: f32,
+    pub embeddings: Sparse,
+    /// For each topic.
+    pub cues: [Sparse; super::question::TOPICS],
     pass: Pass,
     masks: Vec<Matrix>,
     scratch: Scratch,
+    /// The gradient of the layer that the backward pass has reached, and of the one below.
+    d_layer: Matrix,
     d_below: Matrix,
     d_ends: Matrix,
     hidden: Matrix,
     d_hidden: Matrix,
-    labels: Matrix,
+    outputs: Matrix,
     d_pair: Matrix,
+    tokens: Matrix,
+    d_tokens: Matrix,
+    roles: Matrix,
+    d_roles: Matrix,
 }
 
-/// Fills `mask` with zeros at the rate given, and elsewhere with what makes up for them.
-#[inline(always)]
-fn draw_mask(mask: &mut [f32], rate: f32, seed: u32) {
+/// Silences values at the rate given, and scales the rest to make up for them. `mask` is left with
+/// what each was multiplied by.
+fn drop_out(values: &mut Matrix, mask: &mut Matrix, rate: f32, seed: u32) {
     let (threshold, scale) = ((rate * u32::MAX as f32) as u32, 1.0 / (1.0 - rate));
-    for (place, value) in mask.iter_mut().enumerate() {
-        let mixed = (place as u32).wrapping_add(seed).wrapping_mul(0x9e37_79b1);
-        let mixed = (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b);
-        *value = if (mixed ^ mixed >> 13).wrapping_mul(0xc2b2_ae35) < threshold {
-            0.0
-        } else {
-            scale
-        };
-    }
+    mask.reshape(values.rows, values.width);
+    vectorized!(|simd| {
+        for (place, value) in mask.iter_mut().enumerate() {
+            let mixed = (place as u32).wrapping_add(seed).wrapping_mul(0x9e37_79b1);
+            let mixed = (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b);
+            let mixed = (mixed ^ mixed >> 13).wrapping_mul(0xc2b2_ae35);
+            *value = if mixed < threshold { 0.0 } else { scale };
+        }
+        simd.multiply(values, mask);
+    });
+}
+
+fn to_probabilities(odds: &mut Matrix) {
+    vectorized!(|simd| for score in simd.view_mut(odds) {
+        *score = simd.sigmoid(*score);
+    });
 }
 
 impl Shard {
-    pub fn new(net: &Net) -> Self {
+    pub fn new(network: &Network) -> Self {
         Shard {
-            sums: net.layout.zeros(),
+            sums: network.layout.zeros(),
             ..Shard::default()
         }
     }
 
-    /// `examples` go from longest to shortest.
+    /// There is at least one of `examples`, and they go from longest to shortest.
     pub fn learn(
         &mut self,
-        net: &Net,
+        network: &Network,
         transposed: &[Matrix],
-        examples: &[&Example],
+        examples: &[Example],
         schedule: &Schedule,
-        seed: u64,
+        rng: &mut fastrand::Rng,
     ) {
         let mut sums = std::mem::take(&mut self.sums);
-        sums.iter_mut().for_each(|sum| sum.fill(0.0));
-        self.embedded.clear();
-        self.tag_loss = 0.0;
-        if !examples.is_empty() {
-            let gradients = &mut Gradients {
-                transposed,
-                sums: &mut sums,
-            };
-            self.forward(net, examples, schedule, &mut fastrand::Rng::with_seed(seed));
-            self.d_layer
-                .reset(self.pass.batch.rows(), 2 * net.shape.state);
-            self.tag_loss(net, gradients, examples);
-            self.label_loss(net, gradients, examples);
-            self.span_loss(net, gradients, examples);
-            self.through_layers(net, gradients);
+        for sum in &mut sums {
+            sum.fill(0.0);
         }
+        let gradients = &mut Gradients {
+            transposed,
+            sums: &mut sums,
+        };
+        self.forward(network, examples, schedule, rng);
+        let rows = self.pass.batch.rows();
+        self.d_layer.reset(rows, 2 * network.shape.state);
+        self.embeddings
+            .gradients
+            .reset(rows, network.shape.embedding);
+        self.tag_loss(network, gradients, examples);
+        self.label_loss(network, gradients, examples);
+        self.span_loss(network, gradients, examples);
+        if let Some(questions) = &network.layout.questions {
+            self.question_loss(network, questions, gradients, examples);
+        }
+        self.through_layers(network, gradients);
         self.sums = sums;
     }
 
     fn forward(
         &mut self,
-        net: &Net,
-        examples: &[&Example],
+        network: &Network,
+        examples: &[Example],
         schedule: &Schedule,
         rng: &mut fastrand::Rng,
     ) {
-        let lengths: Vec<usize> = examples
-            .iter()
-            .map(|example| example.tokens.len() + 2)
-            .collect();
-        self.pass.start(net, &lengths);
-        for (sentence, example) in examples.iter().enumerate() {
-            let caseless = example.caseless || rng.f32() < CASELESS;
-            let tokens = [&Features::START]
-                .into_iter()
-                .chain(&example.tokens)
-                .chain([&Features::END]);
-            for (time, token) in tokens.enumerate() {
+        let inputs: Vec<&Input> = examples.iter().map(|example| &example.input).collect();
+        self.pass.start(network, &inputs);
+        self.embeddings.uses.clear();
+        for (sentence, input) in inputs.iter().enumerate() {
+            let caseless = input.caseless || rng.f32() < CASELESS;
+            for (time, token) in input.padded().enumerate() {
                 // Rows go from frequent to rare. The rare are hidden more often, as they will be.
-                let rarity = token.word as f32 / net.vocabulary.rows() as f32;
+                let rarity = token.word as f32 / network.vocabulary.rows() as f32;
                 let with_word = rng.f32() >= schedule.word_dropout * (0.25 + rarity);
                 let row = self.pass.batch.row(sentence, time);
-                self.embedded.extend(
-                    token
-                        .rows(caseless, with_word)
-                        .map(|feature| (row, feature)),
-                );
+                let features = token.rows(caseless, with_word);
+                self.embeddings
+                    .uses
+                    .extend(features.map(|feature| (row, feature)));
             }
         }
-        vectorized!(|simd| {
-            for &(row, feature) in &self.embedded {
-                self.pass.embed(simd, net, row, feature);
-            }
-        });
+        drop_out(
+            &mut self.pass.states,
+            &mut self.hidden,
+            schedule.dropout,
+            rng.u32(..),
+        );
+        self.pass.embed(network, &self.embeddings.uses);
         self.masks
-            .resize_with(net.shape.layers + 1, Matrix::default);
-        self.pass.run(net, |depth, layer| {
-            let (mask, seed) = (&mut self.masks[depth], rng.u32(..));
-            mask.reshape(layer.rows, layer.width);
-            vectorized!(|simd| {
-                draw_mask(mask, schedule.dropout, seed);
-                simd.multiply(layer, mask);
-            });
+            .resize_with(network.shape.layers + 1, Matrix::default);
+        self.pass.run(network, |depth, layer| {
+            drop_out(layer, &mut self.masks[depth], schedule.dropout, rng.u32(..));
         });
     }
 
-    fn tag_loss(&mut self, net: &Net, gradients: &mut Gradients, examples: &[&Example]) {
+    fn tag_loss(&mut self, network: &Network, gradients: &mut Gradients, examples: &[Example]) {
         let Pass {
             batch,
             tags,
@@ -145,106 +159,96 @@ impl Shard {
         } = &mut self.pass;
         for (sentence, example) in examples.iter().enumerate() {
             for (token, &tag) in example.tags.iter().enumerate() {
-                let probability = &mut tags.row_mut(batch.row(sentence, token + 1))[tag as usize];
-                self.tag_loss -= probability.ln() / batch.rows() as f32;
-                *probability -= 1.0;
+                tags.row_mut(batch.row(sentence, token + 1))[tag as usize] -= 1.0;
             }
             for time in [0, example.tags.len() + 1] {
                 tags.row_mut(batch.row(sentence, time)).fill(0.0);
             }
         }
-        net.layout.tags.backward(
-            gradients,
-            &layers[net.shape.layers],
-            tags,
-            &mut self.d_layer,
-        );
+        let output = &layers[network.shape.layers];
+        network
+            .layout
+            .tags
+            .backward(gradients, output, tags, &mut self.d_layer);
     }
 
     /// Leaves in `d_hidden` a row for each node.
-    fn label_loss(&mut self, net: &Net, gradients: &mut Gradients, examples: &[&Example]) {
-        let nodes = || {
-            examples
-                .iter()
-                .enumerate()
-                .flat_map(|(at, example)| example.nodes().map(move |node| (at, node)))
-        };
-        self.hidden.reshape(nodes().count(), net.shape.span);
+    fn label_loss(&mut self, network: &Network, gradients: &mut Gradients, examples: &[Example]) {
+        let mut nodes = Vec::new();
+        for (sentence, example) in examples.iter().enumerate() {
+            for node in example.path.nodes() {
+                let pair = self
+                    .pass
+                    .span(sentence, &example.path.kept, node[0].start, node[0].end);
+                nodes.push((pair, node));
+            }
+        }
+        let layout = &network.layout;
+        self.hidden.reshape(nodes.len(), network.shape.span);
         vectorized!(|simd| {
-            let scorer = net
-                .layout
+            let scorer = layout
                 .spans
-                .scorer(simd, &net.matrices, &self.pass.span_ends);
-            for (row, (sentence, node)) in nodes().enumerate() {
-                let pair = self.pass.span(
-                    sentence,
-                    &examples[sentence].kept,
-                    node[0].0.into(),
-                    node[0].1.into(),
-                );
+                .scorer(simd, &network.matrices, &self.pass.span_ends);
+            for (row, &(pair, _)) in nodes.iter().enumerate() {
                 scorer.write_hidden(pair, self.hidden.row_mut(row));
             }
         });
-        net.layout
+        layout
             .labels
-            .forward(&net.matrices, &self.hidden, &mut self.labels);
-        vectorized!(|simd| for score in simd.view_mut(&mut self.labels) {
-            *score = simd.sigmoid(*score);
-        });
-        for (row, (_, node)) in nodes().enumerate() {
-            node.iter()
-                .filter_map(|span| span.2)
-                .for_each(|label| self.labels.row_mut(row)[label as usize] -= 1.0);
+            .forward(network, &self.hidden, &mut self.outputs);
+        to_probabilities(&mut self.outputs);
+        for (row, (_, node)) in nodes.iter().enumerate() {
+            for label in node.iter().filter_map(|span| span.label) {
+                self.outputs.row_mut(row)[label] -= 1.0;
+            }
         }
-        self.d_hidden.reset(self.hidden.rows, net.shape.span);
-        net.layout
+        self.d_hidden.reset(nodes.len(), network.shape.span);
+        layout
             .labels
-            .backward(gradients, &self.hidden, &self.labels, &mut self.d_hidden);
+            .backward(gradients, &self.hidden, &self.outputs, &mut self.d_hidden);
     }
 
-    fn span_loss(&mut self, net: &Net, gradients: &mut Gradients, examples: &[&Example]) {
-        let (pass, spans, size) = (&self.pass, net.layout.spans, net.shape.state);
+    fn span_loss(&mut self, network: &Network, gradients: &mut Gradients, examples: &[Example]) {
+        let (pass, spans, size) = (&self.pass, network.layout.spans, network.shape.state);
         self.d_ends.reset(pass.span_ends.rows, pass.span_ends.width);
-        self.d_pair.reset(1, net.shape.span);
+        self.d_pair.reset(1, network.shape.span);
         let mut row = 0;
         vectorized!(
             |simd| for (sentence, example) in examples.iter().enumerate() {
-                let scorer = spans.scorer(simd, &net.matrices, &pass.span_ends);
+                let scorer = spans.scorer(simd, &network.matrices, &pass.span_ends);
+                let kept = &example.path.kept;
                 let mut nodes = example
+                    .path
                     .nodes()
-                    .map(|node| (usize::from(node[0].0), usize::from(node[0].1)));
+                    .map(|node| (node[0].start, node[0].end));
                 let mut next = nodes.next();
-                for start in 0..example.kept.len() {
-                    for end in start + 1..=example.kept.len() {
-                        let pair = pass.span(sentence, &example.kept, start, end);
+                for start in 0..kept.len() {
+                    for end in start + 1..=kept.len() {
+                        let pair = pass.span(sentence, kept, start, end);
                         let odds = scorer.score(pair);
-                        if next == Some((start, end)) {
+                        let (error, d_hidden) = if next == Some((start, end)) {
                             // A single word is a node for sure, and teaches only its labels.
                             let error = if end == start + 1 {
                                 0.0
                             } else {
                                 -1.0 / (1.0 + exp(odds))
                             };
-                            spans.backward(
-                                scorer,
-                                gradients.sums,
-                                &mut self.d_ends,
-                                pair,
-                                error,
-                                self.d_hidden.row_mut(row),
-                            );
                             (next, row) = (nodes.next(), row + 1);
+                            (error, self.d_hidden.row_mut(row - 1))
                         } else if odds > NEGLIGIBLE.ln() {
                             simd.scale(&mut self.d_pair, 0.0);
-                            spans.backward(
-                                scorer,
-                                gradients.sums,
-                                &mut self.d_ends,
-                                pair,
-                                1.0 / (1.0 + exp(-odds)),
-                                &mut self.d_pair,
-                            );
-                        }
+                            (1.0 / (1.0 + exp(-odds)), self.d_pair.row_mut(0))
+                        } else {
+                            continue;
+                        };
+                        spans.backward(
+                            scorer,
+                            gradients.sums,
+                            &mut self.d_ends,
+                            pair,
+                            error,
+                            d_hidden,
+                        );
                     }
                 }
             }
@@ -255,34 +259,130 @@ impl Shard {
             .backward(gradients, &pass.fences, &self.d_ends, &mut self.d_below);
         vectorized!(|simd| for step in pass.batch.steps(false) {
             for sentence in 0..step.continued {
-                let (forward, backward) = self.d_below.row(step.first + sentence).split_at(size);
-                simd.add_scaled(self.d_layer.row_mut(step.before + sentence), forward, 1.0);
-                simd.add_scaled(
-                    &mut self.d_layer.row_mut(step.first + sentence)[size..],
-                    backward,
-                    1.0,
-                );
+                let (before, here) = (step.before + sentence, step.first + sentence);
+                let (forward, backward) = self.d_below.row(here).split_at(size);
+                simd.add_scaled(self.d_layer.row_mut(before), forward, 1.0);
+                simd.add_scaled(&mut self.d_layer.row_mut(here)[size..], backward, 1.0);
             }
         });
     }
 
-    fn through_layers(&mut self, net: &Net, gradients: &mut Gradients) {
+    fn question_loss(
+        &mut self,
+        network: &Network,
+        layers: &Questions,
+        gradients: &mut Gradients,
+        examples: &[Example],
+    ) {
+        // Only the sentences with questions are projected. A question's tokens become their rows.
+        let (mut rows, mut questions) = (Vec::new(), Vec::new());
+        for (sentence, example) in examples.iter().enumerate() {
+            let first = rows.len();
+            for question in &example.questions {
+                let tokens = question.tokens.map(|token| first + token);
+                questions.push(Question {
+                    tokens,
+                    ..question.clone()
+                });
+            }
+            if !example.questions.is_empty() {
+                rows.extend(
+                    (1..=example.tags.len()).map(|time| self.pass.batch.row(sentence, time)),
+                );
+            }
+        }
+        self.tokens.reshape(rows.len(), network.shape.token_width());
+        for (place, &row) in rows.iter().enumerate() {
+            self.pass.write_token(row, self.tokens.row_mut(place));
+        }
+        layers.roles.forward(network, &self.tokens, &mut self.roles);
+        self.d_roles.reset(self.roles.rows, self.roles.width);
+        for topic in 0..layers.answers.len() {
+            let own = questions
+                .iter()
+                .filter(|question| question.topic as usize == topic);
+            self.topic_loss(network, layers, gradients, topic, &own.collect::<Vec<_>>());
+        }
+        self.d_tokens.reset(self.tokens.rows, self.tokens.width);
+        layers
+            .roles
+            .backward(gradients, &self.tokens, &self.d_roles, &mut self.d_tokens);
+        vectorized!(|simd| for (place, &row) in rows.iter().enumerate() {
+            let (d_states, d_embedding) = self.d_tokens.row(place).split_at(self.d_layer.width);
+            simd.add_scaled(self.d_layer.row_mut(row), d_states, 1.0);
+            simd.add_scaled(self.embeddings.gradients.row_mut(row), d_embedding, 1.0);
+        });
+    }
+
+    fn topic_loss(
+        &mut self,
+        network: &Network,
+        layers: &Questions,
+        gradients: &mut Gradients,
+        topic: usize,
+        questions: &[&Question],
+    ) {
+        let (answers, width) = (layers.answers[topic], network.shape.question);
+        self.hidden.reshape(questions.len(), width);
+        vectorized!(|simd| for (row, question) in questions.iter().enumerate() {
+            let hidden = self.hidden.row_mut(row);
+            write_hidden(
+                simd,
+                network,
+                &self.roles,
+                question.tokens,
+                &question.cues,
+                hidden,
+            );
+        });
+        answers.forward(network, &self.hidden, &mut self.outputs);
+        to_probabilities(&mut self.outputs);
+        for (row, question) in questions.iter().enumerate() {
+            let errors = self.outputs.row_mut(row);
+            errors[network.shape.answers[topic]..].fill(0.0);
+            for &answer in &question.right {
+                errors[usize::from(answer)] -= 1.0;
+            }
+        }
+        let Sparse {
+            uses,
+            gradients: d_hidden,
+        } = &mut self.cues[topic];
+        d_hidden.reset(questions.len(), width);
+        answers.backward(gradients, &self.hidden, &self.outputs, d_hidden);
+        uses.clear();
+        vectorized!(|simd| for (row, question) in questions.iter().enumerate() {
+            let values = simd.view(self.hidden.row(row));
+            for (d, &value) in simd.view_mut(d_hidden.row_mut(row)).iter_mut().zip(values) {
+                *d = simd.where_at_least(value, f32::MIN_POSITIVE, *d);
+            }
+            for (role, &token) in question.tokens.iter().enumerate() {
+                let d_role = &mut self.d_roles.row_mut(token)[role * width..];
+                simd.add_scaled(d_role, d_hidden.row(row), 1.0);
+            }
+            uses.extend(question.cues.iter().map(|&cue| (row, usize::from(cue))));
+        });
+    }
+
+    fn through_layers(&mut self, network: &Network, gradients: &mut Gradients) {
         let Pass {
             batch,
+            states,
             layers,
             memories,
             ..
         } = &mut self.pass;
-        let (size, rows) = (net.shape.state, batch.rows());
-        for (depth, (layer, memories)) in net.layout.layers.iter().zip(memories).enumerate().rev() {
+        let (size, rows) = (network.shape.state, batch.rows());
+        for (depth, layer) in network.layout.layers.iter().enumerate().rev() {
             vectorized!(|simd| simd.multiply(&mut self.d_layer, &self.masks[depth + 1]));
             self.d_below.reset(rows, layers[depth].width);
-            for (direction, (lstm, memory)) in layer.iter().zip(memories).enumerate() {
+            for (direction, lstm) in layer.iter().enumerate() {
                 self.scratch.d_states.reshape(rows, size);
                 for row in 0..rows {
                     let half = &self.d_layer.row(row)[direction * size..][..size];
                     self.scratch.d_states.row_mut(row).copy_from_slice(half);
                 }
+                let memory = &mut memories[depth][direction];
                 let d_gates =
                     lstm.backward(gradients, batch, direction == 1, memory, &mut self.scratch);
                 lstm.input
@@ -290,115 +390,13 @@ impl Shard {
             }
             std::mem::swap(&mut self.d_layer, &mut self.d_below);
         }
-        vectorized!(|simd| simd.multiply(&mut self.d_layer, &self.masks[0]));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::net::{Reader, Shape, Vocabulary};
-
-    /// A right-branching tree of made-up words, with one more token that is set aside.
-    fn example(length: u16, rng: &mut fastrand::Rng) -> Example {
-        let mut spans: Vec<_> = (0..length).map(|at| (at, at + 1, None)).collect();
-        spans.extend((0..length - 1).map(|at| (at, length, Some(rng.u32(..32)))));
-        spans.sort_unstable();
-        Example {
-            tokens: (0..=length)
-                .map(|_| Features {
-                    word: rng.u32(3..9),
-                    ..Features::default()
-                })
-                .collect(),
-            caseless: true,
-            tags: (0..=length).map(|_| rng.u32(..5)).collect(),
-            kept: (0..=usize::from(length)).filter(|&at| at != 1).collect(),
-            spans,
-        }
-    }
-
-    /// The loss, by way of what a parser asks of the network.
-    fn loss(net: &Net, example: &Example) -> f64 {
-        let (mut reader, mut rows, kept) = (Reader::default(), Matrix::default(), &example.kept);
-        reader.read(net, &example.tokens, true);
-        let surprise =
-            |odds: f32, is_so: bool| f64::from(if is_so { -odds } else { odds }).exp().ln_1p();
-        let mut loss = -(0..)
-            .zip(&example.tags)
-            .map(|(at, &tag)| f64::from(reader.tags(net, at)[tag as usize]).ln())
-            .sum::<f64>();
-        reader.spans(net, kept, |start, end, odds| {
-            loss += surprise(odds, end == kept.len() && start < end)
+        let d_embeddings = &mut self.embeddings.gradients;
+        vectorized!(|simd| {
+            simd.add_scaled(d_embeddings, &self.d_layer, 1.0);
+            simd.multiply(d_embeddings, &self.masks[0]);
         });
-        for &(start, end, label) in &example.spans {
-            reader.labels(
-                net,
-                kept,
-                [(start.into(), end.into())].into_iter(),
-                &mut rows,
-            );
-            loss += (0..)
-                .zip(rows.iter())
-                .map(|(at, &odds)| surprise(odds, Some(at) == label))
-                .sum::<f64>();
-        }
-        loss
-    }
-
-    #[test]
-    fn gradients_agree_with_differences_of_the_loss() {
-        let rng = &mut fastrand::Rng::with_seed(7);
-        let shape = Shape {
-            embedding: 16,
-            state: 32,
-            layers: 2,
-            span: 32,
-            tags: 5,
-            labels: 32,
-        };
-        let mut net = Net::random(shape, Vocabulary::new((1..7).collect()), rng);
-        net.embeddings.fill_with(|| 4.0 * rng.f32() - 2.0);
-        let examples = [9, 6, 6, 2].map(|length| example(length, rng));
-        let mut transposed = net.layout.zeros();
-        net.matrices
-            .iter()
-            .zip(&mut transposed)
-            .for_each(|(matrix, target)| matrix.transpose_into(target));
-        let schedule = Schedule {
-            tokens: 1,
-            batch: 1,
-            rate: 0.0,
-            embedding_rate: 0.0,
-            decay: 0.0,
-            dropout: 0.0,
-            word_dropout: 0.0,
-        };
-        let mut shard = Shard::new(&net);
-        shard.learn(&net, &transposed, &examples.each_ref(), &schedule, 1);
-        for (place, gradient) in shard.sums.iter().enumerate() {
-            // Along the gradient, the slope of the loss is the gradient's length.
-            let length = gradient
-                .iter()
-                .map(|value| value * value)
-                .sum::<f32>()
-                .sqrt();
-            let [up, down] = [0.001, -0.001].map(|step| {
-                let mut moved = net.clone();
-                moved.matrices[place]
-                    .iter_mut()
-                    .zip(gradient.iter())
-                    .for_each(|(w, g)| *w += step * g / length.max(1e-3));
-                examples
-                    .iter()
-                    .map(|example| loss(&moved, example))
-                    .sum::<f64>()
-            });
-            let slope = ((up - down) / 0.002) as f32;
-            assert!(
-                (slope - length).abs() < 0.02 * length + 0.02,
-                "matrix {place}: slope {slope}, gradient {length}"
-            );
+        if let Some(encoder) = network.layout.encoder {
+            encoder.learn(gradients, states, d_embeddings);
         }
     }
 }

@@ -118,7 +118,11 @@ impl Vocabulary {
     }
 
     pub fn rows(&self) -> usize {
-        self.keys.len() + RESERVED
+        Vocabulary::rows_for(self.keys.len())
+    }
+
+    pub(super) fn rows_for(keys: usize) -> usize {
+        keys + RESERVED
     }
 
     pub fn features(&self, word: &str, lower: &str) -> Features {

@@ -1,13 +1,14 @@
-//! The network's weights, and their form in a model file.
+//! The network's sizes, and where each part's matrices are in the list of them all.
 
 use serde::{Deserialize, Serialize};
 
-use super::features::Vocabulary;
 use super::matrix::Matrix;
-use super::vector::{LANES, padded};
+use super::question::{ROLES, TOPICS};
+use super::vector::padded;
+use super::weights::Network;
 
 /// The sizes of a network. All but the counts of layers and outputs are multiples of 16.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Shape {
     pub embedding: usize,
     /// The state of one direction.
@@ -17,6 +18,19 @@ pub(crate) struct Shape {
     pub span: usize,
     pub tags: usize,
     pub labels: usize,
+    /// How many states the encoder gives for a token; 0 if there is no encoder.
+    pub encoder: usize,
+    /// The hidden layer over a question; 0 if the network answers none.
+    pub question: usize,
+    /// How many answers each topic has.
+    pub answers: [usize; TOPICS],
+}
+
+impl Shape {
+    /// How much a question sees of a token.
+    pub(super) fn token_width(&self) -> usize {
+        2 * self.state + self.embedding
+    }
 }
 
 /// How many buckets of width a span may fall in.
@@ -35,13 +49,33 @@ pub(super) struct Lstm {
     pub recurrent: usize,
 }
 
-/// Scores a span by the pair of its ends: `relu(first[i] + second[j] + distance[d]) · score + offset`.
+/// Scores a span by its two ends: `relu(first[i] + second[j] + distance[d]) · score + offset`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pairs {
     pub ends: Linear,
     pub distance: usize,
     pub score: usize,
     pub offset: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Questions {
+    pub roles: Linear,
+    pub answers: [Linear; TOPICS],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Size {
+    pub rows: usize,
+    pub width: usize,
+    pub starts_random: bool,
+}
+
+impl Size {
+    /// Whether it is multiplied as a whole, and not read row by row.
+    pub fn is_multiplied(&self) -> bool {
+        self.starts_random && self.rows > 1
+    }
 }
 
 /// Where each part's matrices are in the list. Gradients and moments use lists of the same shapes.
@@ -51,176 +85,78 @@ pub(super) struct Layout {
     pub tags: Linear,
     pub spans: Pairs,
     pub labels: Linear,
-    /// Rows, width, and whether the matrix starts random or at zero.
-    pub sizes: Vec<(usize, usize, bool)>,
+    /// From the encoder's states to an embedding.
+    pub encoder: Option<Linear>,
+    pub questions: Option<Questions>,
+    pub sizes: Vec<Size>,
+}
+
+#[derive(Default)]
+struct Sizes(Vec<Size>);
+
+impl Sizes {
+    fn matrix(&mut self, rows: usize, width: usize, starts_random: bool) -> usize {
+        self.0.push(Size {
+            rows,
+            width: padded(width.max(1)),
+            starts_random,
+        });
+        self.0.len() - 1
+    }
+
+    fn linear(&mut self, rows: usize, width: usize) -> Linear {
+        Linear {
+            weights: self.matrix(rows, width, true),
+            bias: self.matrix(1, width, false),
+        }
+    }
+
+    fn lstm(&mut self, input: usize, state: usize) -> Lstm {
+        Lstm {
+            input: self.linear(input, 4 * state),
+            recurrent: self.matrix(state, 4 * state, true),
+        }
+    }
 }
 
 impl Layout {
-    fn new(shape: &Shape) -> Self {
-        let sizes = std::cell::RefCell::new(Vec::new());
-        let matrix = |rows: usize, width: usize, random: bool| {
-            sizes.borrow_mut().push((rows, padded(width), random));
-            sizes.borrow().len() - 1
-        };
-        let linear = |rows, width| Linear {
-            weights: matrix(rows, width, true),
-            bias: matrix(1, width, false),
-        };
-        let (state, output) = (shape.state, 2 * shape.state);
-        let lstm = |input| Lstm {
-            input: linear(input, 4 * state),
-            recurrent: matrix(state, 4 * state, true),
-        };
-        let pairs = |hidden| Pairs {
-            ends: linear(output, 2 * hidden),
-            distance: matrix(DISTANCES, hidden, false),
-            score: matrix(1, hidden, true),
-            offset: matrix(1, 1, false),
-        };
-        let inputs =
-            (0..shape.layers).map(|layer| if layer == 0 { shape.embedding } else { output });
+    pub fn new(shape: &Shape) -> Self {
+        let mut sizes = Sizes::default();
+        let output = 2 * shape.state;
+        let mut layers = Vec::new();
+        for layer in 0..shape.layers {
+            let input = if layer == 0 { shape.embedding } else { output };
+            layers.push([
+                sizes.lstm(input, shape.state),
+                sizes.lstm(input, shape.state),
+            ]);
+        }
         Layout {
-            layers: inputs.map(|input| [lstm(input), lstm(input)]).collect(),
-            tags: linear(output, shape.tags),
-            spans: pairs(shape.span),
-            labels: linear(shape.span, shape.labels),
-            sizes: sizes.into_inner(),
+            layers,
+            tags: sizes.linear(output, shape.tags),
+            spans: Pairs {
+                ends: sizes.linear(output, 2 * shape.span),
+                distance: sizes.matrix(DISTANCES, shape.span, false),
+                score: sizes.matrix(1, shape.span, true),
+                offset: sizes.matrix(1, 1, false),
+            },
+            labels: sizes.linear(shape.span, shape.labels),
+            encoder: (shape.encoder > 0).then(|| sizes.linear(shape.encoder, shape.embedding)),
+            questions: (shape.question > 0).then(|| Questions {
+                roles: sizes.linear(shape.token_width(), ROLES * shape.question),
+                answers: shape
+                    .answers
+                    .map(|count| sizes.linear(shape.question, count)),
+            }),
+            sizes: sizes.0,
         }
     }
 
     pub fn zeros(&self) -> Vec<Matrix> {
         self.sizes
             .iter()
-            .map(|&(rows, width, _)| Matrix::zeros(rows, width))
+            .map(|size| Matrix::zeros(size.rows, size.width))
             .collect()
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Net {
-    pub shape: Shape,
-    pub vocabulary: Vocabulary,
-    pub(super) layout: Layout,
-    pub(super) embeddings: Matrix,
-    pub(super) matrices: Vec<Matrix>,
-}
-
-/// Each weight is one signed byte, times the step of its matrix.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct StoredNet {
-    shape: Shape,
-    keys: Vec<u32>,
-    steps: Vec<f32>,
-    values: Vec<i8>,
-}
-
-impl Net {
-    pub fn random(shape: Shape, vocabulary: Vocabulary, rng: &mut fastrand::Rng) -> Self {
-        let layout = Layout::new(&shape);
-        let mut matrices = layout.zeros();
-        for (matrix, _) in matrices
-            .iter_mut()
-            .zip(&layout.sizes)
-            .filter(|(_, size)| size.2)
-        {
-            let limit = (6.0 / (matrix.rows + matrix.width) as f32).sqrt();
-            matrix.fill_with(|| (2.0 * rng.f32() - 1.0) * limit);
-        }
-        // Most spans are no node, and most labels are not a given span's.
-        matrices[layout.spans.offset][0] = -2.0;
-        matrices[layout.labels.bias].fill(-3.0);
-        let embeddings = Matrix::zeros(vocabulary.rows(), shape.embedding);
-        Net {
-            shape,
-            vocabulary,
-            layout,
-            embeddings,
-            matrices,
-        }
-    }
-
-    pub fn parameters(&self) -> usize {
-        self.embeddings.len()
-            + self
-                .matrices
-                .iter()
-                .map(|matrix| matrix.len())
-                .sum::<usize>()
-    }
-
-    /// Rounds the weights. Steps are as coarse as accuracy allows, since that compresses best.
-    pub fn store(&self) -> StoredNet {
-        let (mut steps, mut values) = (Vec::new(), Vec::new());
-        for (place, matrix) in [&self.embeddings]
-            .into_iter()
-            .chain(&self.matrices)
-            .enumerate()
-        {
-            let largest = matrix
-                .iter()
-                .fold(0.0f32, |largest, value| largest.max(value.abs()));
-            let spread = (matrix.iter().map(|value| value * value).sum::<f32>()
-                / matrix.len() as f32)
-                .sqrt();
-            let per_spread = match (place, matrix.rows) {
-                (0, _) => 2.0,
-                (_, 1) => 64.0,
-                _ => 6.0,
-            };
-            let step = (spread / per_spread).max(largest / 127.0).max(1e-8);
-            steps.push(step);
-            values.extend(matrix.iter().map(|value| (value / step).round() as i8));
-        }
-        StoredNet {
-            shape: self.shape,
-            keys: self.vocabulary.keys.clone(),
-            steps,
-            values,
-        }
-    }
-
-    /// The network, unless the stored sizes disagree with each other.
-    pub fn load(stored: &StoredNet) -> Option<Self> {
-        let shape = stored.shape;
-        let widths = [shape.embedding, shape.state, shape.span];
-        let is_sane = widths
-            .iter()
-            .all(|width| width % LANES == 0 && (1..=4096).contains(width))
-            && (1..=8).contains(&shape.layers)
-            && [shape.tags, shape.labels]
-                .iter()
-                .all(|count| (1..1 << 20).contains(count));
-        let layout = is_sane.then(|| Layout::new(&shape))?;
-        let vocabulary = Vocabulary::new(stored.keys.clone());
-        let size = vocabulary.rows() * shape.embedding
-            + layout.sizes.iter().map(|s| s.0 * s.1).sum::<usize>();
-        let steps_fit = stored.steps.len() == layout.sizes.len() + 1
-            && stored.steps.iter().all(|s| s.abs() < 100.0);
-        if size != stored.values.len() || !steps_fit {
-            return None;
-        }
-        let (mut embeddings, mut matrices) = (
-            Matrix::zeros(vocabulary.rows(), shape.embedding),
-            layout.zeros(),
-        );
-        let mut values = stored.values.iter();
-        for (matrix, step) in [&mut embeddings]
-            .into_iter()
-            .chain(&mut matrices)
-            .zip(&stored.steps)
-        {
-            matrix
-                .iter_mut()
-                .zip(&mut values)
-                .for_each(|(weight, &value)| *weight = f32::from(value) * step);
-        }
-        Some(Net {
-            shape,
-            vocabulary,
-            layout,
-            embeddings,
-            matrices,
-        })
     }
 }
 
@@ -231,9 +167,15 @@ pub(super) struct Gradients<'a> {
 }
 
 impl Linear {
-    pub fn forward(self, weights: &[Matrix], input: &Matrix, output: &mut Matrix) {
-        output.repeat(input.rows, &weights[self.bias]);
-        output.add_product(input, &weights[self.weights]);
+    pub fn forward(self, network: &Network, input: &Matrix, output: &mut Matrix) {
+        output.repeat(input.rows, &network.matrices[self.bias]);
+        network.add_product(output, input, self.weights);
+    }
+
+    /// Adds to the gradients of the weights.
+    pub fn learn(self, gradients: &mut Gradients, input: &Matrix, d_output: &Matrix) {
+        gradients.sums[self.weights].add_transposed_product(input, d_output);
+        gradients.sums[self.bias].add_rows(d_output);
     }
 
     /// Adds to the gradients of the weights, and to `d_input`.
@@ -244,8 +186,7 @@ impl Linear {
         d_output: &Matrix,
         d_input: &mut Matrix,
     ) {
-        gradients.sums[self.weights].add_transposed_product(input, d_output);
-        gradients.sums[self.bias].add_rows(d_output);
+        self.learn(gradients, input, d_output);
         d_input.add_product(d_output, &gradients.transposed[self.weights]);
     }
 }

@@ -5,6 +5,7 @@ use pulp::Simd;
 use super::layout::{Gradients, Lstm};
 use super::matrix::{Matrix, add_product};
 use super::vector::{Vectors, vectorized};
+use super::weights::Network;
 
 /// Sentences from longest to shortest, with one row a token: all first tokens, then all second
 /// ones, and so on. Each step in time is then one block of rows.
@@ -158,23 +159,19 @@ impl Step {
 impl Lstm {
     pub fn forward(
         self,
-        weights: &[Matrix],
+        network: &Network,
         batch: &Batch,
         reversed: bool,
         input: &Matrix,
         memory: &mut Memory,
     ) {
-        let size = weights[self.recurrent].rows;
-        self.input.forward(weights, input, &mut memory.gates);
+        let size = network.shape.state;
+        self.input.forward(network, input, &mut memory.gates);
         memory.cells.reshape(input.rows, size);
         memory.states.reshape(input.rows, size);
         for step in batch.steps(reversed) {
             let gates = &mut memory.gates[step.first * 4 * size..][..step.continued * 4 * size];
-            add_product(
-                gates,
-                &memory.states[step.before * size..],
-                &weights[self.recurrent],
-            );
+            network.add_product(gates, &memory.states[step.before * size..], self.recurrent);
             vectorized!(|simd| for sentence in 0..step.count {
                 memory.activate(simd, step.first + sentence, step.earlier(sentence));
             });

@@ -53,6 +53,12 @@ impl Matrix {
         &mut self.store[self.start + row * self.width..][..self.width]
     }
 
+    pub fn transposed(&self) -> Matrix {
+        let mut target = Matrix::default();
+        self.transpose_into(&mut target);
+        target
+    }
+
     pub fn transpose_into(&self, target: &mut Matrix) {
         target.reshape(self.width, self.rows);
         let (source, target) = (&**self, &mut **target);
@@ -134,6 +140,12 @@ struct Product<'a, const TRANSPOSED: bool> {
     b: &'a Matrix,
 }
 
+/// An array is copied by a few instructions, where a slice would be by a call.
+#[inline(always)]
+fn chunk<T, const N: usize>(all: &[T], start: usize) -> &[T; N] {
+    &all[start..].as_chunks().0[0]
+}
+
 /// How many rows of `b` are used at a time, so that their slice of columns stays in cache.
 const DEPTH: usize = 96;
 
@@ -172,7 +184,7 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
             // Rows of `b` a power of two apart would evict each other.
             let mut packed = [[simd.splat_f32s(0.0); N]; DEPTH];
             for (k, target) in packed[..inner.len()].iter_mut().enumerate() {
-                target.copy_from_slice(&b[k * stride..][..N]);
+                *target = *chunk(b, k * stride);
             }
             while row + 5 <= self.rows {
                 row += self.tile::<S, 5, N>(simd, row, column, inner, packed.as_flattened(), N);
@@ -205,13 +217,13 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
         let mut sums = [[simd.splat_f32s(0.0); N]; M];
         let mut a_rows = [&self.a[..0]; M];
         for i in 0..M {
-            sums[i].copy_from_slice(&c[(row + i) * stride + column..][..N]);
+            sums[i] = *chunk(c, (row + i) * stride + column);
             if !TRANSPOSED {
                 a_rows[i] = &self.a[(row + i) * self.b.rows + inner.start..][..depth];
             }
         }
         for k in 0..depth {
-            let b = &b[k * b_stride..][..N];
+            let b: &[_; N] = chunk(b, k * b_stride);
             let a_column = if TRANSPOSED {
                 &self.a[(inner.start + k) * self.rows + row..][..M]
             } else {
@@ -229,7 +241,7 @@ impl<const TRANSPOSED: bool> Product<'_, TRANSPOSED> {
             }
         }
         for i in 0..M {
-            c[(row + i) * stride + column..][..N].copy_from_slice(&sums[i]);
+            c[(row + i) * stride + column..].as_chunks_mut().0[0] = sums[i];
         }
         M
     }

@@ -1,22 +1,39 @@
-//! The tagger: a small recurrent network that reads a sentence once, and then says how likely each
-//! tag is for a word, each span to be a node, and each label for a span.
+//! The network: a small recurrent one that reads a sentence once, and then says how likely each
+//! tag is for a word, each span to be a node, each label for a span, and each answer to a
+//! [`Question`] about a finished tree.
 //!
-//! The tags serve every search, the spans prune the fast one, and a larger network of the same
-//! design scores trees for the reranker.
+//! The tags serve every search. The spans and labels prune the fast one, and score trees for the
+//! reranker. The network may read through a pretrained [`Encoder`].
 
 mod backward;
+mod encoder;
+mod example;
 mod features;
 mod forward;
+#[cfg(target_arch = "x86_64")]
+mod integers;
 mod layout;
+mod learner;
 mod lstm;
 mod matrix;
+mod optimizer;
 mod pairs;
-mod train;
+mod question;
+mod reader;
+mod stored;
+#[cfg(test)]
+mod tests;
 mod vector;
+mod weights;
 
+pub(crate) use encoder::{Encoder, Pretrained, StoredEncoder};
+pub(crate) use example::{Example, Input, Path};
 pub(crate) use features::{Features, Vocabulary};
-pub(crate) use forward::Reader;
-pub(crate) use layout::{Net, Shape, StoredNet};
+pub(crate) use layout::Shape;
+pub(crate) use learner::{Learner, Lesson, Schedule};
 pub(crate) use matrix::Matrix;
-pub(crate) use train::{Example, Learner, Schedule};
-pub(crate) use vector::{Vectors, exp, padded, run_with, vectorized};
+pub(crate) use question::{Answerer, Question, Topic, cue};
+pub(crate) use reader::{Calibration, Line, Reader, Reading};
+pub(crate) use stored::StoredNetwork;
+pub(crate) use vector::{Vectors, exp, instructions, padded, rough_log, run_with, vectorized};
+pub(crate) use weights::Network;

@@ -11,6 +11,20 @@ pub(crate) fn padded(width: usize) -> usize {
     width.next_multiple_of(LANES)
 }
 
+/// The widest instructions that the processor has. With `COLLINS_VECTORS=avx2` they are no wider than
+/// that, for benchmarks.
+#[inline]
+pub(crate) fn instructions() -> pulp::Arch {
+    static CHOSEN: std::sync::LazyLock<pulp::Arch> = std::sync::LazyLock::new(|| {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if std::env::var_os("COLLINS_VECTORS").is_some_and(|name| name == "avx2") {
+            return pulp::x86::V3::try_new().map_or(pulp::Arch::Scalar, pulp::Arch::V3);
+        }
+        pulp::Arch::new()
+    });
+    *CHOSEN
+}
+
 /// The bound makes the closure `FnOnce` alone. Any other kind is called through a shim that is
 /// not inlined, and so loses the vector instructions.
 #[inline(always)]
@@ -22,7 +36,7 @@ pub(crate) fn run_with<R>(simd: impl Simd, work: impl FnOnce() -> R) -> R {
 /// That holds only for what is inlined into the body, so what it calls needs `#[inline(always)]`.
 macro_rules! vectorized {
     (|$simd:ident| $body:expr) => {
-        match pulp::Arch::new() {
+        match crate::net::instructions() {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             pulp::Arch::V4($simd) => crate::net::run_with(
                 $simd,
@@ -100,6 +114,32 @@ pub(crate) trait Vectors: Simd {
     }
 
     #[inline(always)]
+    fn zero(self, target: &mut [f32]) {
+        self.view_mut(target).fill(self.splat_f32s(0.0));
+    }
+
+    /// Gives `found` the place of each value above 0. Few are, and none is below.
+    #[inline(always)]
+    fn for_each_positive(self, row: &[f32], mut found: impl FnMut(usize)) {
+        for (block, values) in row.as_chunks::<LANES>().0.iter().enumerate() {
+            let mut places = (0..LANES).fold(0u32, |set, lane| {
+                set | u32::from(values[lane] > 0.0) << lane
+            });
+            while places != 0 {
+                found(block * LANES + places.trailing_zeros() as usize);
+                places &= places - 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn scale_and_shift(self, target: &mut [f32], by: f32, shift: f32) {
+        for target in self.view_mut(target) {
+            *target = self.mul_add_e_f32s(*target, self.splat_f32s(by), self.splat_f32s(shift));
+        }
+    }
+
+    #[inline(always)]
     fn dot(self, a: &[f32], b: &[f32]) -> f32 {
         let mut sum = self.splat_f32s(0.0);
         for (&a, &b) in self.view(a).iter().zip(self.view(b)) {
@@ -145,6 +185,33 @@ pub(crate) trait Vectors: Simd {
         )
     }
 
+    /// Φ(x), to about six digits, by formula 26.2.17 of Abramowitz and Stegun.
+    #[cfg(feature = "encoder")]
+    #[inline(always)]
+    fn normal_distribution(self, x: Self::f32s) -> Self::f32s {
+        let one = self.splat_f32s(1.0);
+        let scaled = self.mul_add_e_f32s(self.abs_f32s(x), self.splat_f32s(0.231_641_9), one);
+        let t = self.div_f32s(one, scaled);
+        let mut series = self.splat_f32s(0.0);
+        for term in [
+            1.330_274_4,
+            -1.821_256,
+            1.781_477_9,
+            -0.356_563_78,
+            0.319_381_53,
+        ] {
+            series = self.mul_f32s(self.add_f32s(series, self.splat_f32s(term)), t);
+        }
+        let density = self.exp(self.mul_add_e_f32s(
+            self.mul_f32s(x, x),
+            self.splat_f32s(-0.5),
+            self.splat_f32s(-0.918_938_5),
+        ));
+        let tail = self.mul_f32s(density, series);
+        let is_positive = self.greater_than_or_equal_f32s(x, self.splat_f32s(0.0));
+        self.select_f32s(is_positive, self.sub_f32s(one, tail), tail)
+    }
+
     /// `value` where `test` is at least `least`, and 0 elsewhere.
     #[inline(always)]
     fn where_at_least(self, test: Self::f32s, least: f32, value: Self::f32s) -> Self::f32s {
@@ -171,6 +238,12 @@ pub(crate) fn exp(x: f32) -> f32 {
     let r = (power - (shifted - ROUND)) * LN_2;
     let series = SERIES.iter().fold(0.0, |series, term| series * r + term);
     f32::from_bits(series.to_bits().wrapping_add(shifted.to_bits() << 23))
+}
+
+/// The natural logarithm to within 0.06, read off the bits of the float. That of 0 is −88.
+#[inline(always)]
+pub(crate) fn rough_log(value: f32) -> f32 {
+    (value.to_bits() as f32 / (1 << 23) as f32 - 127.0) * LN_2
 }
 
 /// Turns the first `count` scores of a row into probabilities, and the rest into zeros.

@@ -1,10 +1,15 @@
 use std::collections::HashMap;
+use std::ops::Range;
 
-use crate::events::{GapGoes, Label, NONE, Subcat};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::{Analysis, Found};
+use crate::events::{Field, GapGoes, Label, NONE, Subcat};
 use crate::heads::{Gap, Node, Variant};
 use crate::model::Trained;
-use crate::testing::{corpus, score, toy, toy_trees, trees};
-use crate::{HeadRules, Model, Parser, Search, Token, Trainer};
+use crate::testing::{corpus, score, seeded, toy, toy_trees, trees};
+use crate::{Alternative, HeadRules, Model, Parse, Parser, Part, Search, Token, Trainer, Tree};
 
 /// No phrase here can stand alone above its own kind, so a sentence has finitely many trees.
 const TINY: &str = "
@@ -126,20 +131,66 @@ impl Enumerator<'_> {
     }
 }
 
+/// Whether the story derives the tree with grandparents that training saw, as the search needs.
+fn is_searched(analysis: &Analysis, node: &Node) -> bool {
+    let (model, mut is_seen) = (analysis.model, true);
+    let derived = model
+        .story
+        .derive(node, &analysis.words().words, &mut |record, _, _| {
+            let mut shapes = model.grammar.projections.iter();
+            if let Some(shape) = shapes.find(|shape| shape.parent.symbol() == record[Field::Parent])
+            {
+                is_seen &= shape
+                    .grandparents
+                    .iter()
+                    .any(|seen| seen.0 == record[Field::Grandparent]);
+            }
+        });
+    derived.is_ok() && is_seen && !node.complement && node.gap != Gap::Carried
+}
+
+/// Every tree of the tokens, with the log-probability of its best derivation.
+fn enumerate(parser: &mut Parser, tokens: &[Token]) -> HashMap<String, f64> {
+    let (options, mut best) = (parser.options.clone(), HashMap::<String, f64>::new());
+    parser.read(tokens);
+    let analysis = parser.analysis(0, tokens, &options);
+    let (model, words) = (analysis.model, analysis.words());
+    for node in (Enumerator { model, words }).over(0, words.kept.len()) {
+        if is_searched(&analysis, &node) {
+            let logprob = score(&analysis, &node);
+            let known = best
+                .entry(analysis.restore(node).to_string())
+                .or_insert(logprob);
+            *known = known.max(logprob);
+        }
+    }
+    best
+}
+
+fn assert_finds_the_best(parse: &Parse, k: usize, all: &HashMap<String, f64>) {
+    let mut expected: Vec<f64> = all.values().copied().collect();
+    expected.sort_by(|a, b| b.total_cmp(a));
+    assert_eq!(parse.alternatives().len(), expected.len().min(k), "{parse}");
+    for (found, expected) in parse.alternatives().iter().zip(expected) {
+        let Alternative { tree, logprob } = found;
+        assert!(
+            (logprob - expected).abs() < 1e-9,
+            "{tree} has {logprob}, not {expected}"
+        );
+        assert!((logprob - all[&tree.to_string()]).abs() < 1e-9);
+    }
+}
+
 #[test]
 fn exact_search_agrees_with_enumeration() {
     let rich = Trainer::new().model(3).history(2).grandparent(true);
-    for trainer in [
-        Trainer::new().model(1),
-        Trainer::new().model(2),
-        Trainer::new().model(3),
-        rich,
-    ] {
-        let shared = trainer.train(trees(&TINY.repeat(6))).unwrap();
-        let (model, mut parser) = (
-            &*shared.0,
-            Parser::new(&shared).search(Search::Exact).k_best(25),
-        );
+    let bare = Trainer::new().without(Part::Distance).without(Part::Words);
+    for trainer in [1, 2, 3]
+        .map(|number| Trainer::new().model(number))
+        .into_iter()
+        .chain([rich, bare])
+    {
+        let model = trainer.train(trees(&TINY.repeat(6))).unwrap();
         for sentence in [
             "fish",
             "cats fish",
@@ -147,66 +198,56 @@ fn exact_search_agrees_with_enumeration() {
             "cats dogs chase",
             "fish that chase",
         ] {
-            let parse = parser.parse(sentence);
-            let (words, mut best) = (&parser.decoder.words, HashMap::<String, f64>::new());
-            for node in (Enumerator { model, words }).over(0, words.kept.len()) {
-                // The search tries only the grandparents that training saw, TOP among them.
-                let mut is_seen = true;
-                let derived = model
-                    .story
-                    .derive(&node, &words.words, &mut |record, _, _| {
-                        use crate::events::Field::{Grandparent, Parent};
-                        let mut shapes = model
-                            .grammar
-                            .projections
-                            .iter()
-                            .filter(|shape| shape.parent.symbol() == record[Parent]);
-                        is_seen &= shapes.next().is_none_or(|shape| {
-                            shape
-                                .grandparents
-                                .iter()
-                                .any(|seen| seen.0 == record[Grandparent])
-                        });
-                    });
-                if derived.is_ok() && is_seen && !node.complement && node.gap != Gap::Carried {
-                    let logprob = score(model, words, &node);
-                    let known = best
-                        .entry(
-                            parser
-                                .decoder
-                                .restore(model, node, parse.tokens())
-                                .to_string(),
-                        )
-                        .or_insert(logprob);
-                    *known = known.max(logprob);
-                }
-            }
-            let mut expected: Vec<f64> = best.values().copied().collect();
-            expected.sort_by(|a, b| b.total_cmp(a));
-            assert_eq!(
-                parse.alternatives().len(),
-                expected.len().min(25),
-                "{sentence}"
-            );
-            for (found, expected) in parse.alternatives().iter().zip(expected) {
-                assert!(
-                    (found.logprob - expected).abs() < 1e-9,
-                    "{sentence}: {} has {}, not {expected}",
-                    found.tree,
-                    found.logprob
-                );
-                assert!((found.logprob - best[&found.tree.to_string()]).abs() < 1e-9);
+            let tokens: Vec<Token> = sentence.split(' ').map(Token::new).collect();
+            let mut parser = Parser::new(&model).search(Search::Exact);
+            let all = enumerate(&mut parser, &tokens);
+            for k in [1, 2, 25] {
+                parser = parser.k_best(k);
+                assert_finds_the_best(&parser.parse(sentence), k, &all);
             }
         }
     }
 }
 
-fn assert_scores_are_sums(model: &Model, search: Search, sentences: &[crate::Tree]) {
-    let mut parser = Parser::new(model).search(search).k_best(5);
+#[test]
+fn exact_search_with_a_bracket_finds_the_best_of_the_trees_that_have_it() {
+    let model = Trainer::new()
+        .model(3)
+        .train(trees(&TINY.repeat(6)))
+        .unwrap();
+    let mut parser = Parser::new(&model).search(Search::Exact).k_best(3);
+    let all = enumerate(&mut parser, &["dogs", "chase", "fish"].map(Token::new));
+    for (marked, label, words) in [
+        ("[S dogs chase] fish", "S", "dogs chase"),
+        ("dogs [NP chase fish]", "NP", "chase fish"),
+        ("dogs [VP chase] fish", "VP", "chase"),
+        ("[ dogs chase] fish", "", "dogs chase"),
+    ] {
+        let is_it = |node: &Tree| {
+            node.word().is_none()
+                && node.label().starts_with(label)
+                && node.words().eq(words.split(' '))
+                && (label.is_empty() || node.category() == label)
+        };
+        let mut having = all.clone();
+        having.retain(|tree, _| tree.parse::<Tree>().unwrap().nodes().any(is_it));
+        assert!(!having.is_empty() && having.len() < all.len(), "{marked}");
+        assert_finds_the_best(&parser.parse_marked(marked), 3, &having);
+    }
+}
+
+fn assert_scores_are_sums(model: &Model, search: Search, sentences: &[Tree]) {
+    let mut parser = Parser::new(model).search(search);
+    let options = parser.options.clone();
     for sentence in sentences {
         let tokens: Vec<Token> = sentence.words().map(Token::new).collect();
-        for (node, logprob) in parser.ranked(&tokens, parser.options).unwrap() {
-            let sum = score(&model.0, &parser.decoder.words, &node);
+        parser.read(&tokens);
+        let mut analysis = parser.analysis(0, &tokens, &options);
+        let Found::Trees(trees, _) = analysis.search(5) else {
+            panic!("{sentence} has no parse")
+        };
+        for (node, logprob) in trees {
+            let sum = score(&analysis, &node);
             assert!(
                 (logprob - sum).abs() < 1e-8,
                 "{sentence}: {logprob} is not {sum}"
@@ -221,40 +262,38 @@ fn the_decoders_score_is_the_sum_of_the_trees_events() {
         .model(3)
         .history(3)
         .grandparent(true)
-        .rerank(true)
-        .train(toy_trees())
-        .unwrap();
-    for model in [toy(1), toy(2), toy(3), &rich] {
-        assert_scores_are_sums(model, Search::Fast, &toy_trees());
-        assert_scores_are_sums(model, Search::Beam, &toy_trees());
+        .rerank(true);
+    for model in [toy(1), toy(2), toy(3), &rich.train(toy_trees()).unwrap()] {
+        for search in [Search::Fast, Search::Pure, Search::Beam] {
+            assert_scores_are_sums(model, search, &toy_trees());
+        }
     }
-    for (name, dev) in ["1", "2", "3", "best"]
-        .into_iter()
-        .zip(std::iter::repeat(corpus(
-            "wsj-sample/dev.mrg",
-            &HeadRules::default(),
-        )))
-    {
-        dev.into_iter().for_each(|dev| {
-            assert_scores_are_sums(&Model::builtin(name).unwrap(), Search::Fast, &dev)
-        });
+    let Some(dev) = corpus("wsj-sample/dev.mrg", &HeadRules::default()) else {
+        return;
+    };
+    for name in ["1", "2", "3", "best"] {
+        assert_scores_are_sums(&Model::builtin(name).unwrap(), Search::Fast, &dev);
     }
 }
 
 #[test]
 fn no_search_beats_exact() {
-    for sentence in ["She saw the old cat.", "The dog I met left."] {
-        let [fast, beam, exact] = [Search::Fast, Search::Beam, Search::Exact].map(|s| {
+    for sentence in [
+        "She saw the old cat.",
+        "The dog I met left.",
+        "The store that IBM bought closed.",
+    ] {
+        let logprob = |search| {
             Parser::new(toy(3))
-                .search(s)
+                .search(search)
                 .parse(sentence)
                 .logprob()
                 .unwrap()
-        });
-        assert!(
-            fast <= exact + 1e-9 && beam <= exact + 1e-9,
-            "{fast} {beam} {exact}"
-        );
+        };
+        let exact = logprob(Search::Exact);
+        for search in [Search::Fast, Search::Pure, Search::Beam] {
+            assert!(logprob(search) <= exact + 1e-9, "{search}: {sentence}");
+        }
     }
 }
 
@@ -263,24 +302,77 @@ fn a_sentence_that_cannot_be_derived_is_joined_from_pieces() {
     let model = Trainer::new()
         .train(trees("(S (NP-SBJ (PRP it)) (VP (VBZ works)) (. .))"))
         .unwrap();
-    let parse = Parser::new(&model)
-        .trust_tags(true)
-        .parse_tokens([Token::new(".").with_tag(".")]);
+    let mut parser = Parser::new(&model).trust_tags(true);
+    let parse = parser.parse_tokens([Token::new(".").with_tag(".")]);
     assert_eq!(
-        (parse.to_string(), parse.is_fallback()),
-        ("(TOP (FRAG (. .)))".to_owned(), true)
+        (&*parse.to_string(), parse.is_fallback()),
+        ("(TOP (FRAG (. .)))", true)
     );
-    let mut parser = Parser::new(toy(2));
-    let expected = parser
-        .parse("The dog barked")
-        .tree
-        .unwrap()
-        .children
-        .remove(0)
-        .to_string();
-    let pieces = parser.decoder.pieces(&toy(2).0);
-    let tree = parser
-        .decoder
-        .restore(&toy(2).0, pieces, &["The", "dog", "barked"].map(Token::new));
-    assert_eq!(tree.to_string(), format!("(TOP (FRAG {expected}))"));
+    // No verb phrase can be headed by a pronoun.
+    let parse = parser.parse_tokens([
+        Token::new("it").with_tag("PRP").with_phrase(Some("VP"), 1),
+        "works".into(),
+    ]);
+    assert!(
+        parse.is_fallback() && parse.to_string().starts_with("(TOP (FRAG (VP (PRP it))"),
+        "{parse}"
+    );
+}
+
+#[test]
+fn a_batch_gets_the_parses_of_its_sentences_alone() {
+    let model = Model::builtin("best").unwrap();
+    let mut parser = Parser::new(&model).confidence(true).k_best(2);
+    let trees = toy_trees();
+    let mut sentences: Vec<Vec<&str>> = trees.iter().map(|tree| tree.words().collect()).collect();
+    sentences.extend([vec![], vec!["so"; 501], vec!["."]]);
+    sentences.rotate_right(10);
+    let alone: Vec<Parse> = sentences
+        .iter()
+        .map(|words| parser.parse_tokens(words.clone()))
+        .collect();
+    assert!(parser.parse_batch(sentences) == alone);
+}
+
+fn has_bracket(tree: &Tree, label: Option<&str>, range: Range<usize>) -> bool {
+    let first = |node: &Tree| {
+        tree.leaves()
+            .position(|leaf| node.leaves().any(|own| std::ptr::eq(own, leaf)))
+    };
+    tree.nodes().skip(1).any(|node| {
+        node.word().is_none()
+            && label.is_none_or(|label| node.category() == label)
+            && (first(node), node.leaves().count()) == (Some(range.start), range.len())
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn any_brackets_that_nest_are_in_the_tree(
+        words in prop::collection::vec(select(vec!["the", "dog", "that", "saw", "I", ",", ".", "``", "''", "zzz"]), 1..9),
+        brackets in prop::collection::vec((any::<Index>(), any::<Index>(), select(vec!["", "NP", "VP", "S", "SBAR", "ZZ"])), 1..4),
+        search in select(vec![Search::Fast, Search::Pure, Search::Beam]),
+    ) {
+        let (mut tokens, mut wanted) = (words.iter().copied().map(Token::new).collect::<Vec<_>>(), Vec::new());
+        for (start, length, label) in brackets {
+            let start = start.index(words.len());
+            let (range, label) = (start..start + 1 + length.index(words.len() - start), Some(label).filter(|label| !label.is_empty()));
+            let nests = |(_, other): &(_, Range<usize>)| {
+                range.end <= other.start || other.end <= range.start || (range.start <= other.start) == (other.end <= range.end)
+            };
+            if wanted.iter().all(nests) {
+                tokens[start] = tokens[start].clone().with_phrase(label, range.len());
+                wanted.push((label, range));
+            }
+        }
+        let parse = Parser::new(toy(3)).search(search).confidence(true).full(true).unwrap().parse_tokens(tokens);
+        let tree = parse.tree().unwrap();
+        prop_assert!(tree.words().eq(words), "{tree}");
+        prop_assert!(tree.nodes().all(|node| node.word().is_some() || node.head_leaf().is_some() && node.confidence().is_some()));
+        for (label, range) in wanted {
+            prop_assert!(has_bracket(tree, label, range.clone()), "{tree} lacks {label:?} over {range:?}");
+        }
+    }
 }

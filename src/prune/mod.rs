@@ -1,11 +1,38 @@
-//! What the chart may build: which tags, which spans, and which labels over each.
+//! What the chart may build.
+//!
+//! [`words`] says which tokens count and which tags they may take, and [`brackets`] what the user
+//! demands. Each search then makes a [`Guide`] in its own way: from the [`network`]'s odds, from the
+//! model's own counts in [`pure`], or from a [`bound`] on the best tree. The first two weigh a
+//! [`lattice`] of spans, and prune it with a coarse grammar by [`inside`] and [`outside`] sums.
 
-mod coarse;
+mod bound;
+mod brackets;
+mod confine;
 mod guide;
+mod inside;
+mod lattice;
+mod network;
+mod outside;
+mod pure;
 mod spans;
 mod words;
 
-pub(crate) use coarse::{CoarsePass, Thresholds};
-pub(crate) use guide::{Advice, Guide, Kind, SUREST};
+pub(crate) use brackets::{Bracket, Demand, Demands};
+pub(crate) use guide::{Guide, Kind, Leaf, Opening, Span};
+pub(crate) use network::{Attempt, NetworkOdds};
 pub(crate) use spans::SpanIndex;
-pub(crate) use words::{Leaf, Words};
+pub(crate) use words::{Say, Words};
+
+use inside::Inside;
+use lattice::Lattice;
+use outside::Outside;
+
+/// One thread's buffers, and the guide that they last made.
+#[derive(Debug, Default)]
+pub(crate) struct Pruner {
+    pub guide: Guide,
+    odds: NetworkOdds,
+    lattice: Lattice,
+    inside: Inside,
+    outside: Outside,
+}

@@ -32,11 +32,12 @@ impl SpanIndex {
         (cell != NONE).then_some(cell as usize)
     }
 
-    /// The pairs of cells that together make a span longer than any so far.
+    /// The pairs of cells that together make a span.
     #[inline(always)]
     pub fn splits(&self, start: usize, end: usize) -> impl Iterator<Item = (usize, usize)> {
         self.by_start[start]
             .iter()
+            .take_while(move |(middle, _)| *middle < end)
             .filter_map(move |&(middle, left)| Some((left, self.get(middle, end)?)))
     }
 }

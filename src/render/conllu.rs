@@ -41,8 +41,9 @@ fn heads(entries: &[Entry]) -> Vec<(usize, usize)> {
     heads
 }
 
-/// CoNLL-U allows only lower-case letters in a relation.
-fn relation(dependent: &Entry, word: &str) -> String {
+/// A relation names the first of `tags`, or else the category. CoNLL-U allows only lower-case
+/// letters in it.
+fn relation(dependent: &Entry, tags: &[&str], word: &str) -> String {
     if dependent.span.len() == 1 && is_punctuation(word) {
         return "punct".to_owned();
     }
@@ -51,7 +52,11 @@ fn relation(dependent: &Entry, word: &str) -> String {
     } else {
         "mod"
     };
-    let name = category(dependent.node.label()).replace(|c: char| !c.is_ascii_alphabetic(), "");
+    let name = tags
+        .first()
+        .copied()
+        .unwrap_or(category(dependent.node.label()));
+    let name = name.replace(|c: char| !c.is_ascii_alphabetic(), "");
     if name.is_empty() {
         kind.to_owned()
     } else {
@@ -85,6 +90,17 @@ pub(super) fn sentence(shown: &Shown, tokens: &[Token]) -> String {
             top = parent;
         }
         let mut notes = Vec::new();
+        let tags: Vec<&str> = entries[top]
+            .node
+            .function_tags()
+            .filter(|_| shown.is_full)
+            .collect();
+        if !tags.is_empty() {
+            notes.push(format!(
+                "Function={}",
+                escape(&tags.join(",")).replace('|', "_")
+            ));
+        }
         let (head, relation) = entries[top]
             .parent
             .map_or((0, "root".to_owned()), |parent| {
@@ -96,7 +112,10 @@ pub(super) fn sentence(shown: &Shown, tokens: &[Token]) -> String {
                     name(head_child),
                     name(top)
                 ));
-                (entries[head_leaf].span.end, relation(&entries[top], word))
+                (
+                    entries[head_leaf].span.end,
+                    relation(&entries[top], &tags, word),
+                )
             });
         let (here, next) = (offsets(leaf.span.start), offsets(leaf.span.end));
         let is_joined = here
@@ -131,6 +150,9 @@ pub(super) fn sentence(shown: &Shown, tokens: &[Token]) -> String {
     );
     if let Some(logprob) = shown.logprob {
         let _ = writeln!(out, "# logprob = {logprob:.6}");
+    }
+    if let Some(expected) = shown.expected_f1 {
+        let _ = writeln!(out, "# expected_f1 = {expected:.4}");
     }
     if shown.fallback {
         out.push_str("# status = fallback\n");

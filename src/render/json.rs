@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Map, Value};
 
-use super::outline::{closed_after, outline};
+use super::outline::{Entry, closed_after, outline};
 use crate::{Parse, Tree};
 
 /// Beyond what JSON demands, it escapes all that some readers take for the end of a line.
@@ -47,8 +47,27 @@ fn tokens(out: &mut String, parse: &Parse) {
     }
 }
 
-fn nested(out: &mut String, tree: &Tree) {
+/// What a full tree's node has besides.
+fn annotations(out: &mut String, node: &Tree, antecedent: Option<&Entry>) {
+    if node.word.is_none() {
+        let _ = write!(
+            out,
+            ",\"function_tags\":{}",
+            Value::from_iter(node.function_tags())
+        );
+    }
+    if let Some(Entry { node, span, .. }) = antecedent {
+        out.push_str(",\"antecedent\":{\"label\":");
+        string(out, node.label());
+        let _ = write!(out, ",\"start\":{},\"end\":{}}}", span.start, span.end);
+    } else if node.is_empty_element() {
+        out.push_str(",\"antecedent\":null");
+    }
+}
+
+fn nested(out: &mut String, tree: &Tree, is_full: bool) {
     let entries = outline(tree);
+    let links = if is_full { tree.links() } else { Vec::new() };
     for (id, entry) in entries.iter().enumerate() {
         let is_first_child = entry.parent.is_none_or(|parent| parent + 1 == id);
         out.push_str(if is_first_child {
@@ -70,6 +89,17 @@ fn nested(out: &mut String, tree: &Tree) {
         if entry.node.gap {
             out.push_str(",\"gap\":true");
         }
+        if is_full {
+            let link = links.iter().find(|(empty, _)| *empty == id);
+            annotations(
+                out,
+                entry.node,
+                link.map(|&(_, antecedent)| &entries[antecedent]),
+            );
+        }
+        if let Some(confidence) = entry.node.confidence() {
+            let _ = write!(out, ",\"confidence\":{confidence:.4}");
+        }
         out.push_str(",\"children\":[");
         out.extend(std::iter::repeat_n("]}", closed_after(&entries, id)));
     }
@@ -87,7 +117,7 @@ pub(super) fn line(parse: &Parse, extra: &Map<String, Value>) -> String {
     tokens(&mut out, parse);
     out.push_str("],\"tree\":");
     match parse.tree() {
-        Some(tree) => nested(&mut out, tree),
+        Some(tree) => nested(&mut out, tree, parse.is_full),
         None => out.push_str("null"),
     }
     out.push(',');
@@ -97,6 +127,9 @@ pub(super) fn line(parse: &Parse, extra: &Map<String, Value>) -> String {
     } else {
         ",\"status\":\"ok\""
     });
+    if let Some(expected) = parse.expected_f1() {
+        let _ = write!(out, ",\"expected_f1\":{expected:.4}");
+    }
     for (rank, other) in parse.alternatives().iter().enumerate() {
         out.push_str(if rank == 0 {
             ",\"alternatives\":[{"

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthChar;
 
 use super::Shown;
-use super::outline::{closed_after, outline, visible};
+use super::outline::{arrow_ends, closed_after, outline, visible};
 
 fn escape(text: &str) -> String {
     let mut out = String::new();
@@ -38,6 +38,7 @@ pub(super) fn forest(shown: &Shown) -> String {
         "% {caption}\n\\begin{{forest}}\n  for tree={{parent anchor=south, child anchor=north}}"
     );
     let entries = outline(shown.tree);
+    let arrows = arrow_ends(&entries);
     for (id, entry) in entries.iter().enumerate() {
         let _ = write!(
             out,
@@ -48,7 +49,11 @@ pub(super) fn forest(shown: &Shown) -> String {
         if let Some(head) = entry.phrase_head() {
             let _ = write!(out, "(\\textit{{{}}})", escape(head));
         }
-        out.push('}');
+        if let Some(doubt) = entry.doubt() {
+            let _ = write!(out, " {}}}, draw, dashed", escape(&doubt));
+        } else {
+            out.push('}');
+        }
         if entry.is_head_child {
             out.push_str(", edge=very thick");
         }
@@ -60,9 +65,23 @@ pub(super) fn forest(shown: &Shown) -> String {
             );
         }
         if let Some(word) = entry.node.word() {
-            let _ = write!(out, " [{{{}}}, tier=word, edge=dotted]", escape(word));
+            let is_end = arrows
+                .iter()
+                .any(|&(empty, leaf)| id == empty || id == leaf);
+            let name = if is_end {
+                format!(", name=n{id}")
+            } else {
+                String::new()
+            };
+            let _ = write!(out, " [{{{}}}, tier=word, edge=dotted{name}]", escape(word));
         }
         out.push_str(&"]".repeat(closed_after(&entries, id)));
+    }
+    for (empty, leaf) in arrows {
+        let _ = write!(
+            out,
+            "\n  \\draw[->, dashed] (n{empty}) to[out=south, in=south, looseness=0.5] (n{leaf});"
+        );
     }
     out + "\n\\end{forest}\n"
 }

@@ -26,6 +26,7 @@ use crate::{Error, Parse, Tree};
 /// A form in which parses are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Format {
     /// Penn Treebank brackets, one tree a line
     #[default]
@@ -74,11 +75,32 @@ impl FromStr for Format {
     }
 }
 
+impl Parse {
+    /// The parse as `collins parse --format` writes a text of this one sentence.
+    ///
+    /// ```
+    /// let parse = collins::Parser::new(&collins::Model::builtin("2")?).parse("Dogs bark.");
+    /// assert!(parse.format(collins::Format::Heads).contains("(NP-C[Dogs] (NNS Dogs))"));
+    /// assert!(parse.format(collins::Format::Svg).starts_with("<svg"));
+    /// # Ok::<(), collins::Error>(())
+    /// ```
+    pub fn format(&self, format: Format) -> String {
+        let (mut document, mut out) = (Document::new(format), Vec::new());
+        // Writing to memory cannot fail.
+        let _ = document.push(&render(format, self, 1, &Map::new()), &mut out);
+        let _ = document.finish(&mut out);
+        String::from_utf8_lossy(&out).into_owned()
+    }
+}
+
 /// One of the trees to be shown for a sentence.
 struct Shown<'a> {
     tree: &'a Tree,
     logprob: Option<f64>,
     fallback: bool,
+    is_full: bool,
+    /// Only the chosen tree has one.
+    expected_f1: Option<f64>,
     /// The sentence's number.
     number: usize,
     /// Its place among the alternatives, from 1, if those were asked for.
@@ -88,7 +110,11 @@ struct Shown<'a> {
 impl<'a> Shown<'a> {
     fn all(parse: &'a Parse, number: usize) -> Vec<Self> {
         let fallback = parse.is_fallback();
-        let show = |tree, logprob, rank| Shown {
+        let show = |tree, logprob, rank: Option<usize>| Shown {
+            is_full: parse.is_full,
+            expected_f1: parse
+                .expected_f1()
+                .filter(|_| rank.is_none_or(|rank| rank == 1)),
             tree,
             logprob,
             fallback,
@@ -117,6 +143,9 @@ impl<'a> Shown<'a> {
         }
         if let Some(logprob) = self.logprob {
             caption += &format!(", log probability {logprob:.3}");
+        }
+        if let Some(expected) = self.expected_f1 {
+            caption += &format!(", expected F1 {expected:.2}");
         }
         if self.fallback {
             caption += ", fallback: no whole parse was found";

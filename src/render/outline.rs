@@ -5,6 +5,9 @@ use std::ops::Range;
 
 use crate::Tree;
 
+/// A phrase with less confidence than this is shown as doubtful.
+const DOUBTFUL: f64 = 0.75;
+
 /// A node, at its place in the order of [`Tree::nodes`].
 pub(super) struct Entry<'a> {
     pub node: &'a Tree,
@@ -24,6 +27,15 @@ impl<'a> Entry<'a> {
         self.head
             .filter(|_| self.node.word.is_none())
             .map(|(_, word)| word)
+    }
+
+    /// A doubtful phrase's confidence, such as `62%`.
+    pub fn doubt(&self) -> Option<String> {
+        let confidence = self
+            .node
+            .confidence()
+            .filter(|&confidence| confidence < DOUBTFUL)?;
+        (!self.span.is_empty()).then(|| format!("{:.0}%", 100.0 * confidence))
     }
 
     /// The label with the marks of the papers: `NP-C`, `VP+gap`.
@@ -96,5 +108,17 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     };
     text.chars()
         .map(|c| if steers(c) { picture(c) } else { c })
+        .collect()
+}
+
+/// For each empty element with an antecedent: its place, and that of the antecedent's first leaf.
+pub(super) fn arrow_ends(entries: &[Entry]) -> Vec<(usize, usize)> {
+    let leaf = |first: usize| (first..entries.len()).find(|&id| entries[id].node.word.is_some());
+    let ends = |(empty, antecedent)| Some((empty, leaf(antecedent)?));
+    entries[0]
+        .node
+        .links()
+        .into_iter()
+        .filter_map(ends)
         .collect()
 }

@@ -4,10 +4,9 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::outline::{Entry, outline, visible};
+use super::outline::{Entry, arrow_ends, outline, visible};
 use super::{Shown, escape_html};
 use crate::Tree;
-use crate::tree::index;
 
 const MARGIN: f64 = 10.0;
 const GAP: f64 = 10.0;
@@ -22,6 +21,7 @@ const FAINT: &str = "#66727f";
 const COMPLEMENT: &str = "#0b62b0";
 const TRACE: &str = "#8a3ab9";
 const WRONG: &str = "#b3261e";
+const DOUBT: &str = "#a86400";
 
 /// What to add to a picture. A node's number is its place in [`Tree::nodes`], from 0.
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,6 +63,14 @@ fn text(out: &mut String, content: &str, (x, y): (f64, f64), size: f64, colour: 
     let _ = write!(out, ">{}</text>", escape_html(content));
 }
 
+/// A node's label, and its confidence if it is doubtful.
+fn title(entry: &Entry) -> String {
+    match entry.doubt() {
+        Some(doubt) => format!("{} {doubt}", entry.marked_label()),
+        None => entry.marked_label(),
+    }
+}
+
 /// Where a node stands: the middle and the top of its box, and the box's size.
 #[derive(Clone, Copy)]
 struct Place {
@@ -78,7 +86,7 @@ fn lay_out(entries: &[Entry], top: f64) -> (Vec<Place>, f64) {
     let row = EDGE + if has_heads { 2.0 * LINE } else { LINE };
     let place = |entry: &Entry| {
         let head = entry.phrase_head().map(|head| text_width(head, HEAD_SIZE));
-        let width = text_width(&entry.marked_label(), LABEL_SIZE).max(head.unwrap_or(0.0)) + 4.0;
+        let width = text_width(&title(entry), LABEL_SIZE).max(head.unwrap_or(0.0)) + 4.0;
         let height = if head.is_some() { 2.0 * LINE } else { LINE };
         Place {
             x: 0.0,
@@ -167,31 +175,18 @@ fn edges(out: &mut String, entries: &[Entry], places: &[Place], words_top: f64) 
 
 /// Draws an arrow under the words from each co-indexed empty element to its antecedent.
 fn arrows(out: &mut String, entries: &[Entry], places: &[Place], y: f64) -> bool {
-    let indexed: Vec<_> = (0..)
-        .zip(entries)
-        .filter_map(|(id, e)| Some((index(e.node.label())?, id)))
-        .collect();
-    let before = out.len();
-    for (entry, from) in entries
-        .iter()
-        .zip(places)
-        .filter(|(entry, _)| entry.node.is_empty_element())
-    {
-        let wanted = entry.node.word().and_then(index);
-        let Some(&(_, filler)) = indexed.iter().find(|(index, _)| Some(*index) == wanted) else {
-            continue;
-        };
-        let Some(leaf) = (filler..entries.len()).find(|&id| entries[id].node.word.is_some()) else {
-            continue;
-        };
-        let (from, to, low) = (from.x, places[leaf].x, y + 34.0);
+    let ends = arrow_ends(entries);
+    for &(empty, leaf) in &ends {
+        let (from, to) = (places[empty].x, places[leaf].x);
+        // A longer arrow dips lower, and so passes under those that it spans.
+        let low = y + 18.0 + ((from - to).abs() / 12.0).min(20.0).round();
         let _ = writeln!(
             out,
             r#"<g class="trace"><path d="M{from:.1} {y}C{from:.1} {low} {to:.1} {low} {to:.1} {}" fill="none" stroke="{TRACE}" stroke-dasharray="4 3"/><path d="M{to:.1} {y}l4 7h-8z" fill="{TRACE}"/></g>"#,
             y + 6.0
         );
     }
-    out.len() > before
+    !ends.is_empty()
 }
 
 fn node(out: &mut String, entry: &Entry, place: Place, is_wrong: bool, words_top: f64) {
@@ -203,6 +198,8 @@ fn node(out: &mut String, entry: &Entry, place: Place, is_wrong: bool, words_top
     } = place;
     let paint = if is_wrong {
         format!(r##"fill="#fde3e1" stroke="{WRONG}""##)
+    } else if entry.doubt().is_some() {
+        format!(r##"fill="#fff4dd" stroke="{DOUBT}" stroke-dasharray="3 2""##)
     } else {
         r#"fill="none""#.into()
     };
@@ -217,13 +214,7 @@ fn node(out: &mut String, entry: &Entry, place: Place, is_wrong: bool, words_top
         node if node.complement => COMPLEMENT,
         _ => INK,
     };
-    text(
-        out,
-        &entry.marked_label(),
-        (x, y + 13.0),
-        LABEL_SIZE,
-        colour,
-    );
+    text(out, &title(entry), (x, y + 13.0), LABEL_SIZE, colour);
     if let Some(head) = entry.phrase_head() {
         text(out, head, (x, y + LINE + 12.0), HEAD_SIZE, FAINT);
     }
@@ -266,11 +257,13 @@ pub fn svg(tree: &Tree, options: SvgOptions) -> String {
     let has_arrows = arrows(&mut body, &entries, &places, words_top + 24.0);
     for (id, (entry, place)) in entries.iter().zip(&places).enumerate() {
         let is_wrong = options.wrong.contains(&id);
-        body.push_str(if is_wrong {
-            r#"<g class="node wrong""#
+        let wrong = if is_wrong { " wrong" } else { "" };
+        let doubtful = if entry.doubt().is_some() {
+            " doubtful"
         } else {
-            r#"<g class="node""#
-        });
+            ""
+        };
+        let _ = write!(body, r#"<g class="node{wrong}{doubtful}""#);
         let _ = if options.numbered {
             write!(body, r#" data-node="{id}">"#)
         } else {

@@ -25,6 +25,9 @@ pub(super) fn draw(shown: &Shown) -> String {
             rails.push(if entry.is_last_child { "   " } else { "│  " });
         }
         out.push_str(&visible(&entry.marked_label()));
+        if let Some(doubt) = entry.doubt() {
+            let _ = write!(out, " ({doubt}?)");
+        }
         let _ = match (entry.node.word(), entry.phrase_head()) {
             (Some(word), _) => writeln!(out, " {}", visible(word)),
             (None, Some(head)) => writeln!(out, " [{}]", visible(head)),

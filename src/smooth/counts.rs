@@ -1,11 +1,14 @@
-//! One factor's counts at each level of back-off.
+//! The counts of every factor at every level of back-off, added up from the rows.
+//!
+//! Most counts are of some word, and a text needs few of the words. So each word has a table of its
+//! own, which is filled when it is first wanted: with the contexts that the word heads and their
+//! events, and with the other events that generate it. The rest are in one shared table.
 
-use smallvec::SmallVec;
+use std::sync::OnceLock;
 
+use super::Rows;
 use super::slots::Slots;
-use crate::events::{Factor, Key, Level, Record, Settings};
-
-const BLOCK: usize = 64;
+use crate::events::{FACTORS, Factor, Field, Key, KeyMap, NONE, Record, Settings};
 
 /// What a context has been seen with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,109 +19,259 @@ pub(crate) struct Totals {
     pub outcomes: u32,
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct LevelCounts {
-    pub fields: Level,
-    /// A later level whose context is part of this one's: where that is unseen, so is this.
-    pub refines: Option<usize>,
-    pub(super) contexts: Slots<4>,
-    /// By the key of a context and an outcome together.
-    pub(super) events: Slots<3>,
+/// A level of back-off.
+#[derive(Debug)]
+pub(crate) struct Level {
+    pub fields: Vec<Field>,
+    /// Whether the head word is among the fields.
+    pub is_lexical: bool,
+    /// Sets its keys apart from those of other levels.
+    salt: Key,
 }
 
-impl LevelCounts {
-    pub fn all_totals(&self) -> impl Iterator<Item = Totals> {
-        self.contexts.values().map(|found| Totals {
-            count: found[0],
-            outcomes: found[1],
-        })
-    }
-
+impl Level {
+    /// The key of the record's context, if all the fields apply.
     #[inline]
-    pub fn totals(&self, context: Key) -> Totals {
-        let found = self.contexts.get(context);
-        Totals {
-            count: found[0],
-            outcomes: found[1],
-        }
-    }
-
-    #[inline]
-    pub fn count(&self, event: Key) -> u32 {
-        self.events.get(event)[0]
+    pub fn context(&self, record: &Record) -> Option<Key> {
+        Some(record.key(&self.fields)?.and(self.salt))
     }
 }
 
 #[derive(Debug)]
 pub(crate) struct Counts {
-    pub factor: Factor,
-    pub levels: Vec<LevelCounts>,
+    pub rows: Rows,
+    /// For each factor.
+    levels: Vec<Vec<Level>>,
+    shared: Slots,
+    /// For each word of the lexicon, and then for the unknown word.
+    of_words: Vec<OnceLock<Slots>>,
+    /// The steps that generate each of those words in turn, with their counts.
+    generations: Vec<(u32, u32)>,
+    generation_starts: Vec<usize>,
 }
 
 impl Counts {
-    pub fn new(factor: Factor, settings: &Settings) -> Self {
-        let all = factor.levels(settings);
-        let level = |(place, fields): (usize, &Level)| LevelCounts {
-            refines: (place + 1..all.len())
-                .find(|&later| all[later].iter().all(|field| fields.contains(field))),
-            fields: fields.clone(),
-            ..LevelCounts::default()
+    /// `words` is the size of the lexicon.
+    pub fn new(settings: &Settings, words: usize, rows: Rows) -> Self {
+        let levels = |factor: &Factor| {
+            let level = |(place, fields): (u32, Vec<Field>)| Level {
+                is_lexical: fields.contains(&Field::Word),
+                fields,
+                salt: Key::of([*factor as u32, place]),
+            };
+            (0..).zip(factor.levels(settings)).map(level).collect()
         };
-        Counts {
-            factor,
-            levels: all.iter().enumerate().map(level).collect(),
-        }
+        let mut counts = Counts {
+            rows,
+            levels: FACTORS.iter().map(levels).collect(),
+            shared: Slots::default(),
+            of_words: (0..=words).map(|_| OnceLock::new()).collect(),
+            generations: Vec::new(),
+            generation_starts: Vec::new(),
+        };
+        counts.sort_generations();
+        counts.shared = counts.count_shared();
+        counts
     }
 
-    /// The key of the record's outcome, if it has one of this factor.
     #[inline]
-    pub fn outcome(&self, record: &Record) -> Option<Key> {
-        record
-            .key(self.factor.outcome())
-            .filter(|_| self.factor.applies_to(record))
+    pub fn levels(&self, factor: Factor) -> &[Level] {
+        &self.levels[factor as usize]
     }
 
-    pub fn add(&mut self, records: &[(Record, u32)]) {
-        // A block's slots are all asked for before any is needed, so that the waits overlap.
-        for block in records.chunks(BLOCK) {
-            let own: SmallVec<[_; BLOCK]> = block
+    #[inline]
+    fn place_of(&self, word: u32) -> usize {
+        (word as usize).min(self.of_words.len() - 1)
+    }
+
+    /// The steps that generate a word, with their counts. A step may come more than once.
+    pub fn generations(&self, word: u32) -> &[(u32, u32)] {
+        let place = self.place_of(word);
+        &self.generations[self.generation_starts[place]..self.generation_starts[place + 1]]
+    }
+
+    fn sort_generations(&mut self) {
+        let generating = || {
+            self.rows
+                .rows
                 .iter()
-                .filter_map(|(record, count)| Some((record, self.outcome(record)?, *count)))
-                .collect();
-            for level in &mut self.levels {
-                let keys = |&(record, outcome, count): &(&Record, Key, u32)| {
-                    record
-                        .key(&level.fields)
-                        .map(|key| (key, key.and(outcome), count))
-                };
-                let keys: SmallVec<[_; BLOCK]> = own.iter().filter_map(keys).collect();
-                let touch = |sum, &(context, event, _): &(Key, Key, u32)| {
-                    sum | level.contexts.touch(context) | level.events.touch(event)
-                };
-                std::hint::black_box(keys.iter().fold(0, touch));
-                for (context, event, count) in keys {
-                    let (event, totals) =
-                        (level.events.entry(event), level.contexts.entry(context));
-                    totals[1] += u32::from(event[0] == 0);
-                    totals[0] = totals[0].saturating_add(count);
-                    event[0] = event[0].saturating_add(count);
-                }
+                .filter(|row| row.modifier_word != NONE)
+        };
+        let mut starts = vec![0; self.of_words.len() + 2];
+        for row in generating() {
+            starts[self.place_of(row.modifier_word) + 2] += 1;
+        }
+        for place in 1..starts.len() {
+            starts[place] += starts[place - 1];
+        }
+        let mut generations = vec![(0, 0); starts[starts.len() - 1]];
+        for row in generating() {
+            let next = &mut starts[self.place_of(row.modifier_word) + 1];
+            generations[*next] = (row.step, row.count);
+            *next += 1;
+        }
+        (self.generations, self.generation_starts) = (generations, starts);
+    }
+
+    /// Lists the record's events at the lexical levels of a factor, or at the others.
+    #[inline]
+    fn list(
+        &self,
+        factor: Factor,
+        lexical: bool,
+        record: &Record,
+        mut found: impl FnMut(Key, Key),
+    ) {
+        let Some(outcome) = factor.outcome_key(record) else {
+            return;
+        };
+        for level in self
+            .levels(factor)
+            .iter()
+            .filter(|level| level.is_lexical == lexical)
+        {
+            if let Some(context) = level.context(record) {
+                found(context, context.and(outcome));
             }
         }
     }
 
-    /// How many contexts and events each level has.
-    pub fn sizes(&self) -> Vec<(usize, usize)> {
-        self.levels
-            .iter()
-            .map(|level| (level.contexts.len(), level.events.len()))
-            .collect()
+    fn count_shared(&self) -> Slots {
+        let mut shared = Slots::with_room(2 * self.rows.steps.len());
+        let mut events = Vec::new();
+        for (step, &count) in self.rows.steps.iter().zip(&self.rows.step_counts) {
+            for factor in FACTORS {
+                self.list(factor, false, step, |context, event| {
+                    events.push((context, event, count))
+                });
+            }
+            if events.len() >= 64 {
+                shared.add_events(&events);
+                events.clear();
+            }
+        }
+        shared.add_events(&events);
+        for (context, totals) in self.word_contexts() {
+            if totals.count > 0 {
+                *shared.entry(context) = totals;
+            }
+        }
+        shared
     }
 
-    pub fn reserve(&mut self, sizes: impl Iterator<Item = (usize, usize)>) {
-        for (level, (contexts, events)) in self.levels.iter_mut().zip(sizes) {
-            level.contexts.reserve(contexts);
-            level.events.reserve(events);
+    /// The totals of the word factor's contexts that have no head word.
+    fn word_contexts(&self) -> Vec<(Key, Totals)> {
+        let (mut ids, mut contexts) = (KeyMap::<u32>::default(), Vec::new());
+        // For each step, where its contexts' places start in `of_steps`.
+        let (mut of_steps, mut starts) = (Vec::new(), vec![0]);
+        for step in &self.rows.steps {
+            if step.may_generate_word() {
+                self.list(
+                    Factor::Word,
+                    false,
+                    &step.with(Field::ModifierWord, 0),
+                    |context, _| {
+                        of_steps.push(*ids.entry(context).or_insert_with(|| {
+                            contexts.push((context, Totals::default()));
+                            contexts.len() as u32 - 1
+                        }));
+                    },
+                );
+            }
+            starts.push(of_steps.len());
         }
+        let mut latest_words = vec![NONE; contexts.len()];
+        for word in 0..self.of_words.len() as u32 {
+            for &(step, count) in self.generations(word) {
+                for &id in &of_steps[starts[step as usize]..starts[step as usize + 1]] {
+                    let (totals, latest) =
+                        (&mut contexts[id as usize].1, &mut latest_words[id as usize]);
+                    totals.count = totals.count.saturating_add(count);
+                    totals.outcomes += u32::from(std::mem::replace(latest, word) != word);
+                }
+            }
+        }
+        contexts
+    }
+
+    #[cold]
+    fn count_word(&self, word: u32) -> Slots {
+        let (headed, generations) = (self.rows.headed_by(word), self.generations(word));
+        let mut events = Vec::new();
+        for row in headed {
+            let record = self.rows.record(row);
+            for factor in FACTORS {
+                self.list(factor, true, &record, |context, event| {
+                    events.push((context, event, row.count));
+                });
+            }
+        }
+        let mut slots = Slots::with_room(events.len().min(64) + events.len() / 2);
+        slots.add_events(&events);
+        for &(step, count) in generations {
+            let record = self.rows.steps[step as usize].with(Field::ModifierWord, word);
+            self.list(Factor::Word, false, &record, |_, event| {
+                _ = slots.add(event, count)
+            });
+        }
+        slots
+    }
+
+    #[inline]
+    fn of_word(&self, word: u32) -> &Slots {
+        self.of_words[self.place_of(word)].get_or_init(|| self.count_word(word))
+    }
+
+    /// The table that has the record's context at a level, if that applies.
+    #[inline]
+    pub(super) fn contexts(&self, level: &Level, record: &Record) -> &Slots {
+        if level.is_lexical {
+            self.of_word(record[Field::Word])
+        } else {
+            &self.shared
+        }
+    }
+
+    /// The table that has the record's event.
+    #[inline]
+    pub(super) fn events(&self, factor: Factor, level: &Level, record: &Record) -> &Slots {
+        if factor == Factor::Word && !level.is_lexical {
+            self.of_word(record[Field::ModifierWord])
+        } else {
+            self.contexts(level, record)
+        }
+    }
+
+    /// The count of the record's event at a level, and the totals of its context.
+    pub fn evidence(&self, factor: Factor, level: &Level, record: &Record) -> (u32, Totals) {
+        let Some(context) = level.context(record) else {
+            return (0, Totals::default());
+        };
+        let count = |outcome| {
+            self.events(factor, level, record)
+                .get(context.and(outcome))
+                .count
+        };
+        (
+            record.key(factor.outcome()).map_or(0, count),
+            self.contexts(level, record).get(context),
+        )
+    }
+
+    /// The totals of every context of a level.
+    pub fn all_totals(&self, factor: Factor, level: &Level) -> Vec<Totals> {
+        let mut found = KeyMap::default();
+        for (record, _) in self
+            .rows
+            .records()
+            .filter(|(record, _)| factor.applies_to(record))
+        {
+            if let Some(context) = level.context(&record) {
+                found
+                    .entry(context)
+                    .or_insert_with(|| self.contexts(level, &record).get(context));
+            }
+        }
+        found.into_values().collect()
     }
 }

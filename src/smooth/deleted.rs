@@ -3,8 +3,8 @@
 
 use rayon::prelude::*;
 
-use super::{BUCKETS, Counts, Totals, Weights};
-use crate::events::{Key, KeyMap, MAX_LEVELS, Record};
+use super::{BUCKETS, Counts, Rows, Totals, Weights};
+use crate::events::{Factor, KeyMap, MAX_LEVELS, Record};
 
 const ROUNDS: usize = 15;
 /// Every bucket starts with this much evidence for the Witten-Bell λ. It decides buckets that no
@@ -27,46 +27,49 @@ impl HeldOut {
     /// the other parts' counts are found by taking this one's away, and never counted afresh.
     pub fn of_part(
         all: &Counts,
-        part: &[(Record, u32)],
+        factor: Factor,
+        part: &Rows,
         uniform: impl Fn(&Record) -> f64,
     ) -> Vec<HeldOut> {
-        let own: Vec<_> = part
-            .iter()
-            .filter_map(|(record, count)| Some((record, all.outcome(record)?, *count)))
-            .collect();
-        let held_out = |&(record, _, count): &(&Record, Key, u32)| HeldOut {
-            count,
-            uniform: uniform(record) as f32,
-            estimates: [0.0; MAX_LEVELS],
-            buckets: [UNSEEN; MAX_LEVELS],
+        let own = || {
+            let keyed = |(record, count)| Some((record, factor.outcome_key(&record)?, count));
+            part.records().filter_map(keyed)
         };
-        let mut events: Vec<HeldOut> = own.iter().map(held_out).collect();
-        for (place, level) in all.levels.iter().enumerate() {
+        let mut events = Vec::new();
+        for (record, _, count) in own() {
+            events.push(HeldOut {
+                count,
+                uniform: uniform(&record) as f32,
+                estimates: [0.0; MAX_LEVELS],
+                buckets: [UNSEEN; MAX_LEVELS],
+            });
+        }
+        for (place, level) in all.levels(factor).iter().enumerate() {
             let (mut contexts, mut counts) =
                 (KeyMap::<Totals>::default(), KeyMap::<u32>::default());
-            let keys: Vec<_> = own
-                .iter()
-                .map(|(record, ..)| record.key(&level.fields))
-                .collect();
-            for (context, &(_, outcome, count)) in keys.iter().zip(&own) {
-                let Some(context) = context else { continue };
-                let totals = contexts
-                    .entry(*context)
-                    .or_insert_with(|| level.totals(*context));
-                let left = counts
-                    .entry(context.and(outcome))
-                    .or_insert_with_key(|event| level.count(*event));
+            let mut keys = Vec::with_capacity(events.len());
+            for (record, outcome, count) in own() {
+                keys.push(
+                    level
+                        .context(&record)
+                        .map(|context| (context, context.and(outcome))),
+                );
+                let Some((context, event)) = keys[keys.len() - 1] else {
+                    continue;
+                };
+                let evidence = || all.evidence(factor, level, &record);
+                let totals = contexts.entry(context).or_insert_with(|| evidence().1);
+                let left = counts.entry(event).or_insert_with(|| evidence().0);
                 *left -= count;
                 totals.count -= count;
                 totals.outcomes -= u32::from(*left == 0);
             }
-            for ((context, (_, outcome, _)), event) in keys.iter().zip(&own).zip(&mut events) {
-                if let Some(context) = context
-                    && let totals @ Totals { count: 1.., .. } = contexts[context]
+            for (keys, held_out) in keys.into_iter().zip(&mut events) {
+                if let Some((context, event)) = keys
+                    && let totals @ Totals { count: 1.., .. } = contexts[&context]
                 {
-                    event.estimates[place] =
-                        counts[&context.and(*outcome)] as f32 / totals.count as f32;
-                    event.buckets[place] = totals.bucket() as u8;
+                    held_out.estimates[place] = counts[&event] as f32 / totals.count as f32;
+                    held_out.buckets[place] = totals.bucket() as u8;
                 }
             }
         }

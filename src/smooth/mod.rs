@@ -2,14 +2,16 @@
 
 mod counts;
 mod deleted;
+mod rows;
 mod slots;
-mod table;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod weights;
 
 pub(crate) use counts::{Counts, Totals};
 pub(crate) use deleted::{HeldOut, fit};
-pub(crate) use table::{Resolved, Table};
+pub(crate) use rows::{Row, Rows, Tally};
+pub(crate) use tables::{Resolved, Tables};
 pub use weights::Smoothing;
 pub(crate) use weights::{BUCKETS, Weights};

@@ -1,7 +1,7 @@
 use super::*;
 use crate::events::{BOUNDARY, Factor, Field, Label, NONE, Record, Settings, Subcat};
 use crate::testing::{toy_trees, trees};
-use crate::{Model, Trainer};
+use crate::{Model, Part, Trainer};
 
 fn ask(model: &Model, query: &str) -> serde_json::Value {
     crate::inspect::probability(model, query).unwrap().json
@@ -72,20 +72,17 @@ fn deleted_interpolation_finds_the_weight_worked_out_by_hand() {
             5,
         )
     };
+    let tally = |records: &[(Record, u32)]| {
+        let mut tally = Tally::default();
+        records
+            .iter()
+            .for_each(|(record, count)| tally.add(record, *count));
+        tally.into_rows()
+    };
     let parts: Vec<_> = (1..=1_000).map(|own| [root(0), root(own)]).collect();
-    let mut counts = Counts::new(
-        Factor::Root,
-        &Settings {
-            model: 1,
-            history: 0,
-            grandparent: false,
-        },
-    );
-    counts.add(parts.as_flattened());
-    let events: Vec<_> = parts
-        .iter()
-        .flat_map(|part| HeldOut::of_part(&counts, part, |_| 0.1))
-        .collect();
+    let counts = Counts::new(&Settings::default(), 0, tally(parts.as_flattened()));
+    let held_out = |part: &[_; 2]| HeldOut::of_part(&counts, Factor::Root, &tally(part), |_| 0.1);
+    let events: Vec<_> = parts.iter().flat_map(held_out).collect();
     // The others give the shared outcome 1/2, and a part's own none. The likelihood is the product
     // of 0.1 + 0.4λ and 0.1 − 0.1λ, which is highest at λ = 3/8.
     let lambda = fit(&events, 1).lambda(
@@ -106,12 +103,7 @@ fn as_many_folds_as_trees_or_more_is_leave_one_out() {
             .folds(folds)
             .train(trees(FOUR_TREES))
             .unwrap();
-        model
-            .0
-            .tables
-            .iter()
-            .map(|table| table.weights.clone())
-            .collect::<Vec<_>>()
+        model.0.tables.weights.clone()
     };
     assert!(weights(4) == weights(usize::MAX));
     assert!(weights(4) != weights(2) && weights(2) != weights(1));
@@ -123,14 +115,20 @@ fn every_distribution_sums_to_one() {
     for trainer in [
         Trainer::new().model(1),
         Trainer::new().smoothing(Smoothing::WittenBell),
+        Trainer::new()
+            .without(Part::Distance)
+            .without(Part::Bilexical),
         rich,
     ] {
-        let model = trainer.train(toy_trees()).unwrap();
+        let silver = toy_trees().into_iter().skip(10).cycle().take(33);
+        let model = trainer
+            .train_with_silver(toy_trees().into_iter().take(15), silver)
+            .unwrap();
         let (model, grammar) = (&*model.0, &model.0.grammar);
         let (mut records, tags) = (Vec::new(), model.story.symbols.tags as u32);
-        model
-            .rows
-            .for_each(|record, _| records.extend([*record, record.with(Field::Word, NONE)]));
+        for (record, _) in model.tables.counts.rows.records() {
+            records.extend([record, record.with(Field::Word, NONE)]);
+        }
         let heads: std::collections::BTreeSet<_> = records
             .iter()
             .filter(|r| r.is_expansion())

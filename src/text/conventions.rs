@@ -105,13 +105,13 @@ fn is_number(text: &str) -> bool {
 }
 
 impl Survey {
-    fn of(trees: &[Tree]) -> Survey {
+    fn of<'a>(sentences: impl Iterator<Item = impl Iterator<Item = &'a str>>) -> Survey {
         let key = |word: &str| fold(word).to_lowercase();
         let mut spellings: HashMap<&str, Uses> = HashMap::new();
         let (mut cuts, mut sentence) = (Vec::new(), Vec::new());
-        for tree in trees {
+        for words in sentences {
             sentence.clear();
-            sentence.extend(tree.words());
+            sentence.extend(words);
             for (at, word) in sentence.iter().enumerate() {
                 let uses = spellings.entry(word).or_default();
                 uses.all += 1;
@@ -247,7 +247,13 @@ impl Survey {
 impl Conventions {
     /// Finds the conventions from the words of a treebank.
     pub fn learn(trees: &[Tree]) -> Conventions {
-        let survey = Survey::of(trees);
+        Conventions::of_sentences(trees.iter().map(Tree::words))
+    }
+
+    pub(crate) fn of_sentences<'a>(
+        sentences: impl Iterator<Item = impl Iterator<Item = &'a str>>,
+    ) -> Conventions {
+        let survey = Survey::of(sentences);
         let tokens = survey.total(|_| true);
         let english_tokens = english::COMMONEST
             .split(' ')

@@ -1,4 +1,4 @@
-//! Lines whose tokens are cut already: `tokens`, `tagged`, `collins` and `conllu`.
+//! Lines whose tokens are cut already: `tokens`, `tagged`, `marked`, `collins` and `conllu`.
 
 use super::is_space;
 use crate::Token;
@@ -25,6 +25,38 @@ fn wide_fields(line: &str) -> impl Iterator<Item = &str> {
 
 pub(crate) fn tokens(line: &str) -> Read {
     (fields(line).map(Token::new).collect(), None)
+}
+
+/// Tokens with brackets that the parse must have: `[NP The old] [VP man the boats] .`
+pub(crate) fn marked(line: &str) -> Read {
+    let (mut tokens, mut fault) = (Vec::<Token>::new(), None);
+    // Each bracket's label and first token, and its length once it is closed.
+    let (mut brackets, mut open) = (Vec::new(), Vec::new());
+    let spaced = line.replace('[', " [").replace(']', " ] ");
+    for field in fields(&spaced) {
+        if let Some(label) = field.strip_prefix('[') {
+            open.push(brackets.len());
+            brackets.push(((!label.is_empty()).then_some(label), tokens.len(), None));
+        } else if field != "]" {
+            tokens.push(Token::new(field));
+        } else if let Some(place) = open.pop() {
+            brackets[place].2 = Some(tokens.len() - brackets[place].1);
+        } else {
+            fault = Some("a ] closes nothing".to_owned());
+        }
+    }
+    for (label, start, length) in brackets {
+        let name = label.unwrap_or_default();
+        match length {
+            None => fault = Some(format!("[{name} is never closed")),
+            Some(0) => fault = Some(format!("[{name}] holds no word")),
+            Some(length) => tokens[start]
+                .phrases
+                .push((label.map(str::to_owned), length)),
+        }
+    }
+    let advice = "it was ignored. A real bracket is written -LSB- or -RSB-";
+    (tokens, fault.map(|fault| format!("{fault}; {advice}")))
 }
 
 fn word_and_tag(field: &str, separator: char) -> Option<(&str, &str)> {

@@ -10,6 +10,9 @@ pub struct Token {
     pub(crate) text: String,
     pub(crate) tag: Option<String>,
     pub(crate) offsets: Option<Range<usize>>,
+    /// The phrases that must start here, outer ones first: each one's label, if any, and length.
+    #[serde(default)]
+    pub(crate) phrases: Vec<(Option<String>, usize)>,
 }
 
 impl Token {
@@ -19,12 +22,20 @@ impl Token {
             text: text.into(),
             tag: None,
             offsets: None,
+            phrases: Vec::new(),
         }
     }
 
     /// The same token with a part-of-speech tag, as an outside tagger would give it.
     pub fn with_tag(mut self, tag: impl Into<String>) -> Self {
         self.tag = Some(tag.into());
+        self
+    }
+
+    /// The same token as the start of a phrase that the parse must have, of `length` tokens. With no
+    /// label, any will do. Where several start at one token, give the outer ones first.
+    pub fn with_phrase(mut self, label: Option<&str>, length: usize) -> Self {
+        self.phrases.push((label.map(str::to_owned), length));
         self
     }
 

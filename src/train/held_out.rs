@@ -1,69 +1,127 @@
-//! Training the reranker on parses of sentences that neither the counts nor the network have seen.
+//! What is fitted on parses of sentences that neither the counts nor the network have seen.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::reranker::fit;
+use super::corpus::Corpus;
+use super::{Progress, regression, reranker};
 use crate::decode::MAX_TOKENS;
 use crate::eval::Gold;
-use crate::model::{CANDIDATES, Reranker, Trained};
-use crate::parser::{Decoder, Request, Search, describe};
-use crate::{Result, Token, Tree};
+use crate::model::{CANDIDATES, Confidence, Reranker};
+use crate::parser::{Analysis, Found};
+use crate::{Parser, Result, Token};
 
-/// How far the network's training goes before it sees the held-out sentences too.
-pub(super) const SCHEDULE_SHARE: f64 = 0.7;
-const MOST_HELD_OUT: usize = 2_500;
+const MOST_HELD_OUT: usize = 1_500;
 /// The held-out sentences are this many runs, spread over the treebank's genres.
 const RUNS: usize = 25;
+/// The doubts that are tried, on the sentences of up to so many tokens, and the share of further
+/// errors that one may bring.
+const DOUBTS: [f32; 2] = [12.0, 6.0];
+const SHORT: usize = 13;
+const TOLERANCE: f64 = 0.08;
+/// How strongly the weights of confidence are held to their prior.
+const PRECISION: f64 = 10.0;
 
 /// The places of the sentences that are kept, and of those held out: a tenth, up to a limit.
 pub(super) fn divide(count: usize) -> (Vec<usize>, Vec<usize>) {
-    let (period, run) = (
-        count.div_ceil(RUNS).max(10),
-        (count / 10).min(MOST_HELD_OUT).div_ceil(RUNS),
-    );
+    let period = count.div_ceil(RUNS).max(10);
+    let run = (count / 10).min(MOST_HELD_OUT).div_ceil(RUNS);
     (0..count).partition(|place| place % period < period - run)
 }
 
-pub(super) fn train_reranker(
-    model: &Trained,
-    trees: &[&Tree],
-    progress: &(dyn Fn(f64) -> Result<()> + Sync),
-) -> Result<Reranker> {
-    let request = Request {
-        search: Search::Fast,
-        effort: 1.0,
-        trees: CANDIDATES,
-        bonuses: Some(Reranker::PRIOR.bonuses()),
-    };
-    let done = AtomicUsize::new(0);
-    let candidates = |decoder: &mut Decoder, tree: &&Tree| {
-        progress(done.fetch_add(1, Relaxed) as f64 / trees.len() as f64)?;
-        let tokens: Vec<Token> = tree.words().map(Token::new).collect();
-        if tokens.len() > MAX_TOKENS {
-            return Ok(Vec::new());
+pub(super) struct HeldOutTrees<'a> {
+    pub corpus: &'a Corpus<'a>,
+    pub sentences: &'a [usize],
+    pub progress: Progress<'a>,
+}
+
+impl HeldOutTrees<'_> {
+    fn parse_each<T: Send>(
+        &self,
+        parser: Parser,
+        work: impl Fn(Analysis, &Gold) -> Vec<T> + Sync,
+    ) -> Result<Vec<Vec<T>>> {
+        let (done, options) = (AtomicUsize::new(0), parser.options.clone());
+        let parse = |parser: &mut Parser, &sentence: &usize| {
+            (self.progress)(done.fetch_add(1, Relaxed) as f64 / self.sentences.len() as f64)?;
+            let tree = self.corpus.tree(sentence);
+            let tokens: Vec<Token> = tree.words().map(Token::new).collect();
+            if tokens.len() > MAX_TOKENS {
+                return Ok(Vec::new());
+            }
+            parser.read(&tokens);
+            Ok(work(
+                parser.analysis(0, &tokens, &options),
+                &Gold::new(&tree),
+            ))
+        };
+        self.sentences
+            .par_iter()
+            .map_init(|| parser.clone(), parse)
+            .collect()
+    }
+
+    /// The parser's model has the reranker's prior, which finds the candidates.
+    pub fn fit_reranker(&self, parser: Parser) -> Result<Reranker> {
+        let sentences = self.parse_each(parser, |mut analysis, gold| {
+            let Found::Trees(trees, _) = analysis.search(CANDIDATES) else {
+                return Vec::new();
+            };
+            let scores = analysis.scores(&trees);
+            let errors = trees
+                .into_iter()
+                .map(|(node, _)| gold.count(&analysis.restore(node)).errors());
+            scores.into_iter().zip(errors).collect()
+        })?;
+        Ok(reranker::fit(&sentences))
+    }
+
+    /// The most doubt that costs next to no accuracy. `parser` gives one with a doubt.
+    pub fn fit_doubt(&self, parser: impl Fn(f32) -> Result<Parser>) -> Result<f32> {
+        let is_short = |&sentence: &usize| self.corpus.sentences[sentence].tokens <= SHORT;
+        let short: Vec<usize> = self.sentences.iter().copied().filter(is_short).collect();
+        let errors = |doubt| -> Result<usize> {
+            let short = HeldOutTrees {
+                sentences: &short,
+                ..*self
+            };
+            let errors = short.parse_each(parser(doubt)?, |mut analysis, gold| {
+                let tree = match analysis.search(1) {
+                    Found::Trees(mut trees, _) => trees.swap_remove(0).0,
+                    Found::Pieces(pieces) => pieces,
+                };
+                vec![gold.count(&analysis.restore(tree)).errors()]
+            })?;
+            let errors = errors.concat().iter().sum();
+            tracing::info!(doubt, errors, "parsed the short held-out trees");
+            Ok(errors)
+        };
+        let tolerated = errors(0.0)? as f64 * (1.0 + TOLERANCE);
+        for doubt in DOUBTS {
+            if errors(doubt)? as f64 <= tolerated {
+                return Ok(doubt);
+            }
         }
-        decoder.words.read(model, &tokens, false);
-        let parses = decoder.search(model, request).unwrap_or_default();
-        let (gold, features) = (
-            Gold::new(tree),
-            describe(model, &mut decoder.words, &parses),
-        );
-        let errors = parses
-            .into_iter()
-            .map(|(node, _)| gold.count(&decoder.restore(model, node, &tokens)).errors());
-        Ok(features.into_iter().zip(errors).collect())
-    };
-    let sentences: Vec<Vec<_>> = trees
-        .par_iter()
-        .map_init(Decoder::default, candidates)
-        .collect::<Result<_>>()?;
-    let reranker = fit(&sentences);
-    tracing::info!(
-        sentences = sentences.len(),
-        ?reranker,
-        "fitted the reranker"
-    );
-    Ok(reranker)
+        Ok(0.0)
+    }
+
+    pub fn fit_confidence(&self, parser: Parser) -> Result<Confidence> {
+        let sentences = self.parse_each(parser.confidence(true), |mut analysis, gold| {
+            let Found::Trees(mut trees, posteriors) = analysis.search(1) else {
+                return Vec::new();
+            };
+            let tree = analysis.restore(trees.swap_remove(0).0.without_gaps());
+            let judged = analysis
+                .signs(&tree, posteriors.as_ref())
+                .into_iter()
+                .zip(gold.judge(&tree));
+            judged
+                .filter_map(|(signs, is_right)| Some((signs, is_right?)))
+                .collect()
+        })?;
+        Ok(Confidence {
+            weights: regression::fit(&sentences.concat(), Confidence::PRIOR.weights, PRECISION),
+        })
+    }
 }

@@ -1,27 +1,30 @@
-//! From trees to a model: prepare, count, fit the weights, train the tagger.
+//! From trees to a model. [`stages`] puts the other files' work in order.
 
+mod calibration;
 mod corpus;
+mod counts;
+mod examples;
 mod held_out;
 mod network;
+mod regression;
 mod reranker;
+mod silver;
+mod stages;
 
 use std::fmt;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use crate::events::{FACTORS, Settings, Story};
+use crate::events::{Part, Settings};
 use crate::heads::HeadRules;
-use crate::model::file::{self, Contents, Provenance, StoredTable};
-use crate::model::{Grammar, Model, Rows, Trained};
-use crate::net::StoredNet;
-use crate::smooth::{Counts, HeldOut, Smoothing, Weights, fit};
-use crate::text::Conventions;
+use crate::net::Pretrained;
+use crate::smooth::Smoothing;
 use crate::treebank::clean_trees;
-use crate::{Error, ErrorKind, Result, Tree};
-use corpus::{Corpus, Sentence};
+use crate::{Error, ErrorKind, Model, Result, Tree};
+use corpus::Corpus;
 
-type Progress = dyn Fn(&str, f64) -> bool + Send + Sync;
+type Report = dyn Fn(&str, f64) -> bool + Send + Sync;
+/// Is told the share of a stage that is done, and may end the work with an error.
+type Progress<'a> = &'a (dyn Fn(f64) -> Result<()> + Sync);
 
 /// Trains a model. The same trees and settings give the same model file, on any number of threads.
 ///
@@ -45,9 +48,11 @@ pub struct Trainer {
     smoothing: Smoothing,
     folds: usize,
     rerank: bool,
+    encoder: Option<String>,
+    network: Option<Model>,
     threads: usize,
     source: String,
-    progress: Option<Arc<Progress>>,
+    progress: Option<Arc<Report>>,
 }
 
 impl Default for Trainer {
@@ -55,13 +60,14 @@ impl Default for Trainer {
         Trainer {
             settings: Settings {
                 model: 2,
-                history: 0,
-                grandparent: false,
+                ..Settings::default()
             },
             rules: HeadRules::default(),
             smoothing: Smoothing::Deleted,
             folds: 10,
             rerank: false,
+            encoder: None,
+            network: None,
             threads: 0,
             source: String::new(),
             progress: None,
@@ -75,18 +81,6 @@ impl fmt::Debug for Trainer {
             .field("settings", &self.settings)
             .finish_non_exhaustive()
     }
-}
-
-/// A model's counts and weights.
-struct Estimate {
-    story: Story,
-    rows: Rows,
-    tables: Vec<StoredTable>,
-    grammar: Grammar,
-}
-
-fn pick<'a, T>(all: &'a [T], places: &[usize]) -> Vec<&'a T> {
-    places.iter().map(|&place| &all[place]).collect()
 }
 
 impl Trainer {
@@ -134,6 +128,26 @@ impl Trainer {
         Trainer { rerank, ..self }
     }
 
+    /// Leaves a part out of the story, to see what it is worth. Call it once for each part.
+    pub fn without(mut self, part: Part) -> Self {
+        self.settings.without |= 1 << part as u8;
+        self
+    }
+
+    /// Has the network read through a pretrained BERT, RoBERTa or XLM-R model, given by its name on
+    /// Hugging Face or as a folder, and trains a reranker. It needs the cargo feature `encoder`.
+    pub fn encoder(mut self, name_or_folder: impl Into<String>) -> Self {
+        self.encoder = Some(name_or_folder.into());
+        self
+    }
+
+    /// Reuses the network of a model of the same trees, with its reranker and encoder if it has
+    /// them. Only the counts are made anew, so two models then differ in nothing else.
+    pub fn network(mut self, model: &Model) -> Self {
+        self.network = Some(model.clone());
+        self
+    }
+
     /// How many threads to use. The default, 0, is one for each core.
     pub fn threads(self, threads: usize) -> Self {
         Trainer { threads, ..self }
@@ -158,209 +172,72 @@ impl Trainer {
 
     /// Trains on trees as a treebank has them, with function tags and empty elements if it has any.
     pub fn train(&self, trees: impl IntoIterator<Item = Tree>) -> Result<Model> {
-        self.train_cleaned(clean_trees(trees, &self.rules).flatten().collect())
+        self.train_with_silver(trees, [])
     }
 
-    /// The same, for trees that the head rules have cleaned already.
+    /// Trains on `silver` trees as well, which a parser made and which are trusted less. Those of
+    /// [`Parser::full`](crate::Parser::full) teach the most, since they show complements and gaps.
+    pub fn train_with_silver(
+        &self,
+        trees: impl IntoIterator<Item = Tree>,
+        silver: impl IntoIterator<Item = Tree>,
+    ) -> Result<Model> {
+        self.train_cleaned(
+            clean_trees(trees, &self.rules).flatten().map(Ok),
+            clean_trees(silver, &self.rules).flatten().map(Ok),
+        )
+    }
+
+    /// The same, for trees that the head rules have cleaned already, as they are read.
     #[doc(hidden)]
-    pub fn train_cleaned(&self, trees: Vec<Tree>) -> Result<Model> {
-        let Settings { model, history, .. } = self.settings;
-        let fault = match () {
-            _ if !(1..=3).contains(&model) => {
-                Some(format!("there are Models 1, 2 and 3, but no Model {model}"))
-            }
-            _ if history > 3 => Some(format!(
-                "the history can be 0 to 3 modifiers, not {history}"
-            )),
-            _ if self.folds == 0 => Some("there must be at least one fold".to_owned()),
-            _ => None,
-        };
-        if let Some(fault) = fault {
-            return Err(Error::options(fault));
+    pub fn train_cleaned(
+        &self,
+        trees: impl IntoIterator<Item = Result<Tree>>,
+        silver: impl IntoIterator<Item = Result<Tree>>,
+    ) -> Result<Model> {
+        self.check()?;
+        let pretrained = self.encoder.as_deref().map(Pretrained::open).transpose()?;
+        let mut corpus = Corpus::new(&self.rules);
+        for tree in trees {
+            corpus.add(&tree?, false);
+        }
+        for tree in silver {
+            corpus.add(&tree?, true);
         }
         // A pool of its own leaves no threads behind, which matters to a process that forks.
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.min(256))
-            .stack_size(16 << 20)
-            .build();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.min(256));
+        let pool = pool.stack_size(16 << 20).build();
         let pool =
             pool.map_err(|error| Error::options(format!("cannot start threads: {error}")))?;
-        let bytes = pool.install(|| file::encode(&self.contents(trees)?))?;
+        let bytes = pool.install(|| stages::run(self, &corpus, pretrained.clone()))?;
+        drop(corpus);
         Model::decode(bytes.into())
     }
 
+    fn check(&self) -> Result<()> {
+        let Settings { model, history, .. } = self.settings;
+        let fault = if !(1..=3).contains(&model) {
+            format!("there are Models 1, 2 and 3, but no Model {model}")
+        } else if history > 3 {
+            format!("the history can be 0 to 3 modifiers, not {history}")
+        } else if self.folds == 0 {
+            "there must be at least one fold".to_owned()
+        } else if self.network.is_some() && (self.rerank || self.encoder.is_some()) {
+            "a network that is reused brings its own reranker and encoder".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(Error::options(fault))
+    }
+
     fn report(&self, stage: &str, done: f64) -> Result<()> {
-        match self
+        if self
             .progress
             .as_ref()
-            .is_none_or(|report| report(stage, done))
+            .is_some_and(|report| !report(stage, done))
         {
-            true => Ok(()),
-            false => Err(Error::new(ErrorKind::Cancelled, "training was cancelled")),
+            return Err(Error::new(ErrorKind::Cancelled, "training was cancelled"));
         }
-    }
-
-    fn contents(&self, trees: Vec<Tree>) -> Result<Contents> {
-        self.report("preparing trees", 0.0)?;
-        let (corpus, conventions) = rayon::join(
-            || Corpus::new(&trees, &self.rules, self.settings.model),
-            || Conventions::learn(&trees),
-        );
-        let corpus = corpus?;
-        tracing::info!(
-            symbols = corpus.symbols.len(),
-            spellings = corpus.spellings.len(),
-            "prepared the trees"
-        );
-        let estimate = self.estimate(&corpus, &corpus.sentences.iter().collect::<Vec<_>>())?;
-        let (mut learner, examples) = network::untrained(
-            &corpus,
-            &trees,
-            &self.rules,
-            &estimate.grammar.classes,
-            self.rerank,
-        );
-        let progress = |done| {
-            self.report(
-                if self.rerank {
-                    "training the network"
-                } else {
-                    "training the tagger"
-                },
-                done,
-            )
-        };
-        let mut reranker = None;
-        if self.rerank {
-            let (seen, unseen) = held_out::divide(trees.len());
-            learner.learn(&pick(&examples, &seen), held_out::SCHEDULE_SHARE, &progress)?;
-            let blind = self.estimate(&corpus, &pick(&corpus.sentences, &seen))?;
-            let blind = Trained::new(
-                self.assemble(&corpus, blind, &conventions, learner.net.store()),
-                Vec::new().into(),
-            )?;
-            let progress = |done| self.report("training the reranker", done);
-            reranker = Some(held_out::train_reranker(
-                &blind,
-                &pick(&trees, &unseen),
-                &progress,
-            )?);
-        }
-        learner.learn(&examples.iter().collect::<Vec<_>>(), 1.0, &progress)?;
-        tracing::info!(parameters = learner.net.parameters(), "trained the tagger");
-        self.report("writing", 0.0)?;
-        Ok(Contents {
-            reranker,
-            ..self.assemble(&corpus, estimate, &conventions, learner.net.store())
-        })
-    }
-
-    fn estimate(&self, corpus: &Corpus, sentences: &[&Sentence]) -> Result<Estimate> {
-        self.report("counting", 0.0)?;
-        let (story, words) = corpus.story(sentences, self.settings);
-        let records = corpus::count_sorted(&story, &words, sentences);
-        let rows = Rows::pack(&records);
-        let add_up = |&factor| {
-            let mut counts = Counts::new(factor, &self.settings);
-            counts.add(&records);
-            counts
-        };
-        let counts: Vec<Counts> = FACTORS.par_iter().with_max_len(1).map(add_up).collect();
-        drop(records);
-        let grammar = Grammar::new(&story, &rows)
-            .ok_or_else(|| Error::input("these trees give no usable counts"))?;
-        tracing::info!(records = rows.len(), "counted the events");
-        self.report("fitting the weights", 0.0)?;
-        let held_out = |part: &&[&Sentence]| {
-            let mut records = corpus::count(&story, &words, part);
-            records.sort_unstable_by_key(|(record, _)| record.whole_key().0);
-            let of_factor = |all: &Counts| {
-                HeldOut::of_part(all, &records, |record| grammar.uniform(all.factor, record))
-            };
-            counts.iter().map(of_factor).collect::<Vec<_>>()
-        };
-        let mut parts: Vec<Vec<Vec<HeldOut>>> =
-            self.parts(sentences).par_iter().map(held_out).collect();
-        let table = |(place, counts): (usize, &Counts)| {
-            let events: Vec<HeldOut> = parts
-                .iter_mut()
-                .flat_map(|part| std::mem::take(&mut part[place]))
-                .collect();
-            let weights = match self.smoothing {
-                Smoothing::Deleted => fit(&events, counts.levels.len()),
-                Smoothing::WittenBell => Weights::WittenBell,
-            };
-            StoredTable {
-                weights,
-                sizes: counts.sizes(),
-            }
-        };
-        let tables = counts.iter().enumerate().map(table).collect();
-        tracing::info!("fitted the weights");
-        Ok(Estimate {
-            story,
-            rows,
-            tables,
-            grammar,
-        })
-    }
-
-    /// The parts to hold out in turn. They are contiguous, since words cluster in documents.
-    fn parts<'a, T>(&self, all: &'a [T]) -> Vec<&'a [T]> {
-        let folds = self.folds.min(all.len());
-        match (self.smoothing, self.folds) {
-            (Smoothing::WittenBell, _) => Vec::new(),
-            (_, 1) => vec![&all[all.len() - all.len().div_ceil(10)..]],
-            _ => (0..folds)
-                .map(|fold| &all[fold * all.len() / folds..(fold + 1) * all.len() / folds])
-                .collect(),
-        }
-    }
-
-    fn assemble(
-        &self,
-        corpus: &Corpus,
-        estimate: Estimate,
-        conventions: &Conventions,
-        net: StoredNet,
-    ) -> Contents {
-        let Estimate {
-            story,
-            rows,
-            tables,
-            ..
-        } = estimate;
-        Contents {
-            provenance: Provenance {
-                source: self.source.clone(),
-                trees: corpus.sentences.len() as u64,
-                words: corpus
-                    .sentences
-                    .iter()
-                    .map(|sentence| sentence.tags.len() as u64)
-                    .sum(),
-                smoothing: self.smoothing,
-                folds: self.folds.min(corpus.sentences.len()) as u64,
-            },
-            settings: self.settings,
-            rules: (self.rules.name().to_owned(), self.rules.source().to_owned()),
-            conventions: serde_json::to_string(conventions).unwrap_or_default(),
-            symbols: story
-                .symbols
-                .iter()
-                .map(|(_, symbol)| (symbol.name.clone(), symbol.variant))
-                .collect(),
-            words: story
-                .lexicon
-                .words
-                .iter()
-                .flat_map(|word| [word, "\n"])
-                .collect(),
-            frequent: story.lexicon.frequent,
-            rows,
-            tables,
-            net,
-            reranker: None,
-        }
+        Ok(())
     }
 }

@@ -1,159 +1,127 @@
-//! What the network is trained on, and how large it is.
+//! How large the network is, and how long it learns. The sizes were chosen on masc dev.
 
-use rayon::prelude::*;
+use super::corpus::Corpus;
+use crate::net::{Schedule, Shape, Vocabulary};
 
-use super::corpus::{Corpus, Sentence};
-use crate::Tree;
-use crate::decode::MAX_TOKENS;
-use crate::heads::{HeadRules, Node};
-use crate::model::{Classes, add_spans};
-use crate::net::{Example, Features, Learner, Net, Schedule, Shape, Vocabulary};
+/// A network's size and its training. The shape's counts of inputs and outputs are left at 0.
+#[derive(Clone, Copy)]
+pub(super) struct Design {
+    pub shape: Shape,
+    pub schedule: Schedule,
+    /// How many words, endings and shapes have an embedding.
+    features: usize,
+    /// The least and most times to go through the trees, whatever the schedule's tokens come to.
+    rounds: (usize, usize),
+    /// The share of examples that come with the questions about their tree.
+    pub questioned: f32,
+}
 
-/// The tagger of a plain model, and the network that a reranker needs. Their sizes were chosen on
-/// masc dev, as the most that train in their time. The counts of outputs are filled in later.
-const SMALL: (Shape, Schedule, Extent) = (
+const fn shape(
+    embedding: usize,
+    state: usize,
+    layers: usize,
+    span: usize,
+    question: usize,
+) -> Shape {
     Shape {
-        embedding: 32,
-        state: 48,
-        layers: 1,
-        span: 64,
+        embedding,
+        state,
+        layers,
+        span,
+        question,
         tags: 0,
         labels: 0,
-    },
-    Schedule {
+        encoder: 0,
+        answers: [0; 3],
+    }
+}
+
+/// The network of a plain model, which trains in seconds.
+const SMALL: Design = Design {
+    shape: shape(32, 48, 1, 64, 32),
+    schedule: Schedule {
         tokens: 1_900_000,
         batch: 400,
         rate: 0.008,
-        embedding_rate: 0.15,
+        table_rate: 0.15,
         decay: 0.02,
         dropout: 0.1,
         word_dropout: 0.4,
     },
-    Extent {
-        features: 12_000,
-        rounds: (2, 25),
-    },
-);
-const LARGE: (Shape, Schedule, Extent) = (
-    Shape {
-        embedding: 96,
-        state: 128,
-        layers: 2,
-        span: 128,
-        tags: 0,
-        labels: 0,
-    },
-    Schedule {
-        tokens: 12_000_000,
-        batch: 1_000,
-        rate: 0.003,
-        embedding_rate: 0.1,
+    features: 12_000,
+    rounds: (2, 25),
+    questioned: 0.5,
+};
+
+/// That of a reranker.
+const LARGE: Design = Design {
+    shape: shape(96, 128, 2, 128, 64),
+    schedule: Schedule {
+        tokens: 8_000_000,
+        batch: 1_600,
+        rate: 0.004,
+        table_rate: 0.1,
         decay: 0.1,
-        dropout: 0.3,
+        dropout: 0.25,
         word_dropout: 0.4,
     },
-    Extent {
-        features: 20_000,
-        rounds: (8, 45),
+    features: 20_000,
+    rounds: (4, 45),
+    questioned: 1.0,
+};
+
+/// One that reads through an encoder, which knows the words already.
+const ENCODED: Design = Design {
+    shape: shape(256, 192, 2, 256, 96),
+    schedule: Schedule {
+        tokens: 7_000_000,
+        batch: 1_600,
+        rate: 0.002,
+        table_rate: 0.05,
+        decay: 0.1,
+        dropout: 0.25,
+        word_dropout: 0.4,
     },
-);
-/// With fewer words than this, the large network has nothing more to learn than the small one.
+    features: 1_200,
+    rounds: (2, 30),
+    questioned: 1.0,
+};
+
+/// With fewer words than this, a larger network has nothing more to learn than the small one.
 const LARGE_FROM: usize = 10_000;
 
-struct Extent {
-    features: usize,
-    /// The least and most times to go through the treebank, whatever the schedule's tokens come to.
-    rounds: (usize, usize),
-}
-
-/// A network that has yet to learn, and an example for each sentence of the corpus.
-pub(super) fn untrained(
-    corpus: &Corpus,
-    trees: &[Tree],
-    rules: &HeadRules,
-    classes: &Classes,
-    reranks: bool,
-) -> (Learner, Vec<Example>) {
-    let words: usize = corpus
-        .sentences
-        .iter()
-        .map(|sentence| sentence.tags.len())
-        .sum();
-    let (
-        shape,
-        schedule,
-        Extent {
-            features: rows,
-            rounds,
-        },
-    ) = if reranks && words >= LARGE_FROM {
-        LARGE
-    } else {
-        SMALL
-    };
-    let shape = Shape {
-        tags: corpus.symbols.tags,
-        labels: 2 * classes.width,
-        ..shape
-    };
-    let tokens = schedule.tokens.clamp(rounds.0 * words, rounds.1 * words);
-    // However few the trees, it takes some hundreds of steps to learn them.
-    let batch = schedule.batch.min(words);
-    let schedule = Schedule {
-        batch,
-        tokens: tokens.max(200 * batch),
-        ..schedule
-    };
-    let spellings = corpus
-        .spellings
-        .iter()
-        .map(|word| (&*word.folded, &*word.lower, word.count, word.is_public));
-    let vocabulary = Vocabulary::learn(spellings, rows);
-    let features: Vec<_> = corpus
-        .spellings
-        .par_iter()
-        .map(|word| vocabulary.features(&word.folded, &word.lower))
-        .collect();
-    // A gap can change where a base phrase ends, so Model 3's trees are prepared again without them.
-    let example = |(sentence, tree): (&Sentence, &Tree)| {
-        let gapless = corpus.symbols.trace.and_then(|_| rules.prepare(tree, 2));
-        example(
-            corpus,
-            classes,
-            &features,
-            sentence,
-            gapless.as_ref().or(sentence.root.as_ref()),
-        )
-    };
-    let examples = corpus
-        .sentences
-        .par_iter()
-        .zip(trees)
-        .map(example)
-        .collect();
-    let mut rng = fastrand::Rng::with_seed(1997);
-    (
-        Learner::new(Net::random(shape, vocabulary, &mut rng), schedule, rng),
-        examples,
-    )
-}
-
-fn example(
-    corpus: &Corpus,
-    classes: &Classes,
-    features: &[Features],
-    sentence: &Sentence,
-    root: Option<&Node>,
-) -> Example {
-    let places = || sentence.spellings.iter().map(|&place| place as usize);
-    let mut example = Example {
-        tokens: places().map(|place| features[place]).collect(),
-        caseless: Features::is_caseless(places().map(|place| &*corpus.spellings[place].folded)),
-        tags: sentence.tags.clone(),
-        ..Example::default()
-    };
-    if let Some(root) = root.filter(|_| sentence.tags.len() <= MAX_TOKENS) {
-        add_spans(root, classes, &mut example);
+impl Design {
+    pub fn choose(corpus: &Corpus, reranks: bool, has_encoder: bool) -> Design {
+        let words = corpus.amount(0..corpus.sentences.len()).words as usize;
+        let mut design = if words < LARGE_FROM {
+            SMALL
+        } else if has_encoder {
+            ENCODED
+        } else if reranks {
+            LARGE
+        } else {
+            SMALL
+        };
+        let (schedule, (least, most)) = (&mut design.schedule, design.rounds);
+        schedule.batch = schedule.batch.min(words);
+        // However few the trees, it takes some hundreds of steps to learn them.
+        schedule.tokens = schedule
+            .tokens
+            .clamp(least * words, most * words)
+            .max(200 * schedule.batch);
+        design
     }
-    example
+
+    pub fn vocabulary(&self, corpus: &Corpus) -> Vocabulary {
+        let counted = corpus.spellings.iter().zip(&corpus.words.counts);
+        let spellings = counted.map(|(word, [gold, silver])| {
+            (
+                &*word.folded,
+                &*word.lower,
+                gold.saturating_add(*silver),
+                word.is_public,
+            )
+        });
+        Vocabulary::learn(spellings, self.features)
+    }
 }

@@ -30,6 +30,14 @@ pub fn index(label: &str) -> Option<u32> {
         .find_map(|(_, part)| part.parse().ok())
 }
 
+/// A label or an empty element without the index at its end: `NP-SBJ` for `NP-SBJ-1`.
+pub fn without_index(label: &str) -> &str {
+    match label.rsplit_once('-') {
+        Some((plain, last)) if index(label).is_some() && last.parse::<u32>().is_ok() => plain,
+        _ => label,
+    }
+}
+
 /// Whether this is one of the labels that treebanks and parsers wrap a whole tree in.
 pub fn is_wrapper(label: &str) -> bool {
     matches!(label, "" | "TOP" | "ROOT" | "S1")

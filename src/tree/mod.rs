@@ -1,8 +1,10 @@
 //! Phrase-structure trees, and their bracketed form.
 
+mod binarize;
 mod bracket;
 mod label;
 mod lex;
+mod links;
 mod pattern;
 mod read;
 #[cfg(test)]
@@ -12,7 +14,7 @@ mod write;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use bracket::{Bracket, Place, Word, shorten};
-pub use label::{category, function_tags, index, is_mark, is_wrapper};
+pub use label::{category, function_tags, index, is_mark, is_wrapper, without_index};
 pub use pattern::{Match, Pattern};
 pub use read::MAX_DEPTH;
 pub(crate) use read::{BracketReader, Located, plain_trees};
@@ -41,6 +43,9 @@ pub struct Tree {
     pub(crate) head: Option<usize>,
     pub(crate) complement: bool,
     pub(crate) gap: bool,
+    /// In ten-thousandths.
+    #[serde(default)]
+    pub(crate) confidence: Option<u16>,
 }
 
 impl Tree {
@@ -63,6 +68,31 @@ impl Tree {
     /// A phrase's label or a leaf's tag, with any function tags and index.
     pub fn label(&self) -> &str {
         &self.label
+    }
+
+    /// The label without function tags and index: `NP` for `NP-SBJ-1`. A leaf's tag is whole.
+    pub fn category(&self) -> &str {
+        if self.word.is_some() {
+            &self.label
+        } else {
+            category(&self.label)
+        }
+    }
+
+    /// A phrase's function tags: `LOC` and `CLR` for `PP-LOC-CLR-2`.
+    pub fn function_tags(&self) -> impl Iterator<Item = &str> {
+        function_tags(if self.word.is_some() { "" } else { &self.label })
+    }
+
+    /// The probability that a phrase's bracket is right, if the parser was asked for its
+    /// [confidence](crate::Parser::confidence).
+    pub fn confidence(&self) -> Option<f64> {
+        self.confidence
+            .map(|confidence| f64::from(confidence) / 1e4)
+    }
+
+    pub(crate) fn set_confidence(&mut self, confidence: f64) {
+        self.confidence = Some((confidence * 1e4).round() as u16);
     }
 
     /// A leaf's word. A phrase has none.

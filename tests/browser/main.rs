@@ -106,6 +106,7 @@ fn nothing_overlaps_and_words_stay_text() {
     }
     document.finish(&mut parses).unwrap();
     let [a, b] = [2, 5].map(|n| Contender {
+        search: None,
         name: "<b>.mrg".into(),
         trees: trees(n, &rules),
         seconds: None,

@@ -1,9 +1,13 @@
 //! `train`, `parse`, `heads`, `inspect` and `explain`, as a user runs them.
 
 mod corpora;
+mod encoder;
+mod full;
 mod inside;
 mod parse;
+mod questions;
 mod released;
+mod silver;
 mod train;
 mod treebanks;
 mod tutorial;
@@ -34,9 +38,14 @@ impl Run {
 }
 
 fn run_in(folder: &Path, arguments: &[&str], input: &str) -> Run {
+    run_with(folder, &[], arguments, input)
+}
+
+fn run_with(folder: &Path, variables: &[(&str, &str)], arguments: &[&str], input: &str) -> Run {
     let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_collins"));
     let output = command
         .current_dir(folder)
+        .envs(variables.iter().copied())
         .args(arguments)
         .write_stdin(input)
         .output()
@@ -56,6 +65,29 @@ fn run(arguments: &str, input: &str) -> Run {
         &arguments.split(' ').collect::<Vec<_>>(),
         input,
     )
+}
+
+/// A folder in which `model2.collins`, or whichever the options name, is trained on the toy treebank.
+fn toy_folder(options: &str) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::copy(fixtures().join("toy.mrg"), folder.path().join("toy.mrg")).unwrap();
+    run_at(&folder, &format!("train toy.mrg {options}"), "").ok();
+    folder
+}
+
+/// The arguments are cut at spaces.
+fn run_at(folder: &tempfile::TempDir, arguments: &str, input: &str) -> Run {
+    run_in(
+        folder.path(),
+        &arguments.split_whitespace().collect::<Vec<_>>(),
+        input,
+    )
+}
+
+/// A node of `--format json` and all below it.
+fn nodes(node: &Value) -> Vec<&Value> {
+    let below = node["children"].as_array().unwrap().iter().flat_map(nodes);
+    [node].into_iter().chain(below).collect()
 }
 
 fn fixtures() -> PathBuf {

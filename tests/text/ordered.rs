@@ -21,7 +21,7 @@ fn results_keep_their_order_and_come_before_an_input_error() {
             items,
             threads,
             |item| item % 50,
-            || |item: usize| item * 2,
+            || |batch: Vec<usize>| batch.iter().map(|item| item * 2).collect(),
             sink,
         );
         assert_eq!(ended.unwrap_err().to_string(), "bad input");
@@ -35,7 +35,7 @@ fn an_item_is_answered_before_the_next_is_read() {
     let items =
         (0..100).inspect(|item| assert!(*item == 0 || asker.recv() == Ok((vec![item - 1], true))));
     let sink = |batch, is_idle| answers.send((batch, is_idle)).map_err(Error::other);
-    map_ordered(items.map(Ok), 3, |_| 1, || |item: i32| item, sink).unwrap();
+    map_ordered(items.map(Ok), 3, |_| 1, || |batch: Vec<i32>| batch, sink).unwrap();
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn endless_input_is_read_only_so_far_ahead_and_stops_with_the_sink() {
         }
     };
     assert_eq!(
-        map_ordered(items, 2, |_| 20, || |item| item, sink)
+        map_ordered(items, 2, |_| 20, || |batch| batch, sink)
             .unwrap_err()
             .to_string(),
         "full"
@@ -62,7 +62,10 @@ fn endless_input_is_read_only_so_far_ahead_and_stops_with_the_sink() {
 #[test]
 #[should_panic = "a scoped thread panicked"]
 fn a_panic_in_a_worker_is_passed_on_and_hangs_nothing() {
-    let worker = |item: usize| assert_ne!(item, 500);
+    let worker = |batch: Vec<usize>| {
+        assert!(!batch.contains(&500));
+        batch
+    };
     let _ = map_ordered(
         (0..).map(Ok::<_, Error>),
         2,

@@ -3,12 +3,13 @@
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use collins::Tree;
 use collins::internal::eval::{Comparison, Contender};
 use collins::internal::io::{AtomicFile, Source};
 use collins::internal::treebank::{ReadOptions, Treebank};
+use collins::{Parser, Search, Tree};
 
 use crate::eval::{GoldArgs, print, read_parses};
+use crate::parse::SearchArg;
 
 /// Compare two models, or two files of parses, on the same gold trees
 #[derive(clap::Args)]
@@ -20,6 +21,8 @@ pub struct Args {
     a: PathBuf,
     /// The model or file to compare it with
     b: PathBuf,
+    #[command(flatten)]
+    search: SearchArg,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -47,18 +50,31 @@ fn is_model(path: &Path) -> bool {
             && magic == *b"COLLINS\0"
 }
 
-fn contender(path: &Path, gold: &[Tree], options: &ReadOptions) -> anyhow::Result<Contender> {
+fn contender(
+    path: &Path,
+    search: Search,
+    gold: &[Tree],
+    options: &ReadOptions,
+) -> anyhow::Result<Contender> {
     let name = path.display().to_string();
     if is_model(path) {
         let model = crate::models::load(&name)?;
         let threads = std::thread::available_parallelism().map_or(1, |n| n.get());
-        return Ok(Contender::parsing(name, gold, threads, || {
-            let mut parser = collins::Parser::new(&model);
-            move |tokens| parser.parse_tokens(tokens)
-        })?);
+        let parser = Parser::new(&model).search(search);
+        // Function tags and empty elements are scored too, where the model can give them.
+        let parser = parser.clone().full(true).unwrap_or(parser);
+        let parsed = Contender::parsing(name, gold, threads, || {
+            let mut parser = parser.clone();
+            move |batch| parser.parse_batch(batch)
+        })?;
+        return Ok(Contender {
+            search: Some(search),
+            ..parsed
+        });
     }
     Ok(Contender {
         name,
+        search: None,
         trees: read_parses(path, gold, options)?,
         seconds: None,
     })
@@ -79,8 +95,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     } = args.gold.read()?;
     let options = args.gold.reading.options(Some(&rules))?;
     let (a, b) = (
-        contender(&args.a, &gold, &options)?,
-        contender(&args.b, &gold, &options)?,
+        contender(&args.a, args.search.search, &gold, &options)?,
+        contender(&args.b, args.search.search, &gold, &options)?,
     );
     let comparison = Comparison::new(&gold, [&a, &b], &rules, args.examples, args.seed)?;
     if let Some(mut page) = page {

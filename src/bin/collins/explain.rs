@@ -85,7 +85,7 @@ fn explanations<'a>(
             let (_, sentence) = sentence?;
             Ok((
                 format!("line {}", sentence.line),
-                parser.explain(&sentence.tokens),
+                parser.explain_tokens(sentence.tokens),
             ))
         },
     )))

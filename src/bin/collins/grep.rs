@@ -217,14 +217,15 @@ impl Search<'_> {
         let threads = threads.or(std::thread::available_parallelism().ok());
         let make_worker = || {
             let mut parser = parser.clone();
-            move |(number, sentence): (usize, Sentence)| {
+            let mut search = move |(number, sentence): (usize, Sentence)| {
                 let place = Place {
                     file,
                     sentence: number,
                     line: sentence.line,
                 };
                 query.parse_and_ask(&mut parser, sentence, &place)
-            }
+            };
+            move |batch: Vec<_>| batch.into_iter().map(&mut search).collect()
         };
         let write = |batch: Vec<Result<Found>>, is_idle: bool| -> Result<()> {
             for found in batch {

@@ -29,6 +29,9 @@ pub struct Args {
     /// Write head rules that are found in the treebank itself, instead of its trees
     #[arg(long, conflicts_with_all = ["model", "format"])]
     suggest: bool,
+    /// Give binary trees, with @NP for the nodes added to an NP
+    #[arg(long)]
+    binarize: bool,
     /// Write to this file, and not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -67,7 +70,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     // Brackets with no marks are in the treebank's own labels, as everywhere else.
     let as_model = !matches!(args.format, Format::Ptb | Format::Pretty | Format::Conllu);
     for (number, tree) in (1..).zip(&treebank.trees) {
-        let parse = Parse::of_tree(treebank.rules.training_view(tree, args.model, as_model));
+        let mut view = treebank.rules.training_view(tree, args.model, as_model);
+        if args.binarize {
+            view.binarize();
+        }
+        let parse = Parse::of_tree(view);
         document.push(
             &render(args.format, &parse, number, &Default::default()),
             &mut output,

@@ -2,7 +2,9 @@
 
 use std::num::NonZeroUsize;
 
-use collins::{Model, Parser, Search};
+use anyhow::Context;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use collins::{Model, Parse, Parser, Search};
 
 use crate::models::{self, ModelArg};
 use crate::streams::{self, Answer, InputArgs, InputKind, OutputArgs, Reading};
@@ -25,16 +27,22 @@ pub struct Args {
     /// Leave Model 3's traces out of the trees
     #[arg(long)]
     no_traces: bool,
+    /// Give each phrase the probability that it is right, and each sentence its expected F1. They
+    /// show in json and in pictures
+    #[arg(long)]
+    confidence: bool,
+    /// Give binary trees, with @NP for the nodes added to an NP
+    #[arg(long)]
+    binarize: bool,
 }
 
-/// What `parse` and `explain` share.
+/// What the commands that parse share.
 #[derive(clap::Args)]
 pub struct ParserArgs {
     #[command(flatten)]
     model: ModelArg,
-    /// How the best tree is looked for
-    #[arg(long, value_enum, default_value = "fast")]
-    search: SearchName,
+    #[command(flatten)]
+    search: SearchArg,
     /// Trade speed against accuracy: 0.1 prunes harder, 10 prunes less
     #[arg(long, value_name = "X", default_value = "1", value_parser = effort)]
     effort: f64,
@@ -44,16 +52,30 @@ pub struct ParserArgs {
     /// Make the input's tags binding for all words, not only rare ones
     #[arg(long)]
     trust_tags: bool,
+    /// Give trees as the treebank would have them, with function tags and empty elements
+    #[arg(long)]
+    full: bool,
+    /// Parse each sentence as a phrase with this label, such as NP
+    #[arg(long, value_name = "LABEL")]
+    root: Option<String>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum SearchName {
-    /// Pruned by a cheap first pass
-    Fast,
-    /// The original parser's beam
-    Beam,
-    /// No pruning, for short sentences
-    Exact,
+#[derive(clap::Args)]
+pub struct SearchArg {
+    /// How the best tree is looked for
+    #[arg(long, value_name = "SEARCH", default_value = "fast", value_parser = search())]
+    pub search: Search,
+}
+
+fn search() -> impl TypedValueParser<Value = Search> {
+    let names = [
+        PossibleValue::new("fast")
+            .help("Guided by the network: the fastest, and the most accurate"),
+        PossibleValue::new("pure").help("The model's own choice, pruned by its own counts"),
+        PossibleValue::new("beam").help("The original parser's beam"),
+        PossibleValue::new("exact").help("The most probable tree for certain, for short sentences"),
+    ];
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Search>())
 }
 
 fn effort(text: &str) -> Result<f64, &'static str> {
@@ -67,16 +89,17 @@ impl ParserArgs {
     pub fn load(&self) -> anyhow::Result<(Model, Parser)> {
         let model = models::load(&self.model.model)?;
         tracing::info!("opened the model");
-        let search = match self.search {
-            SearchName::Fast => Search::Fast,
-            SearchName::Beam => Search::Beam,
-            SearchName::Exact => Search::Exact,
-        };
-        let parser = Parser::new(&model).search(search).effort(self.effort);
-        Ok((
-            model,
-            parser.rerank(!self.no_rerank).trust_tags(self.trust_tags),
-        ))
+        let mut parser = Parser::new(&model)
+            .search(self.search.search)
+            .effort(self.effort)
+            .rerank(!self.no_rerank)
+            .trust_tags(self.trust_tags)
+            .full(self.full)
+            .with_context(|| self.model.model.clone())?;
+        if let Some(label) = &self.root {
+            parser = parser.root(label)?;
+        }
+        Ok((model, parser))
     }
 }
 
@@ -93,16 +116,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (model, parser) = args.parser.load()?;
     let parser = parser
         .k_best(args.k.map_or(0, NonZeroUsize::get))
+        .confidence(args.confidence)
+        .binarize(args.binarize)
         .traces(!args.no_traces);
-    streams::run(&args.input, &args.output, reading(&model), || {
+    streams::run_in_batches(&args.input, &args.output, reading(&model), || {
         let mut parser = parser.clone();
-        move |tokens| {
-            let parse = parser.parse_tokens(tokens);
-            Answer {
-                warnings: parse.warnings().to_vec(),
-                ..parse.into()
-            }
-        }
+        let answer = |parse: Parse| Answer {
+            warnings: parse.warnings().to_vec(),
+            ..parse.into()
+        };
+        move |batch| parser.parse_batch(batch).into_iter().map(answer).collect()
     })?;
     tracing::info!("parsed the input");
     Ok(())

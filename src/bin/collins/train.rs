@@ -4,7 +4,8 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use collins::{Smoothing, Trainer};
+use collins::internal::treebank::Trees;
+use collins::{Part, Smoothing, Trainer};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::streams::Output;
@@ -41,6 +42,20 @@ pub struct Args {
     /// Train a reranker as well: more accurate, and minutes instead of seconds
     #[arg(long)]
     rerank: bool,
+    /// Leave parts out of the story: distance, verb (its verb bit), bilexical (the head word in the
+    /// word factor) or words (the head word everywhere)
+    #[arg(long, value_name = "PART,...", value_delimiter = ',')]
+    without: Vec<Part>,
+    /// Read through a pretrained BERT, RoBERTa or XLM-R model, by its name on Hugging Face or from
+    /// a folder: the most accurate, and by far the slowest. It implies --rerank
+    #[arg(long, value_name = "NAME|FOLDER")]
+    encoder: Option<String>,
+    /// Learn from trees that a parser made as well, such as those of `parse --full`
+    #[arg(long, value_name = "TREEBANK")]
+    silver: Vec<PathBuf>,
+    /// Reuse the network of a model of the same trees, and only count anew
+    #[arg(long, value_name = "M", conflicts_with_all = ["rerank", "encoder"])]
+    network: Option<String>,
     /// A note on the training data for the model to keep [default: the treebank's file names]
     #[arg(long, value_name = "TEXT")]
     source: Option<String>,
@@ -78,6 +93,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             .treebank
             .paths
             .iter()
+            .chain(&args.silver)
             .any(|input| input.canonicalize().ok() == target);
     anyhow::ensure!(
         !is_input,
@@ -97,9 +113,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}% {elapsed}")?;
     let bar = ProgressBar::new(1_000).with_style(style);
     let shown = bar.clone();
-    let trainer = Trainer::new()
+    let mut trainer = Trainer::new()
         .model(args.model)
-        .head_rules(treebank.rules)
+        .head_rules(treebank.rules.clone())
         .smoothing(match args.smoothing {
             SmoothingName::Deleted => Smoothing::Deleted,
             SmoothingName::WittenBell => Smoothing::WittenBell,
@@ -120,7 +136,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             shown.set_position((1_000.0 * done) as u64);
             true
         });
-    let model = trainer.train_cleaned(treebank.trees);
+    trainer = args.without.into_iter().fold(trainer, Trainer::without);
+    if let Some(encoder) = args.encoder {
+        trainer = trainer.encoder(encoder);
+    }
+    if let Some(name) = &args.network {
+        trainer = trainer.network(&models::load(name)?);
+    }
+    let options = args.treebank.reading.options(Some(&treebank.rules))?;
+    let silver = Trees::new(&args.silver, &options, note).map(|entry| Ok(entry?.tree));
+    let model = trainer.train_cleaned(treebank.trees.into_iter().map(Ok), silver);
     bar.finish_and_clear();
     let model = model?;
     output.write_all(model.as_bytes())?;

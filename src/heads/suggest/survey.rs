@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::Tree;
-use crate::heads::{is_head_mark, plain_tag};
+use crate::heads::is_head_mark;
 use crate::text::fold;
+use crate::tree::without_index;
 use crate::tree::{category, function_tags, is_mark, is_wrapper};
 
 /// A child of a phrase, other than punctuation and empty elements.
@@ -100,7 +101,7 @@ impl<'a> Survey<'a> {
     pub fn of(trees: &'a [Tree]) -> Self {
         let mut survey = Survey::default();
         for leaf in trees.iter().flat_map(Tree::leaves) {
-            let words = survey.tags.entry(plain_tag(&leaf.label)).or_default();
+            let words = survey.tags.entry(without_index(&leaf.label)).or_default();
             words.add(leaf.word().unwrap_or_default());
         }
         for tree in trees {

@@ -5,6 +5,7 @@ mod output;
 mod report;
 
 use std::io::Write;
+use std::mem::take;
 use std::num::NonZeroUsize;
 
 use collins::internal::io::map_ordered;
@@ -50,6 +51,26 @@ pub fn run<W: FnMut(Vec<Token>) -> Answer>(
     reading: Reading,
     make_worker: impl Fn() -> W + Sync,
 ) -> anyhow::Result<()> {
+    run_in_batches(input, output, reading, || {
+        let mut worker = make_worker();
+        let mut answer = move |tokens: Vec<Token>| {
+            if tokens.is_empty() {
+                Answer::default()
+            } else {
+                worker(tokens)
+            }
+        };
+        move |batch: Vec<Vec<Token>>| batch.into_iter().map(&mut answer).collect()
+    })
+}
+
+/// The same with workers that take several sentences at once, also those with no tokens.
+pub fn run_in_batches<W: FnMut(Vec<Vec<Token>>) -> Vec<Answer>>(
+    input: &InputArgs,
+    output: &OutputArgs,
+    reading: Reading,
+    make_worker: impl Fn() -> W + Sync,
+) -> anyhow::Result<()> {
     input.check()?;
     let mut out = Output::create(output.output.as_deref())?;
     let mut document = Document::new(output.format);
@@ -60,26 +81,22 @@ pub fn run<W: FnMut(Vec<Token>) -> Answer>(
         .map_or(1, NonZeroUsize::get);
     let make_renderer = || {
         let mut worker = make_worker();
-        move |(number, (file, sentence)): (usize, Named)| {
-            let answer = if sentence.tokens.is_empty() {
-                Answer::default()
-            } else {
-                worker(sentence.tokens)
-            };
-            let placed = answer
-                .warnings
-                .iter()
-                .map(|warning| format!("{file}:{}: {warning}", sentence.line));
-            Rendered {
-                text: render(output.format, &answer.parse, number, &answer.extra),
-                is_fallback: answer.parse.is_fallback(),
-                warnings: sentence
-                    .warnings
-                    .iter()
-                    .map(ToString::to_string)
-                    .chain(placed)
-                    .collect(),
+        move |mut batch: Vec<(usize, Named)>| {
+            let sentences = batch
+                .iter_mut()
+                .map(|(_, (_, sentence))| take(&mut sentence.tokens));
+            let answers = worker(sentences.collect());
+            let mut rendered = Vec::with_capacity(batch.len());
+            for ((number, (file, sentence)), answer) in batch.into_iter().zip(answers) {
+                let place = |warning| format!("{file}:{}: {warning}", sentence.line);
+                let of_input = sentence.warnings.iter().map(ToString::to_string);
+                rendered.push(Rendered {
+                    text: render(output.format, &answer.parse, number, &answer.extra),
+                    is_fallback: answer.parse.is_fallback(),
+                    warnings: of_input.chain(answer.warnings.iter().map(place)).collect(),
+                });
             }
+            rendered
         }
     };
     let write = |batch: Vec<Rendered>, is_idle: bool| -> anyhow::Result<()> {

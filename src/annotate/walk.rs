@@ -1,0 +1,260 @@
+//! The order of the questions, and what is made of their answers: first every phrase's function
+//! tags, then from left to right each slot's empty elements, each with its antecedent.
+
+use super::Ask;
+use super::cues::{Route, Seeker, label};
+use super::skeleton::{Part, ROOT, Skeleton, Slot};
+use super::unspoken::{Element, Unspoken};
+use crate::Tree;
+use crate::heads::HeadRules;
+use crate::model::{Inventory, TagSet};
+use crate::net::exp;
+
+/// How likely it must be that a slot has any run. Somewhat under a half is best for F1.
+const LEAST_RUN: f32 = 0.45;
+/// How many of the nearest candidates for an antecedent are asked about.
+const CANDIDATES: usize = 6;
+
+/// The empty elements of one slot.
+pub(super) struct Run {
+    pub slot: Slot,
+    pub members: Vec<Unspoken>,
+}
+
+struct Walk<'a, 'b> {
+    skeleton: &'a mut Skeleton,
+    inventory: &'a Inventory,
+    ask: &'a mut Ask<'b>,
+    odds: Vec<f32>,
+    runs: Vec<Run>,
+}
+
+/// Leaves the function tags in the skeleton's parts.
+pub(super) fn walk(
+    skeleton: &mut Skeleton,
+    rules: &HeadRules,
+    inventory: &Inventory,
+    ask: &mut Ask,
+) -> Vec<Run> {
+    let mut walk = Walk {
+        skeleton,
+        inventory,
+        ask,
+        odds: Vec::new(),
+        runs: Vec::new(),
+    };
+    if !inventory.function_tags.is_empty() {
+        walk.choose_tags(rules);
+    }
+    if !walk.skeleton.parts.is_empty() {
+        walk.fill_slots(ROOT, None);
+    }
+    walk.runs
+}
+
+fn has(set: &[u32], key: u32) -> bool {
+    set.binary_search(&key).is_ok()
+}
+
+fn best(scored: impl Iterator<Item = (usize, f32)>) -> Option<usize> {
+    scored
+        .reduce(|best, next| if next.1 > best.1 { next } else { best })
+        .map(|(place, _)| place)
+}
+
+impl Walk<'_, '_> {
+    fn choose_tags(&mut self, rules: &HeadRules) {
+        // The tags that are part of the model's labels were the chart's to choose.
+        let mut kept: TagSet = 0;
+        for (place, tag) in self.inventory.function_tags.iter().enumerate() {
+            kept |= TagSet::from(rules.scheme.keep_function_tags.contains(tag)) << place;
+        }
+        for id in ROOT + 1..self.skeleton.parts.len() {
+            if self.skeleton.parts[id].is_word() {
+                continue;
+            }
+            let mut question = self.skeleton.about_tags(id);
+            let tags = &mut self.skeleton.parts[id].tags;
+            let count = self.inventory.function_tags.len() as u16;
+            question
+                .right
+                .extend((0..count).filter(|place| *tags >> place & 1 != 0));
+            (self.ask)(question, &mut self.odds);
+            for (place, &odds) in self.odds.iter().enumerate() {
+                *tags |= TagSet::from(odds > 0.0) << place & !kept;
+            }
+        }
+    }
+
+    /// `filler` is the nearest part that could bind a trace here.
+    fn fill_slots(&mut self, host: usize, mut filler: Option<usize>) {
+        let children = self.skeleton.parts[host].children.clone();
+        let outer = filler.map(|filler| (filler, self.skeleton.parts[filler].is_bound));
+        let mut earlier = 0;
+        for before in 0..=children.len() {
+            let slot = Slot { host, before };
+            let members = self.choose_run(slot, filler, earlier);
+            for part in members.iter().filter_map(|member| member.part) {
+                earlier = label(&self.skeleton.parts[part]);
+                filler = self.as_filler(part).or(filler);
+            }
+            if !members.is_empty() {
+                self.runs.push(Run { slot, members });
+            }
+            let Some(&child) = children.get(before) else {
+                break;
+            };
+            // Each conjunct needs a trace of its own.
+            if let Some((outer, was_bound)) = outer
+                && self.skeleton.parts[child].is_conjunction
+            {
+                self.skeleton.parts[outer].is_bound = was_bound;
+            }
+            if !self.skeleton.parts[child].is_word() {
+                self.fill_slots(child, filler);
+                filler = self.as_filler(child).or(filler);
+            }
+        }
+    }
+
+    fn as_filler(&self, part: usize) -> Option<usize> {
+        has(&self.inventory.fillers, label(&self.skeleton.parts[part])).then_some(part)
+    }
+
+    /// The run keeps what the tree has in the slot already.
+    fn choose_run(&mut self, slot: Slot, filler: Option<usize>, earlier: u32) -> Vec<Unspoken> {
+        let (inventory, given) = (self.inventory, self.skeleton.given_at(slot));
+        let is_possible = self
+            .skeleton
+            .places(slot)
+            .iter()
+            .all(|&key| has(&inventory.places, key));
+        if given.is_empty() && !is_possible {
+            return given;
+        }
+        let mut question = self.skeleton.about_run(slot, filler, earlier);
+        if !given.is_empty() {
+            let right = inventory.runs.iter().position(|run| is_same(&given, run));
+            question.right.extend(right.map(|place| place as u16));
+        }
+        (self.ask)(question, &mut self.odds);
+        let scored = self.odds.iter().copied().enumerate();
+        let chosen = if given.is_empty() {
+            let likely = self.odds.iter().filter(|&&odds| odds > -7.0);
+            let total: f32 = likely.map(|&odds| 1.0 / (1.0 + exp(-odds))).sum();
+            if total < LEAST_RUN {
+                return given;
+            }
+            best(scored)
+        } else {
+            best(scored.filter(|&(run, _)| matches(&given, &inventory.runs[run]).is_some()))
+        };
+        let mut members = given.clone();
+        if let Some(run) = chosen.map(|run| &inventory.runs[run]) {
+            members = run.children().iter().map(Unspoken::of_run).collect();
+            for (place, given) in matches(&given, run).into_iter().flatten().zip(&given) {
+                members[place].inherit(given);
+            }
+        }
+        members.retain_mut(|member| self.put_in(slot, member) || !given.is_empty());
+        members
+    }
+
+    /// Gives the subtree a part and its antecedents. Fails if it lacks one that it must have.
+    fn put_in(&mut self, slot: Slot, member: &mut Unspoken) -> bool {
+        let part = self.skeleton.empty_part(slot, member, self.inventory);
+        let mut is_whole = true;
+        for element in &mut member.elements {
+            let seeker = Seeker {
+                slot,
+                kind: element.kind,
+                tags: part.tags,
+            };
+            element.is_indexed_above = has(&self.inventory.indexed_above, element.kind);
+            element.antecedent = self.choose_antecedent(seeker, element);
+            is_whole &= element.antecedent.is_some() || !has(&self.inventory.bound, element.kind);
+        }
+        if member.tree.word().is_none() && (is_whole || member.index.is_some()) {
+            let above = member
+                .elements
+                .iter()
+                .find(|element| element.is_indexed_above);
+            let shares_index = above.and_then(|element| element.antecedent);
+            member.part = Some(self.skeleton.parts.len());
+            self.skeleton.parts.push(Part {
+                shares_index,
+                ..part
+            });
+        }
+        is_whole
+    }
+
+    fn choose_antecedent(&mut self, seeker: Seeker, element: &Element) -> Option<usize> {
+        let skeleton = &*self.skeleton;
+        let is_right = |part: &Part| element.index.is_some() && part.index == element.index;
+        let mut routes: Vec<Route> = (ROOT + 1..skeleton.parts.len())
+            .filter(|&candidate| !skeleton.parts[candidate].is_word())
+            .map(|candidate| skeleton.route(seeker.slot, candidate))
+            .filter(|route| has(&self.inventory.links, skeleton.link(seeker.kind, route)))
+            .collect();
+        routes.sort_by_key(Route::rank);
+        routes.truncate(CANDIDATES);
+        let (mut chosen, mut highest) = (None, f32::MIN);
+        let may_be_free = !routes.is_empty() && !has(&self.inventory.bound, seeker.kind);
+        let free = may_be_free.then_some(None);
+        for candidate in routes.iter().enumerate().map(Some).chain(free) {
+            let id = candidate.map(|(_, route)| route.candidate);
+            let part = id.map(|id| &skeleton.parts[id]);
+            let mut question = skeleton.about_antecedent(seeker, candidate);
+            if part.map_or(element.index.is_none(), is_right) {
+                question.right.push(0);
+            }
+            (self.ask)(question, &mut self.odds);
+            // A part that came with an index has its traces already, unless a whole chain shares it.
+            let is_open = element.is_indexed_above || part.is_none_or(|part| part.index.is_none());
+            if self.odds[0] > highest && is_open {
+                (chosen, highest) = (id, self.odds[0]);
+            }
+        }
+        if element.index.is_some() {
+            chosen = skeleton.parts.iter().position(is_right);
+        }
+        let part = &mut self.skeleton.parts[chosen?];
+        part.is_bound = true;
+        part.shares_index.or(chosen)
+    }
+}
+
+fn is_same(given: &[Unspoken], run: &Tree) -> bool {
+    fn spelling(node: &Tree) -> (&str, Option<&str>) {
+        (node.label(), node.word())
+    }
+    let labels = given.iter().map(|member| member.tree.label());
+    let nodes = given.iter().flat_map(|member| member.tree.nodes());
+    labels.eq(run.children().iter().map(Tree::label))
+        && nodes.map(spelling).eq(run.nodes().skip(1).map(spelling))
+}
+
+/// Where a run has a subtree like each of those given, if it has them all in order.
+fn matches(given: &[Unspoken], run: &Tree) -> Option<Vec<usize>> {
+    let mut members = run.children().iter().enumerate();
+    let mut find = |given: &Unspoken| Some(members.find(|(_, member)| given.is_like(member))?.0);
+    given.iter().map(&mut find).collect()
+}
+
+impl Skeleton {
+    pub fn empty_part(&self, slot: Slot, member: &Unspoken, inventory: &Inventory) -> Part {
+        let host = &self.parts[slot.host];
+        let token = self.position(slot).min(host.last_token);
+        Part {
+            index: member.index,
+            parent: slot.host,
+            depth: host.depth + 1,
+            head_token: token,
+            first_token: token,
+            last_token: token,
+            is_empty: true,
+            ..Part::of_phrase(member.tree.label(), inventory)
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Putting what the walk chose into the tree.
+
+use std::fmt::Write;
+
+use super::skeleton::{Part, ROOT, Skeleton, is_wordless, tag_set};
+use super::unspoken::{Element, Unspoken};
+use super::walk::Run;
+use crate::Tree;
+use crate::model::Inventory;
+use crate::tree::without_index;
+
+struct Writer<'a> {
+    parts: Vec<Part>,
+    runs: Vec<Run>,
+    inventory: &'a Inventory,
+}
+
+pub(super) fn write(tree: &mut Tree, skeleton: Skeleton, runs: Vec<Run>, inventory: &Inventory) {
+    let mut writer = Writer {
+        parts: skeleton.parts,
+        runs,
+        inventory,
+    };
+    if !writer.parts.is_empty() {
+        writer.number_antecedents();
+        writer.write_phrase(tree, ROOT);
+    }
+}
+
+impl Writer<'_> {
+    /// The antecedents with no index get the next ones, from left to right.
+    fn number_antecedents(&mut self) {
+        let members = self.runs.iter().flat_map(|run| &run.members);
+        let elements = members.flat_map(|member| &member.elements);
+        let mut antecedents: Vec<usize> =
+            elements.filter_map(|element| element.antecedent).collect();
+        antecedents.sort_by_key(|&id| (self.parts[id].first_token, self.parts[id].depth));
+        let mut last = self
+            .parts
+            .iter()
+            .filter_map(|part| part.index)
+            .max()
+            .unwrap_or(0);
+        for id in antecedents {
+            self.parts[id].index.get_or_insert_with(|| {
+                last = last.saturating_add(1);
+                last
+            });
+        }
+    }
+
+    fn write_label(&self, label: &mut String, part: &Part) {
+        let added = part.tags & !tag_set(label, self.inventory);
+        label.truncate(without_index(label).len());
+        for (place, tag) in self.inventory.function_tags.iter().enumerate() {
+            if added >> place & 1 != 0 {
+                label.extend(["-", tag]);
+            }
+        }
+        push_index(label, part.index);
+    }
+
+    fn write_phrase(&self, node: &mut Tree, id: usize) {
+        let part = &self.parts[id];
+        if part.tags != 0 || part.index.is_some() {
+            self.write_label(&mut node.label, part);
+        }
+        for &child in part
+            .children
+            .iter()
+            .filter(|&&child| !self.parts[child].is_word())
+        {
+            self.write_phrase(&mut node.children[self.parts[child].place], child);
+        }
+        let mut runs = self
+            .runs
+            .iter()
+            .filter(|run| run.slot.host == id)
+            .peekable();
+        if runs.peek().is_none() {
+            return;
+        }
+        let head = node.head;
+        let children = std::mem::take(&mut node.children)
+            .into_iter()
+            .map(Some)
+            .chain([None]);
+        for (place, child) in children.enumerate() {
+            while let Some(run) = runs.next_if(|run| self.place_of(run) <= place) {
+                node.children
+                    .extend(run.members.iter().map(|member| self.subtree(member)));
+            }
+            if head == Some(place) {
+                node.head = Some(node.children.len());
+            }
+            node.children
+                .extend(child.filter(|child| !is_wordless(child)));
+        }
+    }
+
+    /// Where a run goes among its host's children: on the head's side of any punctuation.
+    fn place_of(&self, run: &Run) -> usize {
+        let (host, before) = (&self.parts[run.slot.host], run.slot.before);
+        if before <= host.head {
+            self.parts[host.children[before]].place
+        } else {
+            self.parts[host.children[before - 1]].place + 1
+        }
+    }
+
+    fn subtree(&self, member: &Unspoken) -> Tree {
+        let mut tree = member.tree.clone();
+        if let Some(part) = member.part.map(|part| &self.parts[part])
+            && part.shares_index.is_none()
+        {
+            push_index(&mut tree.label, part.index);
+        }
+        self.index_elements(&mut tree, &mut member.elements.iter());
+        tree
+    }
+
+    /// Returns the index that the phrase above must have.
+    fn index_elements(
+        &self,
+        node: &mut Tree,
+        elements: &mut std::slice::Iter<Element>,
+    ) -> Option<u32> {
+        let Some(spelling) = &mut node.word else {
+            for child in &mut node.children {
+                push_index(&mut node.label, self.index_elements(child, elements));
+            }
+            return None;
+        };
+        let element = elements.next()?;
+        let index = self.parts[element.antecedent?].index;
+        if element.is_indexed_above {
+            return index;
+        }
+        push_index(spelling, index);
+        None
+    }
+}
+
+fn push_index(text: &mut String, index: Option<u32>) {
+    if let Some(index) = index {
+        let _ = write!(text, "-{index}");
+    }
+}

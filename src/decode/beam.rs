@@ -1,0 +1,164 @@
+//! The beam: which edges of a span are kept.
+//!
+//! An edge's merit is its inside probability times the prior of its label, tag and word, times what
+//! the guide makes of the label there. Of two edges in the same state only the better is kept.
+
+use std::ops::Range;
+
+use super::chart::{Chart, Edge, Item, Limits, Step, rank};
+use crate::events::{Field, NONE};
+use crate::model::Trained;
+use crate::prune::{Guide, Kind, Opening, Span};
+
+/// The extra room in the beam for an NP that has only its head child, as a logarithm.
+pub(super) const FRESH_NP_ROOM: f64 = 3.0;
+
+/// A span whose edges are being made.
+pub(super) struct OpenCell<'a> {
+    pub chart: &'a mut Chart,
+    pub model: &'a Trained,
+    pub guide: &'a Guide,
+    pub span: &'a Span,
+    pub limits: Limits,
+    /// The cell's first edge, and the lowest merit that is within the beam so far.
+    pub first: u32,
+    pub floor: f64,
+    pub beam: f64,
+}
+
+/// An edge that is within the beam, and has yet to be given its state.
+#[derive(Clone, Copy)]
+pub(super) struct Offer {
+    pub kind: Kind,
+    pub score: f64,
+    pub merit: f64,
+    pub prior: f32,
+    pub class: u32,
+    pub step: Step,
+}
+
+impl OpenCell<'_> {
+    #[inline]
+    pub fn opening(&self, class: u32) -> &Opening {
+        &self.chart.openings[class as usize]
+    }
+
+    #[inline]
+    pub fn merit(&self, edge: &Edge, kind: Kind, score: f64) -> f64 {
+        score + f64::from(edge.prior + self.opening(edge.class).merits[kind as usize])
+    }
+
+    /// The lowest merit for an edge with this much extra room. Nothing gets below the span's floor.
+    #[inline]
+    fn least(&self, room: f64) -> f64 {
+        (self.floor - room).max(self.span.floor)
+    }
+
+    /// The edge that `step` makes of `source`, with the same parent, if it is within the beam.
+    #[inline]
+    pub fn offer(&self, source: &Edge, kind: Kind, step: Step, room: f64) -> Option<Offer> {
+        let score = source.score + step.logprob + step.bonus;
+        let merit = self.merit(source, kind, score);
+        let Edge { prior, class, .. } = *source;
+        (merit >= self.least(room)).then_some(Offer {
+            kind,
+            score,
+            merit,
+            prior,
+            class,
+            step,
+        })
+    }
+
+    /// Adds an edge, unless one in the same state is as good.
+    #[inline]
+    pub fn add_edge(&mut self, offer: Offer, state: u32) {
+        self.floor = self.floor.max(offer.merit - self.beam);
+        let Chart {
+            latest,
+            edges,
+            steps,
+            agenda,
+            ..
+        } = &mut *self.chart;
+        let latest = &mut latest[usize::from(offer.kind == Kind::Stopped)];
+        if latest.len() <= state as usize {
+            latest.resize(state as usize + 64, NONE);
+        }
+        let id = &mut latest[state as usize];
+        if *id == NONE || *id < self.first {
+            *id = edges.len() as u32;
+            edges.push(Edge::new(offer.kind, state, offer.prior, offer.class));
+        }
+        let edge = &mut edges[*id as usize];
+        let is_better = offer.score > edge.score && !edge.is_done;
+        if is_better || self.limits.forest {
+            steps.push(Step {
+                earlier: edge.last,
+                ..offer.step
+            });
+            edge.last = steps.len() as u32 - 1;
+        }
+        if is_better {
+            (edge.score, edge.best) = (offer.score, edge.last);
+            agenda.push((rank(offer.score), *id));
+        }
+    }
+
+    pub fn room(&self, edge: &Edge) -> f64 {
+        let chart = &*self.chart;
+        let growing = match edge.kind {
+            Kind::Stopped => &chart.edges[chart.steps[edge.best as usize].from[0] as usize],
+            _ => edge,
+        };
+        let state = &chart.states.growing[growing.state as usize];
+        let parent = &self.model.story.symbols[state.context[Field::Parent]];
+        if state.traits.is_bare && parent.wraps_base {
+            FRESH_NP_ROOM
+        } else {
+            0.0
+        }
+    }
+
+    /// A word's own edges are outside the beam: they are never pruned, and prune nothing.
+    #[inline]
+    pub fn is_within_beam(&self, edge: &Edge) -> bool {
+        if edge.class == NONE {
+            return true;
+        }
+        let merit = self.merit(edge, edge.kind, edge.score);
+        merit >= self.floor || merit >= self.least(FRESH_NP_ROOM) && self.room(edge) > 0.0
+    }
+
+    /// The cell's edges of a kind that are done and within the beam.
+    pub fn kept(&self, kind: Kind) -> impl Iterator<Item = u32> {
+        (self.first..self.chart.edges.len() as u32).filter(move |&id| {
+            let edge = &self.chart.edges[id as usize];
+            edge.kind == kind && edge.is_done && self.is_within_beam(edge)
+        })
+    }
+
+    /// Lists the edges of a kind that larger ones may be made of: those kept, and `more`.
+    pub fn survivors(&mut self, kind: Kind, more: &[u32]) -> Range<usize> {
+        let mut items = std::mem::take(&mut self.chart.items);
+        let start = items.len();
+        for id in self.kept(kind).chain(more.iter().copied()) {
+            let edge = &self.chart.edges[id as usize];
+            let added = if kind == Kind::Stopped {
+                self.guide.leaves[self.chart.states.stopped[edge.state as usize].leaf as usize]
+                    .ceiling
+            } else if self.opening(edge.class).allows[kind as usize] {
+                self.opening(edge.class).growth_bonus.into()
+            } else {
+                continue;
+            };
+            items.push(Item {
+                score: edge.score + added,
+                edge: id,
+            });
+        }
+        items[start..].sort_by(|a, b| b.score.total_cmp(&a.score));
+        self.chart.items = items;
+        start..self.chart.items.len()
+    }
+}

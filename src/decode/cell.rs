@@ -1,0 +1,397 @@
+//! The operations that make the edges of one span.
+//!
+//! A growing edge is joined to a stopped neighbour, which becomes its modifier. Within its span it
+//! may then take a trace, stop on the right and turn to the left, stop altogether, and become the
+//! single child of a parent. Those steps can go round in circles, so they are taken best first.
+
+use super::beam::{FRESH_NP_ROOM, Offer, OpenCell};
+use super::chart::{Cell, Chart, Edge, Item, Limits, Step};
+use super::states::Traits;
+use crate::events::{Field, NONE, Side, Story, Subcat};
+use crate::model::Trained;
+use crate::prune::{Demand, Guide, Kind, Opening, Span};
+
+/// How much wider the beam is over a span that must have a given label, as a logarithm.
+const DEMAND_ROOM: f64 = 10.0;
+
+/// Makes a span's edges from the pairs of cells in `splits`.
+pub(super) fn complete(
+    chart: &mut Chart,
+    model: &Trained,
+    guide: &Guide,
+    span: &Span,
+    limits: Limits,
+    splits: impl Iterator<Item = (usize, usize)>,
+) -> Cell {
+    let (openings, first) = (&guide.openings[span.openings.clone()], chart.edges.len());
+    for opening in openings {
+        chart.openings[opening.class] = *opening;
+    }
+    let demands = || {
+        guide
+            .demands
+            .iter()
+            .filter(|demand| demand.span == (span.start..span.end))
+    };
+    let beam = span.beam
+        + if demands().next().is_some() {
+            DEMAND_ROOM
+        } else {
+            0.0
+        };
+    let mut cell = OpenCell {
+        chart,
+        model,
+        guide,
+        span,
+        limits,
+        first: first as u32,
+        floor: span.floor,
+        beam,
+    };
+    cell.add_words();
+    for (left, right) in splits {
+        if cell.chart.is_within(&limits) {
+            let [left, right] = [left, right].map(|place| cell.chart.cells[place].clone());
+            cell.join(Kind::GrowingRight, &left, &right);
+            cell.join(Kind::GrowingLeft, &right, &left);
+        }
+    }
+    cell.add_singles_and_stops();
+    let mut demanded = Vec::new();
+    for demand in demands() {
+        demanded = cell.start_again_from(demand, demanded);
+    }
+    let items = [
+        cell.survivors(Kind::GrowingRight, &[]),
+        cell.survivors(Kind::GrowingLeft, &[]),
+        cell.survivors(Kind::Stopped, &demanded),
+    ];
+    for opening in openings {
+        chart.openings[opening.class] = Opening::CLOSED;
+    }
+    Cell {
+        start: span.start,
+        end: span.end,
+        items,
+        edges: first..chart.edges.len(),
+    }
+}
+
+impl OpenCell<'_> {
+    fn add_words(&mut self) {
+        for id in self.span.leaves.clone() {
+            let leaf = &self.guide.leaves[id];
+            let step = Step {
+                bonus: leaf.bonus,
+                ..Step::new(NONE, leaf.logprob)
+            };
+            let state = self.chart.states.word(self.model, &self.guide.leaves, id);
+            let (kind, score) = (Kind::Stopped, step.logprob + step.bonus);
+            let offer = Offer {
+                kind,
+                score,
+                merit: f64::MIN,
+                prior: leaf.prior,
+                class: NONE,
+                step,
+            };
+            self.add_edge(offer, state);
+        }
+    }
+
+    /// Lets each growing edge of one cell take each stopped edge of its neighbour.
+    fn join(&mut self, kind: Kind, heads: &Cell, modifiers: &Cell) {
+        if modifiers.items[Kind::Stopped as usize].is_empty() {
+            return;
+        }
+        for head in heads.items[kind as usize].clone() {
+            self.join_one(kind, self.chart.items[head], modifiers);
+        }
+    }
+
+    #[inline]
+    fn join_one(&mut self, kind: Kind, head: Item, modifiers: &Cell) {
+        let (model, source) = (self.model, self.chart.edges[head.edge as usize]);
+        let candidates = modifiers.items[Kind::Stopped as usize].clone();
+        let bonus = head.score - source.score + f64::from(self.span.bonus);
+        let merit = self.merit(&source, kind, source.score + bonus);
+        if merit + self.chart.items[candidates.start].score < self.floor {
+            return;
+        }
+        let state = &self.chart.states.growing[source.state as usize];
+        let (parent, frame, seen) = (
+            state.context[Field::Parent],
+            state.context.frame(),
+            state.modifier_set,
+        );
+        let unseen = if self.limits.seen_only {
+            f64::NEG_INFINITY
+        } else {
+            state.unseen
+        };
+        let is_comma = self.limits.comma_rule
+            && modifiers.end == modifiers.start + 1
+            && self.guide.commas[modifiers.start].binds
+            && !model.story.is_base(parent);
+        if is_comma && kind == Kind::GrowingLeft && !self.ends_at_comma() {
+            return;
+        }
+        for candidate in candidates {
+            let item = self.chart.items[candidate];
+            let needed = self.floor - merit - item.score;
+            if needed > 0.0 {
+                break;
+            }
+            self.chart.work += 1;
+            let Edge {
+                score, state: id, ..
+            } = self.chart.edges[item.edge as usize];
+            let stopped = &self.chart.states.stopped[id as usize];
+            let is_allowed = frame.holds(stopped.demand)
+                && (stopped.parent == NONE || stopped.parent == parent)
+                && (unseen >= needed || model.grammar.was_seen(seen, stopped.headed.label));
+            if !is_allowed {
+                continue;
+            }
+            let modifier = stopped.headed;
+            let Some(logprob) =
+                self.chart
+                    .states
+                    .modifier(model, source.state, id, &modifier, needed)
+            else {
+                continue;
+            };
+            let step = Step {
+                from: [head.edge, item.edge],
+                logprob,
+                bonus,
+                earlier: NONE,
+            };
+            let joined = Edge {
+                score: source.score + score,
+                ..source
+            };
+            if let Some(offer) = self.offer(&joined, kind, step, 0.0) {
+                let binds = is_comma && kind == Kind::GrowingRight;
+                let next = self
+                    .chart
+                    .states
+                    .grown(model, source.state, &modifier, binds);
+                self.add_edge(offer, next);
+            }
+        }
+    }
+
+    /// The comma rule: a phrase with a comma between two children ends at a comma, or at the end.
+    fn ends_at_comma(&self) -> bool {
+        self.guide
+            .commas
+            .get(self.span.end)
+            .is_none_or(|next| next.is_comma)
+    }
+
+    /// Takes every step that stays within the span.
+    fn add_singles_and_stops(&mut self) {
+        while let Some((_, id)) = self.chart.agenda.pop() {
+            let edge = self.chart.edges[id as usize];
+            if edge.is_done || !self.is_within_beam(&edge) {
+                continue;
+            }
+            self.chart.edges[id as usize].is_done = true;
+            if edge.kind == Kind::Stopped {
+                self.add_singles(id, &edge);
+                continue;
+            }
+            self.add_trace(id, &edge);
+            let opening = self.opening(edge.class);
+            if edge.kind == Kind::GrowingRight && opening.admits(Kind::GrowingLeft) {
+                self.stop_right(id, &edge);
+            } else if edge.kind == Kind::GrowingLeft && opening.admits(Kind::Stopped) {
+                self.stop_left(id, &edge);
+            }
+        }
+    }
+
+    /// Forgets all edges but the phrases that meet the demand, and builds on those alone. `earlier`
+    /// are those that met the demand before. Returns the phrases.
+    fn start_again_from(&mut self, demand: &Demand, earlier: Vec<u32>) -> Vec<u32> {
+        let meets = |&id: &u32| {
+            let stopped = &self.chart.states.stopped[self.chart.edges[id as usize].state as usize];
+            demand.symbols[stopped.headed.label.symbol() as usize]
+        };
+        let phrases: Vec<u32> = self
+            .kept(Kind::Stopped)
+            .chain(earlier)
+            .filter(meets)
+            .collect();
+        (self.first, self.floor) = (self.chart.edges.len() as u32, self.span.floor);
+        if !demand.is_root {
+            for &id in &phrases {
+                let edge = self.chart.edges[id as usize];
+                self.add_singles(id, &edge);
+            }
+            self.add_singles_and_stops();
+        }
+        phrases
+    }
+
+    /// Makes a stopped edge the head child of each parent, and chooses the right frame.
+    fn add_singles(&mut self, id: u32, edge: &Edge) {
+        let (model, stopped) = (self.model, &self.chart.states.stopped[edge.state as usize]);
+        let (head, wanted) = (stopped.headed, stopped.parent);
+        let word_prior = self.guide.leaves[stopped.leaf as usize].prior;
+        let counts_priors = f32::from(self.guide.has_label_priors);
+        for place in model.grammar.projections_of(head.label) {
+            let projection = &model.grammar.projections[place];
+            let parent = projection.parent.symbol();
+            let Some(class) = self.guide.classes.of(parent, head.tag) else {
+                continue;
+            };
+            let opening = self.opening(class as u32);
+            if !opening.admits(Kind::GrowingRight) || wanted != NONE && wanted != parent {
+                continue;
+            }
+            let parents = opening.parents;
+            let room = if model.story.symbols[parent].wraps_base {
+                FRESH_NP_ROOM
+            } else {
+                0.0
+            };
+            let label_prior = model.grammar.label_prior(projection.parent, head.tag);
+            for &(grandparent, share) in &projection.grandparents {
+                let prior = word_prior + counts_priors * (label_prior + share);
+                let source = Edge {
+                    prior,
+                    class: class as u32,
+                    ..*edge
+                };
+                if parents & Opening::bit(model.grammar.classes.of(grandparent)) == 0
+                    || self
+                        .offer(&source, Kind::GrowingRight, Step::new(id, 0.0), room)
+                        .is_none()
+                {
+                    continue;
+                }
+                let expansion = self
+                    .chart
+                    .states
+                    .expansion(model, edge.state, place, grandparent);
+                let step = Step::new(id, self.chart.states.expansions[expansion as usize].logprob);
+                let traits = Traits {
+                    expansion,
+                    holds_verb: head.holds_verb,
+                    is_bare: true,
+                    has_comma: false,
+                };
+                self.start_side(&source, step, traits, Side::Right, room);
+            }
+        }
+    }
+
+    /// STOP on the right, and the choice of the left frame.
+    fn stop_right(&mut self, id: u32, edge: &Edge) {
+        let traits = self.chart.states.growing[edge.state as usize].traits;
+        if traits.has_comma && !self.ends_at_comma() {
+            return;
+        }
+        if let Some(stop) = self.chart.states.stop(self.model, edge.state) {
+            let traits = Traits {
+                has_comma: false,
+                ..traits
+            };
+            self.start_side(
+                edge,
+                Step::new(id, stop),
+                traits,
+                Side::Left,
+                self.room(edge),
+            );
+        }
+    }
+
+    fn start_side(&mut self, source: &Edge, before: Step, traits: Traits, side: Side, room: f64) {
+        let kind = if side == Side::Right {
+            Kind::GrowingRight
+        } else {
+            Kind::GrowingLeft
+        };
+        if self.offer(source, kind, before, room).is_none() {
+            return;
+        }
+        // Where no modifier can follow, only a trace can fill a frame.
+        let gap_goes =
+            self.chart.states.expansions[traits.expansion as usize].record[Field::GapGoes];
+        let symbols = &self.model.story.symbols;
+        let trace = symbols.trace.filter(|_| gap_goes == side as u32);
+        let unaided = trace.map_or(Subcat(0), |trace| symbols[trace].kind);
+        let may_grow = self.opening(source.class).allows[kind as usize];
+        for place in self.chart.states.frames(self.model, traits.expansion, side) {
+            let (frame, logprob) = self.chart.states.frames[place];
+            let step = Step {
+                logprob: before.logprob + logprob,
+                ..before
+            };
+            let Some(offer) = self.offer(source, kind, step, room) else {
+                break;
+            };
+            if may_grow || frame == unaided {
+                let state = self.chart.states.started(self.model, traits, side, frame);
+                self.add_edge(offer, state);
+            }
+        }
+    }
+
+    /// STOP on the left. The node may now be a complement or not.
+    fn stop_left(&mut self, id: u32, edge: &Edge) {
+        let Some(stop) = self.chart.states.stop(self.model, edge.state) else {
+            return;
+        };
+        let state = &self.chart.states.growing[edge.state as usize];
+        let (traits, room) = (state.traits, self.room(edge));
+        let mut bonus = f64::from(self.opening(edge.class).stop_bonus);
+        // A label earns its bonus once, and not each time that it is repeated.
+        if traits.is_bare && state.context[Field::Parent] == state.context[Field::Head] {
+            bonus = bonus.min(0.0);
+        }
+        let roles = self.chart.states.expansions[traits.expansion as usize].roles;
+        for (complement, role) in [false, true].into_iter().zip(roles) {
+            let step = Step {
+                bonus,
+                ..Step::new(id, stop + role)
+            };
+            if let Some(offer) = self.offer(edge, Kind::Stopped, step, room) {
+                let state =
+                    self.chart
+                        .states
+                        .finished(self.model, &self.guide.leaves, traits, complement);
+                self.add_edge(offer, state);
+            }
+        }
+    }
+
+    fn add_trace(&mut self, id: u32, edge: &Edge) {
+        let Some(trace) = self.model.story.symbols.trace.map(Story::trace) else {
+            return;
+        };
+        let (model, state) = (self.model, &self.chart.states.growing[edge.state as usize]);
+        if !state
+            .context
+            .frame()
+            .holds(model.story.symbols.demand(trace.label))
+            || self.limits.seen_only && !model.grammar.was_seen(state.modifier_set, trace.label)
+        {
+            return;
+        }
+        let logprob = self
+            .chart
+            .states
+            .modifier(model, edge.state, NONE, &trace, f64::MIN);
+        if let Some(offer) =
+            logprob.and_then(|logprob| self.offer(edge, edge.kind, Step::new(id, logprob), 0.0))
+        {
+            let state = self.chart.states.grown(model, edge.state, &trace, false);
+            self.add_edge(offer, state);
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! A model laid out for look-up.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use super::coarse::CoarseGrammar;
+use super::file::{self, CountsSection, NetworkSection, Provenance};
+use super::{Confidence, Grammar, Inventory, Partition, Reranker, damaged, valid};
+use crate::Result;
+use crate::events::{Factor, Lexicon, Record, Story, Symbols, Word, lookup_form};
+use crate::heads::HeadRules;
+use crate::net::{Encoder, Network, StoredEncoder};
+use crate::smooth::{Counts, Resolved, Tables};
+use crate::text::{Conventions, fold};
+
+pub(crate) struct Trained {
+    /// The model file, byte for byte.
+    pub bytes: Cow<'static, [u8]>,
+    pub provenance: Provenance,
+    pub rules: HeadRules,
+    pub conventions: Conventions,
+    pub story: Story,
+    pub tables: Tables,
+    pub grammar: Grammar,
+    /// The coarse grammar of labels, and that of labels and head tags.
+    pub coarse: CoarseGrammar,
+    fine: OnceLock<CoarseGrammar>,
+    pub network: Network,
+    pub encoder: Option<Encoder>,
+    pub inventory: Option<Inventory>,
+    pub reranker: Option<Reranker>,
+    pub confidence: Confidence,
+}
+
+/// What a file's first section gives.
+struct Counted {
+    provenance: Provenance,
+    rules: HeadRules,
+    conventions: Conventions,
+    story: Story,
+    tables: Tables,
+    grammar: Grammar,
+}
+
+impl Counted {
+    /// Checks everything that is later used as an index, since a file may hold anything.
+    fn new(section: CountsSection) -> Result<Self> {
+        let (settings, (name, source)) = (section.settings, section.rules);
+        let rules = HeadRules::from_source(&name, &source)
+            .map_err(|_| damaged("its head rules do not read"))?;
+        let conventions = serde_json::from_str(&section.conventions)
+            .map_err(|_| damaged("its tokenizer does not read"))?;
+        let lexicon = Lexicon::new(section.words, section.frequent);
+        if !(1..=3).contains(&settings.model)
+            || settings.history > 3
+            || lexicon.frequent as usize > lexicon.len()
+        {
+            return Err(damaged("its settings are impossible"));
+        }
+        let story = Story {
+            settings,
+            symbols: Symbols::new(section.symbols, &rules),
+            lexicon,
+        };
+        let rows = section
+            .rows
+            .unpack()
+            .filter(|rows| valid::are_rows(&story, rows));
+        let rows = rows.ok_or_else(|| damaged("its counts do not fit its symbols"))?;
+        let counts = Counts::new(&settings, story.lexicon.len(), rows);
+        let tables = Tables {
+            counts,
+            weights: section.weights,
+        };
+        if !valid::has_weights(&tables) {
+            return Err(damaged("its weights are impossible"));
+        }
+        let grammar = Grammar::new(&story, &tables.counts);
+        Ok(Counted {
+            provenance: section.provenance,
+            rules,
+            conventions,
+            story,
+            tables,
+            grammar,
+        })
+    }
+}
+
+fn load_network(mut section: NetworkSection) -> Result<(Network, NetworkSection)> {
+    let network = Network::load(&section.network);
+    let network = network.ok_or_else(|| damaged("its network has the wrong size"))?;
+    section.network.values = Vec::new();
+    let shape = network.shape;
+    let fits = |inventory: &Inventory| {
+        inventory.is_valid()
+            && (inventory.is_empty() || shape.question > 0 && shape.answers == inventory.answers())
+    };
+    let states = |encoder: &StoredEncoder| encoder.moments.len();
+    let is_sound = section.inventory.as_ref().is_none_or(fits)
+        && section.encoder.as_ref().map_or(0, states) == shape.encoder
+        && section.confidence.is_valid()
+        && section.reranker.is_none_or(|reranker| reranker.is_valid());
+    if !is_sound {
+        return Err(damaged("what goes with its network does not fit it"));
+    }
+    Ok((network, section))
+}
+
+impl Trained {
+    pub fn open(bytes: Cow<'static, [u8]>) -> Result<Trained> {
+        let (counted, (network, section)) = file::decode(&bytes, Counted::new, load_network)?;
+        Trained::join(counted, network, section, bytes)
+    }
+
+    /// A model that has no file, for use in training.
+    pub fn of_sections(counts: CountsSection, network: NetworkSection) -> Result<Trained> {
+        let (network, section) = load_network(network)?;
+        Trained::join(Counted::new(counts)?, network, section, Cow::default())
+    }
+
+    fn join(
+        counted: Counted,
+        network: Network,
+        section: NetworkSection,
+        bytes: Cow<'static, [u8]>,
+    ) -> Result<Trained> {
+        let Counted {
+            provenance,
+            rules,
+            conventions,
+            story,
+            tables,
+            grammar,
+        } = counted;
+        let shape = network.shape;
+        if shape.tags != story.symbols.tags || shape.labels != 2 * grammar.classes.width {
+            return Err(damaged("its network does not fit its symbols"));
+        }
+        Ok(Trained {
+            coarse: CoarseGrammar::new(
+                &story,
+                &grammar,
+                &tables.counts.rows,
+                Partition::by_label(&story, &grammar),
+            ),
+            fine: OnceLock::new(),
+            encoder: section.encoder.as_ref().map(Encoder::open).transpose()?,
+            inventory: section.inventory,
+            reranker: section.reranker,
+            confidence: section.confidence,
+            bytes,
+            provenance,
+            rules,
+            conventions,
+            story,
+            tables,
+            grammar,
+            network,
+        })
+    }
+
+    pub fn fine(&self) -> &CoarseGrammar {
+        let Trained {
+            story,
+            grammar,
+            tables,
+            ..
+        } = self;
+        let classes = || Partition::by_label_and_tag(story, grammar);
+        self.fine
+            .get_or_init(|| CoarseGrammar::new(story, grammar, &tables.counts.rows, classes()))
+    }
+
+    /// Whether any phrase's label passes the test.
+    pub fn has_label(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.grammar.classes.names().into_iter().any(test)
+    }
+
+    /// A token as the user spells it.
+    pub fn word(&self, text: &str) -> Word {
+        self.story.lexicon.word(&lookup_form(&fold(text)))
+    }
+
+    #[inline]
+    pub fn resolve(&self, factor: Factor, context: &Record) -> Resolved {
+        self.tables
+            .resolve(factor, context, self.grammar.uniform(factor, context))
+    }
+
+    /// The probability of one factor of a step that the story allows.
+    #[inline]
+    pub fn probability(&self, factor: Factor, record: &Record) -> f64 {
+        self.tables
+            .probability(factor, &self.resolve(factor, record), record)
+    }
+}

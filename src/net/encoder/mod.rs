@@ -1,0 +1,107 @@
+//! A pretrained transformer, whose states the network reads beside its own embeddings.
+//!
+//! A model file has only a [`StoredEncoder`]: the transformer's name and checksums, and how its
+//! states are scaled. Without the cargo feature `encoder`, opening one is an error.
+
+#[cfg(not(feature = "encoder"))]
+mod absent;
+#[cfg(feature = "encoder")]
+mod files;
+#[cfg(feature = "encoder")]
+mod pretrained;
+#[cfg(all(test, feature = "encoder"))]
+mod tests;
+#[cfg(feature = "encoder")]
+mod transformer;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+#[cfg(not(feature = "encoder"))]
+pub(crate) use absent::Pretrained;
+#[cfg(feature = "encoder")]
+pub(crate) use pretrained::Pretrained;
+
+/// A state is a signed byte, in steps of this much of its standard deviation.
+pub(super) const STATE_STEP: f32 = 1.0 / 24.0;
+
+/// The SHA-256 of each of an encoder's files, in hexadecimal.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Checksums {
+    pub weights: String,
+    pub tokenizer: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct StoredEncoder {
+    /// Its name on Hugging Face, or its folder.
+    pub name: String,
+    pub checksums: Checksums,
+    /// The mean and standard deviation of each state. A few states are far larger than the rest.
+    pub moments: Vec<[f32; 2]>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Encoder {
+    pub stored: StoredEncoder,
+    pretrained: Arc<Pretrained>,
+}
+
+impl Encoder {
+    /// An encoder whose states are scaled as they vary in `sample`, which has some words.
+    pub fn fit(pretrained: Arc<Pretrained>, sample: &[Vec<&str>]) -> Result<Self> {
+        let width = pretrained.width();
+        let (mut sums, mut count) = (vec![[0.0; 2]; width], 0.0);
+        for sentence in pretrained.states(sample)? {
+            for states in sentence.chunks(width) {
+                count += 1.0;
+                for ([sum, squares], &state) in sums.iter_mut().zip(states) {
+                    *sum += f64::from(state);
+                    *squares += f64::from(state * state);
+                }
+            }
+        }
+        let moments = |[sum, squares]: [f64; 2]| {
+            let mean = sum / count;
+            [
+                mean as f32,
+                (squares / count - mean * mean).max(1e-4).sqrt() as f32,
+            ]
+        };
+        let stored = StoredEncoder {
+            name: pretrained.name().to_owned(),
+            checksums: pretrained.checksums().clone(),
+            moments: sums.into_iter().map(moments).collect(),
+        };
+        Ok(Encoder { stored, pretrained })
+    }
+
+    /// The encoder that a model file names, downloaded if need be.
+    pub fn open(stored: &StoredEncoder) -> Result<Self> {
+        let pretrained = Pretrained::reopen(stored)?;
+        Ok(Encoder {
+            stored: stored.clone(),
+            pretrained,
+        })
+    }
+
+    /// For each sentence of folded words, the states of each word in turn.
+    pub fn states(&self, sentences: &[Vec<&str>]) -> Result<Vec<Vec<i8>>> {
+        let rounded = |states: Vec<f32>| {
+            let scaled = states.iter().zip(self.stored.moments.iter().cycle());
+            scaled
+                .map(|(state, [mean, spread])| {
+                    ((state - mean) / (spread * STATE_STEP)).round() as i8
+                })
+                .collect()
+        };
+        Ok(self
+            .pretrained
+            .states(sentences)?
+            .into_iter()
+            .map(rounded)
+            .collect())
+    }
+}

@@ -1,0 +1,148 @@
+//! The network's form in a model file.
+
+use serde::{Deserialize, Serialize};
+
+use super::features::Vocabulary;
+use super::layout::{Layout, Shape};
+use super::matrix::Matrix;
+use super::question::CUE_ROWS;
+use super::reader::Calibration;
+use super::vector::LANES;
+use super::weights::Network;
+
+/// Each weight is one signed byte, times the step of its matrix. The embeddings come first, then
+/// the cues, then the matrices of the layout.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct StoredNetwork {
+    pub shape: Shape,
+    pub calibration: Calibration,
+    pub keys: Vec<u32>,
+    pub steps: Vec<f32>,
+    #[serde(with = "serde_bytes")]
+    pub values: Vec<u8>,
+}
+
+/// How many steps make the root mean square of a table's, a matrix's and a single row's weights.
+/// They are as few as accuracy allows, since that compresses best.
+const TABLE_STEPS: f32 = 2.0;
+const MATRIX_STEPS: f32 = 6.0;
+const ROW_STEPS: f32 = 64.0;
+
+impl StoredNetwork {
+    fn push(&mut self, matrix: &Matrix, steps_per_spread: f32) {
+        let (mut largest, mut squares, mut used) = (0.0f32, 0.0, 0);
+        for &weight in matrix.iter().filter(|&&weight| weight != 0.0) {
+            largest = largest.max(weight.abs());
+            squares += f64::from(weight * weight);
+            used += 1;
+        }
+        let spread = (squares / f64::from(used.max(1))).sqrt() as f32;
+        let step = (spread / steps_per_spread).max(largest / 127.0).max(1e-8);
+        self.steps.push(step);
+        self.values.extend(
+            matrix
+                .iter()
+                .map(|weight| (weight / step).round() as i8 as u8),
+        );
+    }
+
+    /// Whether the sizes agree with each other, and no number is wild.
+    fn is_sane(&self) -> bool {
+        let shape = self.shape;
+        let is_width = |width: &usize| width.is_multiple_of(LANES) && *width <= 1 << 13;
+        let is_count = |count: &usize| *count < 1 << 20;
+        let needed = [
+            shape.embedding,
+            shape.state,
+            shape.span,
+            shape.tags,
+            shape.labels,
+        ];
+        let has_shape = !needed.contains(&0)
+            && (1..=8).contains(&shape.layers)
+            && [shape.embedding, shape.state, shape.span, shape.question]
+                .iter()
+                .all(is_width)
+            && [shape.tags, shape.labels, shape.encoder]
+                .iter()
+                .all(is_count)
+            && shape.answers.iter().all(is_count);
+        if !has_shape {
+            return false;
+        }
+        let sizes = Layout::new(&shape).sizes;
+        let weights = Vocabulary::rows_for(self.keys.len()) * shape.embedding
+            + CUE_ROWS * shape.question
+            + sizes
+                .iter()
+                .map(|size| size.rows * size.width)
+                .sum::<usize>();
+        weights == self.values.len()
+            && self.steps.len() == sizes.len() + 2
+            && self.steps.iter().all(|step| step.abs() < 100.0)
+            && self.calibration.is_sane()
+    }
+}
+
+impl Network {
+    /// Rounds the weights of a network that is learning.
+    pub fn store(&self) -> StoredNetwork {
+        let mut stored = StoredNetwork {
+            shape: self.shape,
+            calibration: self.calibration,
+            keys: self.vocabulary.keys.clone(),
+            steps: Vec::new(),
+            values: Vec::new(),
+        };
+        stored.push(&self.embeddings.floats, TABLE_STEPS);
+        stored.push(&self.cues.floats, TABLE_STEPS);
+        for matrix in &self.matrices {
+            stored.push(
+                matrix,
+                if matrix.rows == 1 {
+                    ROW_STEPS
+                } else {
+                    MATRIX_STEPS
+                },
+            );
+        }
+        stored
+    }
+
+    /// The network, unless what is stored cannot be one.
+    pub fn load(stored: &StoredNetwork) -> Option<Self> {
+        if !stored.is_sane() {
+            return None;
+        }
+        let mut network = Network::empty(stored.shape, Vocabulary::new(stored.keys.clone()));
+        network.calibration = stored.calibration;
+        let (mut values, mut steps) = (&stored.values[..], stored.steps.iter().copied());
+        let embeddings = network.vocabulary.rows() * stored.shape.embedding;
+        for (table, size) in [
+            (&mut network.embeddings, embeddings),
+            (&mut network.cues, CUE_ROWS * stored.shape.question),
+        ] {
+            (table.bytes, table.step) = (values.split_off(..size)?.to_vec(), steps.next()?);
+        }
+        for (size, step) in network.layout.sizes.iter().zip(steps) {
+            let own = values.split_off(..size.rows * size.width)?;
+            #[cfg(target_arch = "x86_64")]
+            {
+                let integers = size
+                    .is_multiplied()
+                    .then(|| super::integers::IntegerMatrix::new(own, size.width, step));
+                network.integers.push(integers.flatten());
+                if let Some(Some(_)) = network.integers.last() {
+                    network.matrices.push(Matrix::default());
+                    continue;
+                }
+            }
+            let mut matrix = Matrix::zeros(size.rows, size.width);
+            for (weight, &value) in matrix.iter_mut().zip(own) {
+                *weight = f32::from(value as i8) * step;
+            }
+            network.matrices.push(matrix);
+        }
+        Some(network)
+    }
+}

@@ -1,0 +1,116 @@
+//! The network's weights. They are floats while it learns. Once stored they are bytes, and most of
+//! them are used as such.
+
+use super::features::Vocabulary;
+#[cfg(target_arch = "x86_64")]
+use super::integers::IntegerMatrix;
+use super::layout::{Layout, Shape};
+use super::matrix::{Matrix, add_product};
+use super::question::CUE_ROWS;
+use super::reader::Calibration;
+use super::vector::Vectors;
+
+/// Rows of weights, of which a sentence needs few.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Table {
+    /// Has no rows if there are `bytes`.
+    pub floats: Matrix,
+    /// Signed, and in units of `step`.
+    pub bytes: Vec<u8>,
+    pub step: f32,
+}
+
+impl Table {
+    /// `target` is as long as a row.
+    #[inline(always)]
+    pub fn add_row(&self, simd: impl Vectors, row: usize, target: &mut [f32]) {
+        if self.bytes.is_empty() {
+            return simd.add_scaled(target, self.floats.row(row), 1.0);
+        }
+        let bytes = &self.bytes[row * target.len()..][..target.len()];
+        for at in 0..target.len() {
+            target[at] += f32::from(bytes[at] as i8) * self.step;
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Network {
+    pub shape: Shape,
+    pub vocabulary: Vocabulary,
+    pub calibration: Calibration,
+    pub(super) layout: Layout,
+    pub(super) embeddings: Table,
+    pub(super) cues: Table,
+    /// One that has its like among `integers` has no rows.
+    pub(super) matrices: Vec<Matrix>,
+    #[cfg(target_arch = "x86_64")]
+    pub(super) integers: Vec<Option<IntegerMatrix>>,
+}
+
+impl Network {
+    /// A network with no weights yet.
+    pub(super) fn empty(shape: Shape, vocabulary: Vocabulary) -> Self {
+        Network {
+            layout: Layout::new(&shape),
+            shape,
+            vocabulary,
+            calibration: Calibration::NONE,
+            embeddings: Table::default(),
+            cues: Table::default(),
+            matrices: Vec::new(),
+            #[cfg(target_arch = "x86_64")]
+            integers: Vec::new(),
+        }
+    }
+
+    pub fn random(shape: Shape, vocabulary: Vocabulary, rng: &mut fastrand::Rng) -> Self {
+        let mut network = Network::empty(shape, vocabulary);
+        network
+            .embeddings
+            .floats
+            .reset(network.vocabulary.rows(), shape.embedding);
+        network.cues.floats.reset(CUE_ROWS, shape.question);
+        let Network {
+            layout, matrices, ..
+        } = &mut network;
+        *matrices = layout.zeros();
+        for (matrix, size) in matrices.iter_mut().zip(&layout.sizes) {
+            if size.starts_random {
+                let limit = (6.0 / (size.rows + size.width) as f32).sqrt();
+                matrix.fill_with(|| (2.0 * rng.f32() - 1.0) * limit);
+            }
+        }
+        // Most spans are no node, most labels are not a given span's, and most answers are wrong.
+        matrices[layout.spans.offset][0] = -2.0;
+        matrices[layout.labels.bias].fill(-3.0);
+        for answers in layout
+            .questions
+            .iter()
+            .flat_map(|questions| questions.answers)
+        {
+            matrices[answers.bias].fill(-4.0);
+        }
+        network
+    }
+
+    /// `c += a · b`, where `b` is the matrix at this place, and `c` and `a` are whole rows.
+    pub(super) fn add_product(&self, c: &mut [f32], a: &[f32], place: usize) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(Some(integers)) = self.integers.get(place) {
+            return integers.add_product(c, a);
+        }
+        add_product(c, a, &self.matrices[place]);
+    }
+
+    /// How many weights a stored network has. The rows of cues that training never met do not count.
+    pub fn parameters(&self) -> usize {
+        let cues = self.cues.bytes.chunks(self.shape.question.max(1));
+        let cues = cues
+            .filter(|row| row.iter().any(|&weight| weight != 0))
+            .flatten()
+            .count();
+        let matrices = self.layout.sizes.iter().map(|size| size.rows * size.width);
+        self.embeddings.bytes.len() + cues + matrices.sum::<usize>()
+    }
+}

@@ -1,0 +1,71 @@
+//! Having the network, and any encoder, read several sentences at once.
+
+use std::borrow::Cow;
+
+use crate::Token;
+use crate::events::{Word, lookup_form};
+use crate::model::Trained;
+use crate::net::{Features, Input, Reader};
+use crate::text::fold;
+
+/// Sentences that have been read.
+#[derive(Debug, Default)]
+pub(super) struct Batch {
+    pub reader: Reader,
+    /// Each sentence's words.
+    pub words: Vec<Vec<Word>>,
+    /// Why the encoder could not read them, if it could not.
+    pub failure: Option<String>,
+}
+
+impl Batch {
+    /// How many tokens to read at once. More make the products of matrices faster, until their
+    /// results no longer fit in the processor's cache.
+    pub fn size(model: &Trained) -> usize {
+        if model.encoder.is_some() { 1_000 } else { 256 }
+    }
+
+    /// Each of the sentences has some tokens.
+    pub fn read(&mut self, model: &Trained, sentences: &[&[Token]]) {
+        let mut folded: Vec<Vec<Cow<str>>> = Vec::with_capacity(sentences.len());
+        for tokens in sentences {
+            folded.push(tokens.iter().map(|token| fold(&token.text)).collect());
+        }
+        let mut inputs = Vec::with_capacity(sentences.len());
+        self.words.resize_with(sentences.len(), Vec::new);
+        for (spellings, words) in folded.iter().zip(&mut self.words) {
+            let caseless = Features::is_caseless(spellings.iter().map(|word| &**word));
+            let mut input = Input {
+                caseless,
+                tokens: Vec::with_capacity(spellings.len()),
+                states: Vec::new(),
+            };
+            words.clear();
+            for spelling in spellings {
+                let lower = lookup_form(spelling);
+                words.push(model.story.lexicon.word(&lower));
+                input
+                    .tokens
+                    .push(model.network.vocabulary.features(spelling, &lower));
+            }
+            inputs.push(input);
+        }
+        self.failure = None;
+        if let Some(encoder) = &model.encoder {
+            let words: Vec<Vec<&str>> = folded
+                .iter()
+                .map(|words| words.iter().map(|word| &**word).collect())
+                .collect();
+            match encoder.states(&words) {
+                Ok(states) => inputs
+                    .iter_mut()
+                    .zip(states)
+                    .for_each(|(input, states)| input.states = states),
+                Err(error) => {
+                    self.failure = Some(format!("{error}; the sentence was parsed without it"))
+                }
+            }
+        }
+        self.reader.read(&model.network, &inputs);
+    }
+}

@@ -1,0 +1,287 @@
+//! Pruning by the network. It closes the spans and labels that it all but rules out, and weighs the
+//! rest for a coarse pass, in which the grammar has its say.
+
+use pulp::Simd;
+
+use super::{Demands, Pruner, Words};
+use crate::model::{Bonuses, Trained};
+use crate::net::{Matrix, Reading, Vectors, vectorized};
+
+/// The highest log-odds that are believed of a label.
+const SUREST: f32 = 8.0;
+/// The power of the network's odds. Each already reflects its neighbours, so in full they overcount.
+const TEMPER: f32 = 0.6;
+/// How much of a tag's prior is taken out of the tagger's posterior.
+const TAG_PRIOR_POWER: f32 = 0.8;
+/// How far below the threshold, as a logarithm, the network alone must put something to close it.
+/// That is the room that the grammar has to overrule it.
+const MARGIN: f32 = 1.0;
+/// This keeps the work linear in the sentence's length, however unsure the network is.
+const SPANS_PER_WORD: usize = 16;
+
+/// The network's log-odds for some spans.
+#[derive(Debug, Default)]
+pub(crate) struct NetworkOdds {
+    /// For each span, that it is a node with no label.
+    pub spans: Vec<f32>,
+    /// For each span, what each class adds to that by ending there, and then by growing from there.
+    pub labels: Matrix,
+    hidden: Matrix,
+    /// For every span of the sentence, by its start and end, that it is a node.
+    all: Vec<f32>,
+}
+
+impl NetworkOdds {
+    pub fn score(&mut self, reading: Reading, words: &Words, spans: &[(usize, usize)]) {
+        self.spans.clear();
+        reading.spans(&words.kept, spans.iter().copied(), |_, _, odds| {
+            self.spans.push(odds)
+        });
+        reading.labels(
+            &words.kept,
+            spans.iter().copied(),
+            &mut self.hidden,
+            &mut self.labels,
+        );
+        vectorized!(
+            |simd| for (row, odds) in self.spans.iter_mut().enumerate() {
+                // A label's odds are against the span having no label at all.
+                let mut product = simd.splat_f32s(1.0);
+                for odds in simd.view_mut(self.labels.row_mut(row)) {
+                    *odds = simd.min_f32s(*odds, simd.splat_f32s(SUREST));
+                    product = simd.mul_add_e_f32s(product, simd.exp(*odds), product);
+                }
+                *odds -= simd.reduce_product_f32s(product).min(f32::MAX).ln();
+            }
+        );
+    }
+}
+
+/// One try of the fast search.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Attempt {
+    /// The log of the least posterior that is kept.
+    pub threshold: f32,
+    pub beam: f64,
+    /// How much of the network's odds is believed, from 0 to 1.
+    pub trust: f32,
+    /// Later tries make sure of spans that fit together, and let paired brackets part.
+    pub is_first: bool,
+    pub bonuses: Option<Bonuses>,
+}
+
+impl Pruner {
+    /// Scores every span of the sentence, for all the attempts that follow. Returns how far the
+    /// network is from believing the demands, as a logarithm; it is to be doubted that much.
+    pub fn consult(
+        &mut self,
+        model: &Trained,
+        reading: Reading,
+        words: &Words,
+        demands: &Demands,
+    ) -> f32 {
+        let (length, all) = (words.kept.len(), &mut self.odds.all);
+        all.clear();
+        all.resize(length * (length + 1), 0.0);
+        let longer =
+            (0..length).flat_map(|start| (start + 2..=length).map(move |end| (start, end)));
+        reading.spans(&words.kept, longer, |start, end, odds| {
+            all[start * (length + 1) + end] = odds
+        });
+        let mut doubt = 0.0f32;
+        for demand in &demands.list {
+            let (start, end) = (demand.span.start, demand.span.end);
+            self.odds.score(reading, words, &[(start, end)]);
+            let label = demand
+                .labels(model)
+                .map(|label| self.odds.labels[label])
+                .fold(-20.0, f32::max);
+            doubt = doubt.max(-self.odds.all[start * (length + 1) + end].min(0.0) - label.min(0.0));
+        }
+        if !demands.list.is_empty() {
+            for (place, odds) in self.odds.all.iter_mut().enumerate() {
+                let (start, end) = (place / (length + 1), place % (length + 1));
+                if demands.at(start, end).next().is_some() {
+                    *odds = DEMANDED;
+                } else if !demands.allow(start, end) {
+                    *odds = FORBIDDEN;
+                }
+            }
+        }
+        doubt
+    }
+
+    /// Returns false if the coarse grammar finds no tree.
+    pub fn by_network(
+        &mut self,
+        model: &Trained,
+        reading: Reading,
+        words: &Words,
+        demands: &Demands,
+        attempt: Attempt,
+    ) -> bool {
+        self.open_spans(words.kept.len(), attempt);
+        self.odds.score(reading, words, &self.lattice.spans);
+        self.weigh(model, words, attempt);
+        if attempt.is_first {
+            self.keep_pairs_together(words);
+        }
+        for demand in &demands.list {
+            if let Some(place) = self.lattice.place(demand.span.start, demand.span.end) {
+                let weights = self.lattice.class_weights.row_mut(place);
+                demand
+                    .labels(model)
+                    .for_each(|label| weights[label] = weights[label].max(1.0));
+            }
+        }
+        let has_tree = self.guide_by(
+            model,
+            &model.coarse,
+            words,
+            demands,
+            attempt.threshold,
+            attempt.beam,
+        );
+        if let Some(bonuses) = attempt.bonuses.filter(|_| has_tree) {
+            self.add_bonuses(bonuses);
+        }
+        has_tree
+    }
+
+    /// Opens every label over the spans that the network finds likely.
+    pub fn by_spans(
+        &mut self,
+        model: &Trained,
+        words: &Words,
+        demands: &Demands,
+        attempt: Attempt,
+    ) {
+        self.open_spans(words.kept.len(), attempt);
+        self.guide.open_all(
+            model,
+            words,
+            demands,
+            self.lattice.spans.iter().copied(),
+            attempt.beam,
+        );
+    }
+
+    fn open_spans(&mut self, length: usize, attempt: Attempt) {
+        let (all, spans) = (&self.odds.all, &mut self.lattice.spans);
+        let odds = |&(start, end): &(usize, usize)| all[start * (length + 1) + end];
+        let least = (attempt.threshold - MARGIN) / attempt.trust;
+        spans.clear();
+        for width in 2..length {
+            let of_width = (0..=length - width).map(|start| (start, start + width));
+            spans.extend(of_width.filter(|span| odds(span) >= least));
+        }
+        if spans.len() > SPANS_PER_WORD * length {
+            spans.sort_by(|a, b| odds(b).total_cmp(&odds(a)));
+            spans.truncate(SPANS_PER_WORD * length);
+        }
+        spans.extend(
+            (0..length)
+                .map(|start| (start, start + 1))
+                .chain([(0, length)]),
+        );
+        if !attempt.is_first {
+            add_best_binary_tree(all, length, spans);
+        }
+        spans.sort_by_key(|&(start, end)| (end - start, start));
+        spans.dedup();
+    }
+
+    /// Turns the odds into the lattice's weights. A label that is ruled out gets none.
+    fn weigh(&mut self, model: &Trained, words: &Words, attempt: Attempt) {
+        let least = (attempt.threshold - MARGIN) / attempt.trust;
+        let (lattice, odds) = (&mut self.lattice, &self.odds);
+        let temper = TEMPER * attempt.trust;
+        lattice.span_weights.clear();
+        let weight = |(&(start, end), odds)| if end == start + 1 { 0.0 } else { temper * odds };
+        lattice
+            .span_weights
+            .extend(lattice.spans.iter().zip(&odds.spans).map(weight));
+        lattice
+            .class_weights
+            .reshape(odds.labels.rows, odds.labels.width);
+        vectorized!(|simd| {
+            for (weight, &odds) in simd
+                .view_mut(&mut lattice.class_weights)
+                .iter_mut()
+                .zip(simd.view(&odds.labels))
+            {
+                let tempered = simd.exp(simd.mul_f32s(simd.splat_f32s(temper), odds));
+                *weight = simd.where_at_least(odds, least, tempered);
+            }
+        });
+        // The tagger's p(tag | words) becomes something like p(words | tag).
+        lattice.leaf_weights.clear();
+        for leaf in &words.leaves {
+            let prior = TAG_PRIOR_POWER * model.grammar.tag_prior(leaf.headed.tag);
+            lattice
+                .leaf_weights
+                .push((attempt.trust * (leaf.posterior.ln() - prior)).exp());
+        }
+    }
+
+    /// No phrase may hold just one of a pair of brackets.
+    fn keep_pairs_together(&mut self, words: &Words) {
+        let Pruner { lattice, .. } = self;
+        let width = lattice.class_weights.width / 2;
+        for &(opening, closing) in &words.pairs {
+            for (place, &(start, end)) in lattice.spans.iter().enumerate() {
+                if (start..end).contains(&opening) != (start..end).contains(&closing) {
+                    lattice.class_weights.row_mut(place)[..width].fill(0.0);
+                }
+            }
+        }
+    }
+
+    fn add_bonuses(&mut self, bonuses: Bonuses) {
+        let (guide, width) = (&mut self.guide, self.odds.labels.width / 2);
+        for (span, likely) in guide.spans.iter_mut().zip(self.outside.likely.iter().rev()) {
+            span.bonus = bonuses.spans as f32 * self.odds.spans[likely.place];
+            let labels = self.odds.labels.row(likely.place);
+            for opening in &mut guide.openings[span.openings.clone()] {
+                opening.stop_bonus = bonuses.labels as f32 * labels[opening.class];
+                opening.growth_bonus = bonuses.growth as f32 * labels[width + opening.class];
+            }
+        }
+        for leaf in &mut guide.leaves {
+            leaf.bonus = bonuses.tags * f64::from(leaf.posterior.ln());
+        }
+    }
+}
+
+/// The odds of a span that the user demands, and of one that crosses it.
+const DEMANDED: f32 = 1e3;
+const FORBIDDEN: f32 = -1e6;
+
+/// Adds the spans of the binary tree whose log-odds add up to most.
+fn add_best_binary_tree(odds: &[f32], length: usize, spans: &mut Vec<(usize, usize)>) {
+    let at = |start: usize, end: usize| start * (length + 1) + end;
+    let (mut scores, mut splits) = (vec![0.0; odds.len()], vec![0; odds.len()]);
+    for width in 2..=length {
+        for start in 0..=length - width {
+            let (end, mut best) = (start + width, f32::NEG_INFINITY);
+            splits[at(start, end)] = start + 1;
+            for split in start + 1..end {
+                let score = scores[at(start, split)] + scores[at(split, end)];
+                if score > best {
+                    (best, splits[at(start, end)]) = (score, split);
+                }
+            }
+            scores[at(start, end)] = best + odds[at(start, end)];
+        }
+    }
+    let mut pending = vec![(0, length)];
+    while let Some((start, end)) = pending.pop() {
+        if end - start > 1 {
+            spans.push((start, end));
+            pending.extend([
+                (start, splits[at(start, end)]),
+                (splits[at(start, end)], end),
+            ]);
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! The outside sums of a coarse pass, and the guide that they make.
+//!
+//! They are the inside pass backwards, by the chain rule: an outside sum is the derivative of the
+//! log of the total by an inside sum, and the product of the two is a posterior.
+
+use super::inside::{CHAIN, Cell, ENDED};
+use super::{Demands, Guide, Inside, Kind, Lattice, Leaf, Opening, Words};
+use crate::model::Trained;
+use crate::model::coarse::{
+    ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_LEFT, MODIFIES_RIGHT,
+};
+use crate::net::{Matrix, Vectors, rough_log, vectorized};
+
+#[derive(Debug, Default)]
+pub(super) struct Outside {
+    /// For each span, the outside sums that go with its first four vectors.
+    sums: Matrix,
+    /// For each span that is likely enough, from long to short: its place in the lattice, its best
+    /// posterior, and its places in `openings`.
+    pub likely: Vec<Likely>,
+    pub openings: Vec<Opening>,
+    /// For each leaf.
+    pub leaf_posteriors: Vec<f32>,
+    scratch: Matrix,
+    own_sums: Vec<f32>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Likely {
+    pub place: usize,
+    pub posterior: f32,
+    pub openings: std::ops::Range<usize>,
+}
+
+/// What the pass reads.
+#[derive(Clone, Copy)]
+pub(super) struct Pass<'a> {
+    pub grammar: &'a CoarseGrammar,
+    pub words: &'a Words,
+    pub lattice: &'a Lattice,
+    pub inside: &'a Inside,
+    /// The least posterior that is kept.
+    pub least: f32,
+}
+
+/// How much likelier, as a logarithm, a word is expected to be in its context than given its tag
+/// alone. The chart tries no join that needs more.
+const CONTEXT_GAIN: f64 = 2.0;
+
+/// The rows of the scratch matrix. The first three are the posteriors of each [`Kind`].
+const ABOVE: usize = 3;
+const HERE: usize = 4;
+const STOPPED: usize = 5;
+const MADE: usize = 6;
+
+impl Outside {
+    pub fn run(&mut self, pass: Pass) {
+        let (cells, width) = (pass.lattice.spans.len(), pass.grammar.classes.width);
+        self.sums.reset(cells, ENDED * width);
+        self.scratch.reshape(MADE + 2, width);
+        self.likely.clear();
+        self.openings.clear();
+        self.leaf_posteriors.clear();
+        self.leaf_posteriors.resize(pass.words.leaves.len(), 0.0);
+        vectorized!(|simd| for place in (0..cells).rev() {
+            let (start, end) = pass.lattice.spans[place];
+            let as_root = if place + 1 == cells {
+                1.0 / pass.inside.total
+            } else {
+                0.0
+            };
+            let is_likely = pass.inside.index.get(start, end).is_some()
+                && simd.dot(self.sums.row(place), pass.inside.sums.row(place)) >= 0.1 * pass.least;
+            if is_likely || as_root > 0.0 {
+                self.through_phrases(simd, pass, place, as_root);
+                self.keep_likely(simd, pass, place);
+                if end == start + 1 {
+                    self.reach_leaves(simd, pass, place, as_root);
+                } else {
+                    self.through_splits(simd, pass, place);
+                }
+            }
+        });
+    }
+
+    /// Finds the cell's posteriors, and leaves in `ABOVE` the outside sums of the lowest phrases.
+    #[inline(always)]
+    fn through_phrases(&mut self, simd: impl Vectors, pass: Pass, place: usize, as_root: f32) {
+        let (grammar, width) = (pass.grammar, pass.grammar.classes.width);
+        let (inside, outside) = (pass.inside.sums.row(place), self.sums.row_mut(place));
+        let (may_end, may_grow) = pass.lattice.class_weights.row(place).split_at(width);
+        simd.zero(&mut self.scratch);
+        let (posteriors, rest) = self.scratch.split_at_mut(ABOVE * width);
+        let (above, rest) = rest.split_at_mut(width);
+        let (here, stopped) = rest.split_at_mut((STOPPED - HERE) * width);
+        simd.add_products(&mut posteriors[..2 * width], outside, inside, 1.0);
+        simd.multiply(&mut outside[GROWS_RIGHT * width..], may_grow);
+        simd.multiply(&mut outside[GROWS_LEFT * width..], may_grow);
+        let phrases = &pass.inside.phrases[pass.inside.cells[place].phrases.clone()];
+        self.own_sums.clear();
+        for &(class, _) in phrases {
+            self.own_sums
+                .push(simd.dot(outside, grammar.rules.row(class)) + as_root * grammar.roots[class]);
+        }
+        for height in (0..CHAIN).rev() {
+            for (&(class, _), own) in phrases.iter().zip(&self.own_sums) {
+                stopped[class] = own + simd.dot(above, &grammar.rules.row(class)[ALONE * width..]);
+                posteriors[2 * width + class] +=
+                    stopped[class] * inside[(ENDED + height) * width + class];
+                here[class] = stopped[class] * may_end[class];
+            }
+            for &(class, _) in phrases {
+                above[class] = here[class];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn keep_likely(&mut self, simd: impl Vectors, pass: Pass, place: usize) {
+        let (classes, first) = (&pass.grammar.classes, self.openings.len());
+        let (width, outside) = (classes.width, self.sums.row(place));
+        let (posteriors, rest) = self.scratch.split_at_mut(ABOVE * width);
+        let (above, best) = rest.split_at_mut(width);
+        let best = &mut best[..width];
+        for at in 0..simd.view(best).len() {
+            let mut highest = simd.splat_f32s(0.0);
+            for kind in 0..3 {
+                highest = simd.max_f32s(highest, simd.view(&posteriors[kind * width..])[at]);
+            }
+            simd.view_mut(best)[at] = simd.where_at_least(highest, pass.least, highest);
+        }
+        let mut posterior = 0.0f32;
+        simd.for_each_positive(best, |class| {
+            let allows = [0, 1, 2].map(|kind| posteriors[kind * width + class] >= pass.least);
+            let sums = [
+                outside[GROWS_RIGHT * width + class],
+                outside[GROWS_LEFT * width + class],
+                above[class],
+            ];
+            // An edge is worth the best of what it may still become. Its head word's prior is that
+            // of the word together with the class, so the class's own is taken out.
+            let (mut opening, mut hope) = (Opening::new(class, allows), 0.0f32);
+            for kind in (0..3).rev() {
+                hope = hope.max(if allows[kind] { sums[kind] } else { 0.0 });
+                opening.merits[kind] += rough_log(hope) - classes.log_rates[class];
+            }
+            self.openings.push(opening);
+            posterior = posterior.max(best[class]);
+        });
+        let (start, end) = pass.lattice.spans[place];
+        if end == start + 1 || first < self.openings.len() {
+            let posterior = if end == start + 1 {
+                1.0
+            } else {
+                posterior.min(1.0)
+            };
+            self.likely.push(Likely {
+                place,
+                posterior,
+                openings: first..self.openings.len(),
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn reach_leaves(&mut self, simd: impl Vectors, pass: Pass, place: usize, as_root: f32) {
+        let (grammar, width) = (pass.grammar, pass.grammar.classes.width);
+        for leaf in pass.words.leaves_at(pass.lattice.spans[place].0) {
+            let child = width + pass.words.leaves[leaf].headed.tag as usize;
+            let rules = grammar.rules.row(child);
+            let outside = simd.dot(self.sums.row(place), rules)
+                + as_root * grammar.roots[child]
+                + simd.dot(self.scratch.row(ABOVE), &rules[ALONE * width..]);
+            self.leaf_posteriors[leaf] = outside * pass.lattice.leaf_weights[leaf];
+        }
+    }
+
+    #[inline(always)]
+    fn through_splits(&mut self, simd: impl Vectors, pass: Pass, place: usize) {
+        let (grammar, inside, width) = (pass.grammar, pass.inside, pass.grammar.classes.width);
+        let (rest, made) = self.scratch.split_at_mut(MADE * width);
+        let (above, (made_right, made_left)) = (&rest[ABOVE * width..], made.split_at_mut(width));
+        let own = self.sums.row(place);
+        let (grows_right, grows_left) = (&own[GROWS_RIGHT * width..], &own[GROWS_LEFT * width..]);
+        simd.add_products(made_right, grows_right, grammar.after_right.row(0), 1.0);
+        simd.add_products(made_right, grows_left, grammar.after_right.row(1), 1.0);
+        simd.add_products(made_right, above, grammar.after_right.row(2), 1.0);
+        simd.add_products(made_left, grows_left, grammar.after_left.row(0), 1.0);
+        simd.add_products(made_left, above, grammar.after_left.row(1), 1.0);
+        let (start, end) = pass.lattice.spans[place];
+        let ways = [
+            (&*made_right, GROWS_RIGHT, MODIFIES_RIGHT),
+            (&*made_left, MODIFIES_LEFT, GROWS_LEFT),
+        ];
+        for (left, right) in inside.index.splits(start, end) {
+            let factor = Cell::factor(
+                &inside.cells[left],
+                &inside.cells[right],
+                inside.cells[place].split_scale,
+            );
+            for (made, on_left, on_right) in ways {
+                let (on_left, on_right) = (on_left * width, on_right * width);
+                let (left_inside, right_inside) = (inside.sums.row(left), inside.sums.row(right));
+                simd.add_products(
+                    &mut self.sums.row_mut(left)[on_left..],
+                    made,
+                    &right_inside[on_right..],
+                    factor,
+                );
+                simd.add_products(
+                    &mut self.sums.row_mut(right)[on_right..],
+                    made,
+                    &left_inside[on_left..],
+                    factor,
+                );
+            }
+        }
+    }
+
+    /// Makes a guide of what is likely enough. A span that is sure gets a beam of `beam`, and a less
+    /// likely one a narrower beam, so that all edges must have about the same posterior.
+    pub fn write(
+        &self,
+        model: &Trained,
+        pass: Pass,
+        demands: &Demands,
+        beam: f64,
+        guide: &mut Guide,
+    ) {
+        guide.start(&pass.grammar.classes, pass.words, demands);
+        guide.openings.extend(&self.openings);
+        for likely in self.likely.iter().rev() {
+            let ((start, end), leaves) = (pass.lattice.spans[likely.place], guide.leaves.len());
+            if end == start + 1 {
+                let is_likely = |&leaf: &usize| self.leaf_posteriors[leaf] >= pass.least;
+                let likely = pass.words.leaves_at(start).filter(is_likely);
+                for leaf in likely.map(|leaf| pass.words.leaves[leaf]) {
+                    let given_tag = leaf.prior - model.grammar.tag_prior(leaf.headed.tag);
+                    let ceiling = (f64::from(given_tag) + CONTEXT_GAIN).min(0.0);
+                    guide.leaves.push(Leaf { ceiling, ..leaf });
+                }
+            }
+            let span = guide.add_span(start, end, leaves, likely.openings.clone());
+            span.beam = beam + f64::from(rough_log(likely.posterior));
+        }
+    }
+}
+
+impl Guide {
+    /// Finds what may be above each phrase, for a model that must guess a phrase's parent when the
+    /// phrase is begun. A phrase lies under what may lie above a span where it can end.
+    pub(super) fn find_parents(&mut self, index: &mut super::SpanIndex) {
+        index.clear(self.length());
+        for (place, span) in self.spans.iter().enumerate() {
+            index.insert(span.start, span.end, place);
+        }
+        for opening in &mut self.openings {
+            opening.parents = 0;
+        }
+        // For each span, the phrases that it may be a modifier in.
+        let mut hosts = vec![0; self.spans.len()];
+        if let Some(whole) = hosts.last_mut() {
+            *whole = Opening::bit(None);
+        }
+        for (place, span) in self.spans.iter().enumerate().rev() {
+            let bit = |opening: &Opening| Opening::bit(Some(self.classes.labels[opening.class]));
+            let here = self.openings[span.openings.clone()]
+                .iter()
+                .fold(0, |set, own| set | bit(own));
+            for own in span.openings.clone() {
+                if self.openings[own].allows[Kind::Stopped as usize] {
+                    self.openings[own].parents |= hosts[place] | here;
+                }
+                let opening = self.openings[own];
+                for (left, right) in index.splits(span.start, span.end) {
+                    let ways = [
+                        (left, right, Kind::GrowingRight),
+                        (right, left, Kind::GrowingLeft),
+                    ];
+                    for (head, modifier, kind) in ways {
+                        let mut earlier =
+                            self.openings[self.spans[head].openings.clone()].iter_mut();
+                        let grows = |earlier: &&mut Opening| {
+                            earlier.class == opening.class && earlier.allows[kind as usize]
+                        };
+                        if let Some(earlier) = earlier.find(grows) {
+                            earlier.parents |= opening.parents;
+                            hosts[modifier] |= bit(&opening);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Pruning by the model's own counts alone, coarse to fine: first with a grammar of labels over all
+//! spans, and then with one of labels and head tags over what that leaves.
+
+use super::outside::Pass;
+use super::{Demands, Kind, Pruner, Words};
+use crate::model::Trained;
+use crate::model::coarse::CoarseGrammar;
+
+impl Pruner {
+    /// Keeps the labels whose posterior has a logarithm of at least `threshold`. Returns false if the
+    /// coarse grammars find no tree.
+    pub fn by_counts(
+        &mut self,
+        model: &Trained,
+        words: &Words,
+        demands: &Demands,
+        threshold: f32,
+        beam: f64,
+    ) -> bool {
+        self.open_everything(model, words, demands);
+        let least = threshold.exp();
+        if !self.coarse_pass(&model.coarse, words, least) {
+            return false;
+        }
+        self.refine(model, least);
+        self.guide_by(model, model.fine(), words, demands, threshold, beam)
+    }
+
+    fn open_everything(&mut self, model: &Trained, words: &Words, demands: &Demands) {
+        let (lattice, classes) = (&mut self.lattice, &model.coarse.classes);
+        lattice.spans.clear();
+        lattice.spans.extend(demands.spans(words.kept.len()));
+        lattice.span_weights.clear();
+        lattice.span_weights.resize(lattice.spans.len(), 0.0);
+        lattice
+            .class_weights
+            .reset(lattice.spans.len(), 2 * classes.width);
+        for place in 0..lattice.spans.len() {
+            for half in lattice
+                .class_weights
+                .row_mut(place)
+                .chunks_mut(classes.width)
+            {
+                half[..classes.count()].fill(1.0);
+            }
+        }
+        // Each leaf's weight is p(word | tag), beside that of the word's likeliest tag.
+        lattice.leaf_weights.clear();
+        for position in 0..words.kept.len() {
+            let leaves = &words.leaves[words.leaves_at(position)];
+            let log_weight = |leaf: &super::Leaf| {
+                leaf.prior + leaf.logprob as f32 - model.grammar.tag_prior(leaf.headed.tag)
+            };
+            let best = leaves.iter().map(log_weight).fold(f32::MIN, f32::max);
+            lattice
+                .leaf_weights
+                .extend(leaves.iter().map(|leaf| (log_weight(leaf) - best).exp()));
+        }
+    }
+
+    /// Makes a lattice for the fine grammar of what the last pass found likely.
+    fn refine(&mut self, model: &Trained, least: f32) {
+        let (lattice, outside, classes) = (&mut self.lattice, &self.outside, &model.fine().classes);
+        let spans = outside
+            .likely
+            .iter()
+            .rev()
+            .map(|likely| lattice.spans[likely.place]);
+        lattice.spans = spans.collect();
+        lattice
+            .class_weights
+            .reshape(lattice.spans.len(), 2 * classes.width);
+        let mut of_labels = vec![[0.0; 2]; model.coarse.classes.count()];
+        for (place, likely) in outside.likely.iter().rev().enumerate() {
+            of_labels.fill([0.0; 2]);
+            for opening in &outside.openings[likely.openings.clone()] {
+                let (grows, stops) = opening.allows.split_at(Kind::Stopped as usize);
+                of_labels[opening.class] = [stops[0].into(), grows.contains(&true).into()];
+            }
+            let row = lattice.class_weights.row_mut(place);
+            row.fill(0.0);
+            for (class, &label) in classes.labels.iter().enumerate() {
+                [row[class], row[classes.width + class]] = of_labels[label];
+            }
+        }
+        for (weight, &posterior) in lattice
+            .leaf_weights
+            .iter_mut()
+            .zip(&outside.leaf_posteriors)
+        {
+            if posterior < least {
+                *weight = 0.0;
+            }
+        }
+    }
+
+    /// Returns whether the grammar finds a tree in the lattice.
+    fn coarse_pass(&mut self, grammar: &CoarseGrammar, words: &Words, least: f32) -> bool {
+        let has_tree = self.inside.run(grammar, words, &self.lattice);
+        if has_tree {
+            self.outside.run(Pass {
+                grammar,
+                words,
+                lattice: &self.lattice,
+                inside: &self.inside,
+                least,
+            });
+        }
+        has_tree
+    }
+
+    /// Makes the guide by a pass over the lattice, if the grammar finds a tree there.
+    pub(super) fn guide_by(
+        &mut self,
+        model: &Trained,
+        grammar: &CoarseGrammar,
+        words: &Words,
+        demands: &Demands,
+        threshold: f32,
+        beam: f64,
+    ) -> bool {
+        let least = threshold.exp();
+        if !self.coarse_pass(grammar, words, least) {
+            return false;
+        }
+        let pass = Pass {
+            grammar,
+            words,
+            lattice: &self.lattice,
+            inside: &self.inside,
+            least,
+        };
+        self.outside
+            .write(model, pass, demands, beam, &mut self.guide);
+        if model.story.settings.grandparent {
+            self.guide.find_parents(&mut self.inside.index);
+        }
+        true
+    }
+}

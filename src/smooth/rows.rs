@@ -1,0 +1,130 @@
+//! Counted records. Many records differ only in their words, so each is kept as a *step*, which is
+//! the record without them, and the two words.
+
+use hashbrown::HashMap;
+
+use crate::events::{Field, KeyMap, NONE, Record};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Row {
+    pub word: u32,
+    /// A place in [`Rows::steps`].
+    pub step: u32,
+    pub modifier_word: u32,
+    pub count: u32,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Rows {
+    /// In order of head tag and then of the other fields, so that a word's steps lie together.
+    pub steps: Vec<Record>,
+    /// In sorted order.
+    pub rows: Vec<Row>,
+    /// How often each step was taken, with any words.
+    pub step_counts: Vec<u32>,
+}
+
+impl Rows {
+    pub fn new(steps: Vec<Record>, rows: Vec<Row>) -> Self {
+        let mut step_counts = vec![0u32; steps.len()];
+        for row in &rows {
+            let sum = &mut step_counts[row.step as usize];
+            *sum = sum.saturating_add(row.count);
+        }
+        Rows {
+            steps,
+            rows,
+            step_counts,
+        }
+    }
+
+    #[inline]
+    pub fn record(&self, row: &Row) -> Record {
+        let step = self.steps[row.step as usize];
+        step.with(Field::Word, row.word)
+            .with(Field::ModifierWord, row.modifier_word)
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = (Record, u32)> {
+        self.rows.iter().map(|row| (self.record(row), row.count))
+    }
+
+    /// The rows in which this is the head word.
+    pub fn headed_by(&self, word: u32) -> &[Row] {
+        let start = self.rows.partition_point(|row| row.word < word);
+        let end = self.rows.partition_point(|row| row.word <= word);
+        &self.rows[start..end]
+    }
+}
+
+/// Records being counted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tally {
+    steps: Vec<Record>,
+    step_ids: KeyMap<u32>,
+    /// By step, word and modifier word.
+    counts: HashMap<[u32; 3], u32>,
+}
+
+impl Tally {
+    pub fn add(&mut self, record: &Record, count: u32) {
+        if count == 0 {
+            return;
+        }
+        let step = record
+            .with(Field::Word, NONE)
+            .with(Field::ModifierWord, NONE);
+        let id = *self.step_ids.entry(step.whole_key()).or_insert_with(|| {
+            self.steps.push(step);
+            self.steps.len() as u32 - 1
+        });
+        let sum = self
+            .counts
+            .entry([id, record[Field::Word], record[Field::ModifierWord]])
+            .or_default();
+        *sum = sum.saturating_add(count);
+    }
+
+    /// In no set order.
+    pub fn records(&self) -> impl Iterator<Item = (Record, u32)> {
+        self.counts
+            .iter()
+            .map(|(&[step, word, modifier_word], &count)| {
+                let record = self.steps[step as usize].with(Field::Word, word);
+                (record.with(Field::ModifierWord, modifier_word), count)
+            })
+    }
+
+    pub fn merged(mut self, mut other: Tally) -> Tally {
+        if other.counts.len() > self.counts.len() {
+            std::mem::swap(&mut self, &mut other);
+        }
+        for (record, count) in other.records() {
+            self.add(&record, count);
+        }
+        self
+    }
+
+    pub fn into_rows(self) -> Rows {
+        let mut order: Vec<usize> = (0..self.steps.len()).collect();
+        order.sort_unstable_by_key(|&step| (self.steps[step][Field::Tag], &self.steps[step]));
+        let mut places = vec![0; order.len()];
+        for (place, &step) in (0..).zip(&order) {
+            places[step] = place;
+        }
+        let mut rows = Vec::with_capacity(self.counts.len());
+        for ([step, word, modifier_word], count) in self.counts {
+            rows.push(Row {
+                word,
+                step: places[step as usize],
+                modifier_word,
+                count,
+            });
+        }
+        rows.sort_unstable();
+        Rows::new(
+            order.into_iter().map(|step| self.steps[step]).collect(),
+            rows,
+        )
+    }
+}

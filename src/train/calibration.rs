@@ -1,0 +1,73 @@
+//! Calibrating the network's odds on trees that it has not seen.
+
+use rayon::prelude::*;
+
+use super::examples::Examples;
+use super::regression::{Case, fit};
+use crate::net::{Calibration, Example, Line, Matrix, Network, Reader};
+
+/// What is assumed of a network where few trees are held out: that it overstates its odds a lot.
+const PRIOR: [f64; 2] = [0.4, 0.0];
+const PRECISION: f64 = 200.0;
+
+#[derive(Default)]
+struct Cases {
+    spans: Vec<Case<2>>,
+    labels: Vec<Case<2>>,
+}
+
+fn cases(network: &Network, reader: &mut Reader, classes: usize, example: &Example) -> Cases {
+    reader.read(network, std::slice::from_ref(&example.input));
+    let (reading, path, mut cases) = (reader.reading(network, 0), &example.path, Cases::default());
+    let nodes: Vec<_> = path
+        .nodes()
+        .map(|node| (node[0].start, node[0].end))
+        .collect();
+    let length = path.kept.len();
+    let all = (0..length).flat_map(|start| (start + 2..=length).map(move |end| (start, end)));
+    reading.spans(&path.kept, all, |start, end, odds| {
+        cases
+            .spans
+            .push(([odds, 1.0], nodes.binary_search(&(start, end)).is_ok()));
+    });
+    let (mut hidden, mut odds) = (Matrix::default(), Matrix::default());
+    reading.labels(&path.kept, nodes.iter().copied(), &mut hidden, &mut odds);
+    for (row, node) in path.nodes().enumerate() {
+        for (label, &odds) in odds.row(row).iter().enumerate() {
+            if label % (network.shape.labels / 2) < classes {
+                let is_so = node.iter().any(|span| span.label == Some(label));
+                cases.labels.push(([odds, 1.0], is_so));
+            }
+        }
+    }
+    cases
+}
+
+/// `network` is not calibrated yet.
+pub(super) fn calibrate(network: &Network, examples: &Examples, unseen: &[usize]) -> Calibration {
+    let of_sentence = |reader: &mut Reader, &sentence: &usize| {
+        cases(
+            network,
+            reader,
+            examples.classes.count,
+            &examples.plain(sentence),
+        )
+    };
+    let sentences: Vec<Cases> = unseen
+        .par_iter()
+        .map_init(Reader::default, of_sentence)
+        .collect();
+    let line = |part: fn(&Cases) -> &Vec<Case<2>>| {
+        let cases: Vec<Case<2>> = sentences.iter().flat_map(part).copied().collect();
+        let [slope, offset] = fit(&cases, PRIOR, PRECISION);
+        Line {
+            slope: slope.clamp(0.1, 2.0) as f32,
+            offset: offset.clamp(-5.0, 5.0) as f32,
+        }
+    };
+    Calibration {
+        spans: line(|cases| &cases.spans),
+        labels: line(|cases| &cases.labels),
+        doubt: 0.0,
+    }
+}

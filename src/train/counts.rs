@@ -1,0 +1,148 @@
+//! Collins's model itself: the lexicon, the counts of the events, and the weights of back-off.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+use rayon::prelude::*;
+
+use super::corpus::Corpus;
+use super::silver;
+use crate::events::{FACTORS, Field, Lexicon, Record, Settings, Story, Symbols, Word};
+use crate::heads::Variant;
+use crate::model::Grammar;
+use crate::smooth::{Counts, HeldOut, Rows, Smoothing, Tally, Weights, fit};
+
+/// Counts the events of a corpus's trees.
+pub(super) struct Counter<'a> {
+    corpus: &'a Corpus<'a>,
+    pub story: Story,
+    /// For each of the corpus's spellings.
+    words: Vec<Word>,
+    /// How many silver events make one count.
+    pub silver_divisor: u32,
+}
+
+impl<'a> Counter<'a> {
+    pub fn new(corpus: &'a Corpus, settings: Settings, symbols: Symbols) -> Self {
+        let silver_divisor = silver::divisor(corpus);
+        let mut counts = HashMap::<&str, [u32; 2]>::new();
+        for (spelling, [gold, silver]) in corpus.spellings.iter().zip(&corpus.words.counts) {
+            if spelling.is_public {
+                let sums = counts.entry(&spelling.lower).or_default();
+                *sums = [
+                    sums[0].saturating_add(*gold),
+                    sums[1].saturating_add(*silver),
+                ];
+            }
+        }
+        let weighed = |(word, [gold, silver]): (&'a str, [u32; 2])| {
+            (word, gold.saturating_add(silver / silver_divisor))
+        };
+        let lexicon = Lexicon::learn(
+            counts
+                .into_iter()
+                .map(weighed)
+                .filter(|&(_, count)| count > 0),
+        );
+        let words = corpus
+            .spellings
+            .iter()
+            .map(|spelling| lexicon.word(&spelling.lower))
+            .collect();
+        Counter {
+            corpus,
+            story: Story {
+                settings,
+                symbols,
+                lexicon,
+            },
+            words,
+            silver_divisor,
+        }
+    }
+
+    fn derive(&self, sentence: usize, mut emit: impl FnMut(&Record)) {
+        let (story, corpus) = (&self.story, self.corpus);
+        let mut words = Vec::new();
+        for (tag, spelling) in corpus.tokens(sentence) {
+            let word = self.words[spelling];
+            words.push(word);
+            let tag = story.symbols.find(tag, Variant::Tag);
+            if let Some(tag) = tag.filter(|&tag| story.symbols[tag].is_set_aside) {
+                let mark = Record::EMPTY.with(Field::ModifierTag, tag);
+                emit(&mark.with(Field::ModifierWord, word.as_outcome));
+            }
+        }
+        if let Some(root) = corpus
+            .rules
+            .prepare(&corpus.tree(sentence), story.settings.model)
+        {
+            let derived = story.derive(&root, &words, &mut |record, _, _| emit(record));
+            debug_assert!(derived.is_ok(), "the symbols were taken from these trees");
+        }
+    }
+
+    fn add(&self, mut tally: Tally, sentence: usize) -> Tally {
+        if sentence < self.corpus.gold {
+            self.derive(sentence, |record| tally.add(record, 1));
+        } else {
+            let is_full = self.corpus.is_full(sentence);
+            self.derive(sentence, |record| {
+                silver::add(&mut tally, &self.story, record, is_full)
+            });
+        }
+        tally
+    }
+
+    pub fn count(&self, sentences: &[usize]) -> Tally {
+        let share = sentences
+            .len()
+            .div_ceil(rayon::current_num_threads())
+            .max(1_000);
+        let count = |part: &[usize]| {
+            part.iter()
+                .fold(Tally::default(), |sum, &at| self.add(sum, at))
+        };
+        sentences
+            .par_chunks(share)
+            .map(count)
+            .reduce(Tally::default, Tally::merged)
+    }
+
+    /// What the silver trees add.
+    pub fn count_silver(&self) -> Tally {
+        let all = self.count(&self.corpus.silver().collect::<Vec<_>>());
+        silver::thin(all, self.silver_divisor)
+    }
+
+    /// The weights of each factor, and the rows back again. Only gold trees are held out.
+    pub fn fit(&self, rows: Rows, smoothing: Smoothing, folds: usize) -> (Vec<Weights>, Rows) {
+        if smoothing == Smoothing::WittenBell {
+            return (vec![Weights::WittenBell; FACTORS.len()], rows);
+        }
+        let counts = Counts::new(&self.story.settings, self.story.lexicon.len(), rows);
+        let grammar = Grammar::new(&self.story, &counts);
+        let count = |part: Range<usize>| part.fold(Tally::default(), |sum, at| self.add(sum, at));
+        let parts = parts(self.corpus.gold, folds).into_par_iter();
+        let parts: Vec<Rows> = parts.map(|part| count(part).into_rows()).collect();
+        let mut weights = Vec::new();
+        for factor in FACTORS {
+            let uniform = |record: &Record| grammar.uniform(factor, record);
+            let held_out = |part| HeldOut::of_part(&counts, factor, part, uniform);
+            let events: Vec<Vec<HeldOut>> = parts.par_iter().map(held_out).collect();
+            weights.push(fit(&events.concat(), counts.levels(factor).len()));
+        }
+        (weights, counts.rows)
+    }
+}
+
+/// The parts to hold out in turn. They are contiguous, since words cluster in documents.
+fn parts(count: usize, folds: usize) -> Vec<Range<usize>> {
+    if folds == 1 {
+        return std::iter::once(count - count.div_ceil(10)..count).collect();
+    }
+    let folds = folds.min(count);
+    (0..folds)
+        .map(|fold| fold * count / folds..(fold + 1) * count / folds)
+        .collect()
+}
