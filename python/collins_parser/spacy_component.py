@@ -73,7 +73,7 @@ class CollinsComponent:
 
     def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "CollinsComponent":
         if data:
-            self._parser = Parser._of(Model.from_bytes(data), self._effort)
+            self._parser = Parser._of(Model.from_bytes(data)).with_options(effort=self._effort)
         return self
 
     def to_disk(self, path: Any, *, exclude: Iterable[str] = ()) -> None:
