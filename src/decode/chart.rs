@@ -3,7 +3,6 @@
 
 use std::collections::BinaryHeap;
 use std::ops::Range;
-use std::time::Instant;
 
 use super::cell::complete;
 use super::states::States;
@@ -21,10 +20,9 @@ pub(crate) struct Limits {
     pub forest: bool,
     /// Whether edges in the same states meet often enough for their probabilities to be remembered.
     pub remembers: bool,
-    /// How many joins to try, about how many edges to hold, and until when, before giving up.
+    /// How many joins to try, and about how many edges to hold, before giving up.
     pub work: usize,
     pub edges: usize,
-    pub deadline: Option<Instant>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -184,9 +182,6 @@ impl Chart {
     pub(super) fn is_within(&self, limits: &Limits) -> bool {
         self.work <= limits.work
             && self.edges.len() + self.steps.len() / 2 + self.states.size() <= limits.edges
-            && limits
-                .deadline
-                .is_none_or(|deadline| Instant::now() < deadline)
     }
 
     fn generate_root(&mut self, model: &Trained, whole: usize) -> Option<u32> {

@@ -93,7 +93,6 @@ impl<'a> Analysis<'a> {
             search,
             effort,
             confidence,
-            time_limit,
             ..
         } = *self.options;
         let bonuses = self
@@ -101,7 +100,6 @@ impl<'a> Analysis<'a> {
             .reranker
             .filter(|_| self.reranks())
             .map(|reranker| reranker.bonuses());
-        let deadline = time_limit.and_then(|limit| std::time::Instant::now().checked_add(limit));
         Searcher {
             model: self.model,
             reading: self.reading,
@@ -113,7 +111,6 @@ impl<'a> Analysis<'a> {
                 trees,
                 sums: confidence,
                 bonuses,
-                deadline,
             },
             buffers: &mut self.workspace.buffers,
             gave_up: false,

@@ -1,7 +1,5 @@
 //! The four searches, and how each widens when it fails.
 
-use std::time::Instant;
-
 use serde::{Deserialize, Serialize};
 
 use crate::decode::{Chart, Forest, Limits, Outcome, Posteriors, best_pieces};
@@ -68,7 +66,6 @@ const SLOW: Limits = Limits {
     remembers: true,
     work: 1_000_000_000,
     edges: 12_000_000,
-    deadline: None,
 };
 /// These bound it to about a second and 100 MB.
 const FAST: Limits = Limits {
@@ -98,8 +95,6 @@ pub(crate) struct Request {
     /// Whether the posteriors are wanted.
     pub sums: bool,
     pub bonuses: Option<Bonuses>,
-    /// When a slow search must give up.
-    pub deadline: Option<Instant>,
 }
 
 #[derive(Debug)]
@@ -189,13 +184,6 @@ impl Searcher<'_> {
         )
     }
 
-    fn slow(&self) -> Limits {
-        Limits {
-            deadline: self.request.deadline,
-            ..SLOW
-        }
-    }
-
     fn beam(&mut self) -> Outcome {
         let comma_rule = self.model.rules.scheme.punctuation.comma_rule;
         let attempts = [
@@ -204,17 +192,17 @@ impl Searcher<'_> {
                 Limits {
                     seen_only: true,
                     comma_rule,
-                    ..self.slow()
+                    ..SLOW
                 },
             ),
             (
                 2.5,
                 Limits {
                     seen_only: true,
-                    ..self.slow()
+                    ..SLOW
                 },
             ),
-            (7.0, self.slow()),
+            (7.0, SLOW),
         ];
         for (wider, limits) in attempts {
             let beam = (ORIGINAL_BEAM * self.request.effort).ln() + wider;
@@ -247,7 +235,7 @@ impl Searcher<'_> {
                 match self.parse(Limits {
                     seen_only: wider == 0.0,
                     remembers: false,
-                    ..self.slow()
+                    ..SLOW
                 }) {
                     Outcome::NoParse => tracing::debug!("no parse; widening"),
                     outcome => return outcome,
@@ -271,7 +259,7 @@ impl Searcher<'_> {
             .by_bound(self.model, self.words, self.demands, known);
         self.parse(Limits {
             remembers: false,
-            ..self.slow()
+            ..SLOW
         })
     }
 
