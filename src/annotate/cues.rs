@@ -4,13 +4,10 @@
 
 use super::skeleton::{Part, ROOT, Skeleton, Slot};
 use crate::model::TagSet;
-use crate::net::{Question, Topic, cue};
+use crate::net::{Question, Topic, cue, fnv};
 
-/// FNV-1a.
 pub(super) fn hash(text: &str) -> u32 {
-    text.bytes().fold(0x811c_9dc5, |hash, byte| {
-        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
-    })
+    fnv(text.bytes())
 }
 
 pub(super) fn mix(first: u32, second: u32) -> u32 {

@@ -27,12 +27,7 @@ pub(super) fn complete(
     for opening in openings {
         chart.openings[opening.class] = *opening;
     }
-    let demands = || {
-        guide
-            .demands
-            .iter()
-            .filter(|demand| demand.span == (span.start..span.end))
-    };
+    let demands = || guide.demands.at(span.start, span.end);
     let beam = span.beam
         + if demands().next().is_some() {
             DEMAND_ROOM

@@ -19,13 +19,14 @@ const END: u32 = 2;
 const RESERVED: usize = 3;
 
 /// FNV-1a. Model files hold these values in place of the text, so it must never change.
+pub(crate) fn fnv(bytes: impl IntoIterator<Item = u8>) -> u32 {
+    bytes.into_iter().fold(0x811c_9dc5, |hash, byte| {
+        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
+    })
+}
+
 fn hash(kind: u8, bytes: impl IntoIterator<Item = u8>) -> u32 {
-    [kind]
-        .into_iter()
-        .chain(bytes)
-        .fold(0x811c_9dc5, |hash, byte| {
-            (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
-        })
+    fnv([kind].into_iter().chain(bytes))
 }
 
 /// The kinds of the characters, each run counted once (`Xx-d` for `Apollo-11`), and a short word's length.

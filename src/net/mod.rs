@@ -28,7 +28,7 @@ mod weights;
 
 pub(crate) use encoder::{Encoder, Pretrained, StoredEncoder};
 pub(crate) use example::{Example, Input, Path};
-pub(crate) use features::{Features, Vocabulary};
+pub(crate) use features::{Features, Vocabulary, fnv};
 pub(crate) use layout::Shape;
 pub(crate) use learner::{Learner, Lesson, Schedule};
 pub(crate) use matrix::Matrix;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Demand, Demands, Words};
+use super::{Demands, Words};
 use crate::events::Headed;
 use crate::model::{Partition, Trained};
 
@@ -122,7 +122,7 @@ pub(crate) struct Guide {
     pub classes: Arc<Partition>,
     /// Whether an edge's merit counts how likely its head tag makes its label.
     pub has_label_priors: bool,
-    pub demands: Vec<Demand>,
+    pub demands: Demands,
     /// One for each position.
     pub commas: Vec<Comma>,
 }
@@ -139,7 +139,7 @@ impl Guide {
         self.openings.clear();
         self.classes.clone_from(classes);
         self.has_label_priors = true;
-        self.demands.clone_from(&demands.list);
+        self.demands.list.clone_from(&demands.list);
         self.commas.clone_from(&words.commas);
     }
 

@@ -8,6 +8,7 @@ use collins::internal::eval::{Gold, Parameters, Parses, evalb, score};
 use collins::internal::treebank::{ReadOptions, Treebank};
 
 use crate::treebanks::ReadArgs;
+use crate::warn;
 
 /// Score parses against gold trees
 #[derive(clap::Args)]
@@ -36,10 +37,6 @@ pub struct GoldArgs {
     gold: PathBuf,
     #[command(flatten)]
     pub reading: ReadArgs,
-}
-
-fn warn(warning: &str) {
-    crate::note(format_args!("warning: {warning}"));
 }
 
 impl GoldArgs {

@@ -18,6 +18,7 @@ use serde_json::{Map, Value};
 
 use crate::parse::ParserArgs;
 use crate::streams::{InputArgs, InputKind, Output, Report};
+use crate::warn;
 
 /// Search trees with a Tregex pattern; text is parsed first
 ///
@@ -100,10 +101,6 @@ pub fn run(args: Args) -> Result<()> {
     }
     search.treebank()?;
     search.results.finish(args.count)
-}
-
-fn warn(warning: &str) {
-    crate::note(format_args!("warning: {warning}"));
 }
 
 /// A run over all the input.

@@ -79,6 +79,10 @@ fn note(message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{message}");
 }
 
+fn warn(warning: &str) {
+    note(format_args!("warning: {warning}"));
+}
+
 fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
     let ours = error
         .downcast_ref::<collins::Error>()

@@ -19,6 +19,7 @@ use super::label::{LabelTest, Spelling, java_regex};
 use super::lex::{Kind, Token, point, tokens};
 use super::nodes::Side;
 use super::relation::{Nth, Path, Relation, Role};
+use crate::tree::shorten;
 use crate::{Error, Result};
 
 /// The deepest nesting of brackets. Reading and searching recurse this far.
@@ -95,10 +96,7 @@ impl<'a> Reader<'a> {
         let token = self.peek();
         let found = match token.kind {
             Kind::End => "the pattern ends".to_owned(),
-            _ => format!(
-                "found `{}`",
-                token.text.chars().take(40).collect::<String>()
-            ),
+            _ => format!("found `{}`", shorten(token.text)),
         };
         self.error(token, &format!("expected {what}, but {found}"))
     }

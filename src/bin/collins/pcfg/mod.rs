@@ -17,6 +17,7 @@ use collins::internal::pcfg::{Grammar, Limits};
 use collins::internal::text::Conventions;
 
 use crate::streams::{InputArgs, InputKind, Reading};
+use crate::warn;
 
 /// Plain context-free grammars: train one, parse with CKY, re-estimate, compact, or show the chart
 #[derive(clap::Args)]
@@ -50,10 +51,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn between(least: usize, most: usize) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(least as u64..=most as u64)
-}
-
-fn warn(warning: &str) {
-    crate::note(format_args!("warning: {warning}"));
 }
 
 /// A count and its noun, such as `1 rule` or `2 rules`.

@@ -4,6 +4,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::warn;
 use collins::Result;
 use collins::internal::heads::HeadRules;
 use collins::internal::input::{InputKind, Sentences};
@@ -37,10 +38,6 @@ pub struct Reading<'a> {
 /// A sentence, and the name of its file.
 pub type Named = (Arc<str>, Sentence);
 
-fn warn(warning: impl std::fmt::Display) {
-    crate::note(format_args!("warning: {warning}"));
-}
-
 impl InputArgs {
     /// The files to read, with those of each folder in its place.
     fn paths(&self, warn: &mut dyn FnMut(&str)) -> Result<Vec<PathBuf>> {
@@ -71,7 +68,9 @@ impl InputArgs {
     ) -> impl Iterator<Item = Result<Named>> + 'a {
         self.named_sentences(reading).inspect(|named| {
             if let Ok((_, sentence)) = named {
-                sentence.warnings.iter().for_each(warn);
+                for warning in &sentence.warnings {
+                    warn(&warning.to_string());
+                }
             }
         })
     }
@@ -87,7 +86,7 @@ impl InputArgs {
         if self.is_typed() {
             crate::note("Reading standard input. Type a sentence and press Enter; Ctrl-D ends.");
         }
-        let paths = self.paths(&mut |warning| warn(warning));
+        let paths = self.paths(&mut warn);
         let failure = paths.as_ref().err().cloned().map(Err);
         failure.into_iter().chain(AllSentences {
             args: self,

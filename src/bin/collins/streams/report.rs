@@ -53,8 +53,7 @@ impl Report {
         for warning in warnings {
             self.warnings += 1;
             if self.warnings <= self.max_warnings {
-                self.progress
-                    .suspend(|| crate::note(format_args!("warning: {warning}")));
+                self.progress.suspend(|| crate::warn(warning));
             }
         }
         if self.started.elapsed() > QUIET_START {
