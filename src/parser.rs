@@ -189,7 +189,9 @@ impl Parser {
             is_root: true,
         };
         if !self.model.0.has_label(|known| bracket.is_met_by(known)) {
-            let known = self.model.0.grammar.classes.names().join(", ");
+            let mut known: Vec<&str> = self.model.0.grammar.classes.names().collect();
+            known.sort_unstable();
+            let known = known.join(", ");
             return Err(Error::options(format!(
                 "the model has no label {label:?}; it has {known}"
             )));

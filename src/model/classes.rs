@@ -51,11 +51,9 @@ impl Classes {
         self.by_name == other.by_name
     }
 
-    /// The labels, in alphabetical order.
-    pub fn names(&self) -> Vec<&str> {
-        let mut names: Vec<&str> = self.by_name.keys().map(String::as_str).collect();
-        names.sort_unstable();
-        names
+    /// The labels, in no set order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.by_name.keys().map(String::as_str)
     }
 
     /// The classes that the output writes with this label.

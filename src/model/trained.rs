@@ -174,7 +174,7 @@ impl Trained {
 
     /// Whether any phrase's label passes the test.
     pub fn has_label(&self, test: impl Fn(&str) -> bool) -> bool {
-        self.grammar.classes.names().into_iter().any(test)
+        self.grammar.classes.names().any(test)
     }
 
     /// A token as the user spells it.
