@@ -12,6 +12,8 @@ mod search;
 #[cfg(test)]
 mod tests;
 
+use std::time::Duration;
+
 pub(crate) use analysis::Analysis;
 pub(crate) use search::Found;
 pub use search::Search;
@@ -48,6 +50,7 @@ pub(crate) struct Options {
     pub confidence: bool,
     pub binarize: bool,
     pub root: Option<String>,
+    pub time_limit: Option<Duration>,
 }
 
 /// Reading a tree out of the chart recurses several times for each word. A long sentence gets a
@@ -90,6 +93,7 @@ impl Parser {
             confidence: false,
             binarize: false,
             root: None,
+            time_limit: None,
         };
         Parser {
             model: model.clone(),
@@ -198,6 +202,14 @@ impl Parser {
         }
         self.options.root = bracket.label;
         Ok(self)
+    }
+
+    /// How long a search other than the fast one may take over a sentence. After that the fast one
+    /// is used, with a warning.
+    #[doc(hidden)]
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.options.time_limit = Some(limit);
+        self
     }
 
     /// Cuts one sentence into tokens, as the model's treebank would, and parses it.

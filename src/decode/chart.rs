@@ -3,6 +3,7 @@
 
 use std::collections::BinaryHeap;
 use std::ops::Range;
+use std::time::Instant;
 
 use super::cell::complete;
 use super::states::States;
@@ -20,9 +21,17 @@ pub(crate) struct Limits {
     pub forest: bool,
     /// Whether edges in the same states meet often enough for their probabilities to be remembered.
     pub remembers: bool,
-    /// How many joins to try, and about how many edges to hold, before giving up.
+    /// How many joins to try, about how many edges to hold, and until when, before giving up.
     pub work: usize,
     pub edges: usize,
+    pub deadline: Option<Instant>,
+}
+
+impl Limits {
+    pub fn is_overdue(&self) -> bool {
+        self.deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -163,7 +172,7 @@ impl Chart {
                 index.insert(span.start, span.end, self.cells.len());
                 self.cells.push(cell);
             }
-            if !self.is_within(&limits) {
+            if !self.is_within(&limits) || limits.is_overdue() {
                 return Outcome::TooMuchWork;
             }
         }

@@ -93,6 +93,7 @@ impl<'a> Analysis<'a> {
             search,
             effort,
             confidence,
+            time_limit,
             ..
         } = *self.options;
         let bonuses = self
@@ -100,6 +101,7 @@ impl<'a> Analysis<'a> {
             .reranker
             .filter(|_| self.reranks())
             .map(|reranker| reranker.bonuses());
+        let deadline = time_limit.and_then(|limit| std::time::Instant::now().checked_add(limit));
         Searcher {
             model: self.model,
             reading: self.reading,
@@ -111,6 +113,7 @@ impl<'a> Analysis<'a> {
                 trees,
                 sums: confidence,
                 bonuses,
+                deadline,
             },
             buffers: &mut self.workspace.buffers,
             gave_up: false,

@@ -1,5 +1,7 @@
 //! The four searches, and how each widens when it fails.
 
+use std::time::Instant;
+
 use serde::{Deserialize, Serialize};
 
 use crate::decode::{Chart, Forest, Limits, Outcome, Posteriors, best_pieces};
@@ -66,6 +68,7 @@ const SLOW: Limits = Limits {
     remembers: true,
     work: 1_000_000_000,
     edges: 12_000_000,
+    deadline: None,
 };
 /// These bound it to about a second and 100 MB.
 const FAST: Limits = Limits {
@@ -95,6 +98,8 @@ pub(crate) struct Request {
     /// Whether the posteriors are wanted.
     pub sums: bool,
     pub bonuses: Option<Bonuses>,
+    /// When a slow search must give up.
+    pub deadline: Option<Instant>,
 }
 
 #[derive(Debug)]
@@ -184,6 +189,13 @@ impl Searcher<'_> {
         )
     }
 
+    fn slow(&self) -> Limits {
+        Limits {
+            deadline: self.request.deadline,
+            ..SLOW
+        }
+    }
+
     fn beam(&mut self) -> Outcome {
         let comma_rule = self.model.rules.scheme.punctuation.comma_rule;
         let attempts = [
@@ -192,17 +204,17 @@ impl Searcher<'_> {
                 Limits {
                     seen_only: true,
                     comma_rule,
-                    ..SLOW
+                    ..self.slow()
                 },
             ),
             (
                 2.5,
                 Limits {
                     seen_only: true,
-                    ..SLOW
+                    ..self.slow()
                 },
             ),
-            (7.0, SLOW),
+            (7.0, self.slow()),
         ];
         for (wider, limits) in attempts {
             let beam = (ORIGINAL_BEAM * self.request.effort).ln() + wider;
@@ -226,6 +238,10 @@ impl Searcher<'_> {
             MOST_DOUBT / 2.0
         };
         for wider in [0.0, 3.0] {
+            // The coarse passes do not look at the clock, so none is begun too late.
+            if self.slow().is_overdue() {
+                return Outcome::TooMuchWork;
+            }
             let threshold = PURE_THRESHOLD - self.request.effort.ln() - doubt - wider;
             let (pruner, beam) = (
                 &mut self.buffers.pruner,
@@ -235,7 +251,7 @@ impl Searcher<'_> {
                 match self.parse(Limits {
                     seen_only: wider == 0.0,
                     remembers: false,
-                    ..SLOW
+                    ..self.slow()
                 }) {
                     Outcome::NoParse => tracing::debug!("no parse; widening"),
                     outcome => return outcome,
@@ -259,7 +275,7 @@ impl Searcher<'_> {
             .by_bound(self.model, self.words, self.demands, known);
         self.parse(Limits {
             remembers: false,
-            ..SLOW
+            ..self.slow()
         })
     }
 

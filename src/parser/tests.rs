@@ -1,5 +1,6 @@
 use std::collections::HashMap;
 use std::ops::Range;
+use std::time::Duration;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -294,6 +295,20 @@ fn no_search_beats_exact() {
         for search in [Search::Fast, Search::Pure, Search::Beam] {
             assert!(logprob(search) <= exact + 1e-9, "{search}: {sentence}");
         }
+    }
+}
+
+#[test]
+fn a_search_that_is_out_of_time_gives_way_to_the_fast_one() {
+    let sentence = "IBM bought the store last week.";
+    let fast = Parser::new(toy(2)).parse(sentence);
+    for search in [Search::Pure, Search::Beam, Search::Exact] {
+        let parser = || Parser::new(toy(2)).search(search);
+        let late = parser().time_limit(Duration::ZERO).parse(sentence);
+        assert_eq!(late.tree(), fast.tree(), "{search}");
+        assert!(late.warnings()[0].contains("narrower"), "{search}");
+        let in_time = parser().time_limit(Duration::MAX).parse(sentence);
+        assert_eq!(in_time, parser().parse(sentence), "{search}");
     }
 }
 
