@@ -24,6 +24,20 @@ pub struct Derivation {
     /// The tree as the model sees it, whose nodes the events refer to.
     #[serde(skip)]
     pub tree: Tree,
+    /// The same, with the places of its words in the sentence.
+    #[serde(skip)]
+    pub(super) root: Node,
+}
+
+/// The events of one node of a derivation.
+#[derive(Clone, Debug, Serialize)]
+pub struct Step<'a> {
+    /// The node, by its place among all the nodes. None stands for TOP, which chooses the root.
+    pub node: Option<usize>,
+    /// `S(bought) → NP-C(IBM) VP(bought)`.
+    pub rule: String,
+    /// The factors of its probability.
+    pub events: &'a [Event],
 }
 
 /// The events that only one of two derivations has, the least likely first.
@@ -39,7 +53,7 @@ pub struct Difference {
     pub decided_by: Option<(&'static str, f64)>,
 }
 
-fn head_token(mut node: &Node) -> Option<usize> {
+pub(super) fn head_token(mut node: &Node) -> Option<usize> {
     while let Some(head) = node.children.get(node.head) {
         node = head;
     }
@@ -124,7 +138,24 @@ impl Derivation {
                 &model.rules,
                 &tokens.iter().map(Token::text).collect::<Vec<_>>(),
             ),
+            root: root.clone(),
         })
+    }
+
+    /// All the events, node by node.
+    pub fn steps(&self) -> Vec<Step<'_>> {
+        let nodes: Vec<&Tree> = self.tree.nodes().collect();
+        let node_of = |event: &Event| event.node.filter(|_| !event.event.starts_with("p_top"));
+        let mut steps = Vec::new();
+        for events in self.events.chunk_by(|a, b| node_of(a) == node_of(b)) {
+            let node = node_of(&events[0]);
+            let rule = match node {
+                Some(node) => rule(nodes[node]),
+                None => format!("TOP → {}", headed(&self.tree)),
+            };
+            steps.push(Step { node, rule, events });
+        }
+        steps
     }
 
     /// How this derivation differs from another of the same words.
@@ -232,17 +263,9 @@ impl Difference {
 
 impl fmt::Display for Derivation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let nodes: Vec<&Tree> = self.tree.nodes().collect();
-        let is_of_root = |event: &Event| event.event.starts_with("p_top");
-        for step in self
-            .events
-            .chunk_by(|a, b| (a.node, is_of_root(a)) == (b.node, is_of_root(b)))
-        {
-            match step[0].node.map(|node| nodes[node]) {
-                Some(node) if !is_of_root(&step[0]) => writeln!(f, "{}", visible(&rule(node)))?,
-                _ => writeln!(f, "TOP → {}", visible(&headed(&self.tree)))?,
-            }
-            step.iter().try_for_each(|event| event.fmt(f))?;
+        for step in self.steps() {
+            writeln!(f, "{}", visible(&step.rule))?;
+            step.events.iter().try_for_each(|event| event.fmt(f))?;
         }
         writeln!(
             f,

@@ -44,6 +44,14 @@ fn factor_named(model: &Trained, name: &str) -> Result<Factor> {
     })
 }
 
+/// The labels that a phrase can have, in alphabetical order.
+pub fn labels(model: &Model) -> Vec<&str> {
+    let mut labels: Vec<&str> = model.0.grammar.classes.names().collect();
+    labels.sort_unstable();
+    labels.dedup();
+    labels
+}
+
 /// The tags that a word had in training. A rare word has those of all rare words.
 pub fn tags(model: &Model, text: &str) -> Report {
     let (model, word) = (&*model.0, model.0.word(text));

@@ -19,6 +19,7 @@ use serde_json::{Map, Value};
 pub use document::Document;
 pub use html::{escape_html, page};
 pub use outline::visible;
+pub(crate) use outline::{Entry, outline};
 pub use svg::{SvgOptions, svg};
 
 use crate::{Error, Parse, Tree};

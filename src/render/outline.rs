@@ -9,7 +9,7 @@ use crate::Tree;
 const DOUBTFUL: f64 = 0.75;
 
 /// A node, at its place in the order of [`Tree::nodes`].
-pub(super) struct Entry<'a> {
+pub(crate) struct Entry<'a> {
     pub node: &'a Tree,
     pub parent: Option<usize>,
     pub depth: usize,
@@ -47,7 +47,7 @@ impl<'a> Entry<'a> {
 }
 
 /// The nodes, parents first. It does not recurse, since a parse may be deeper than any read tree.
-pub(super) fn outline(tree: &Tree) -> Vec<Entry<'_>> {
+pub(crate) fn outline(tree: &Tree) -> Vec<Entry<'_>> {
     let mut entries: Vec<Entry> = Vec::new();
     let mut stack = vec![(tree, None, 0)];
     let mut position = 0;

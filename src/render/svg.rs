@@ -1,4 +1,6 @@
 //! The `svg` form. Each subtree has a band of the picture's width to itself, so nothing can overlap.
+//!
+//! Every part has a class, by which a page's style sheet can give it other colours.
 
 use std::fmt::Write;
 
@@ -47,10 +49,10 @@ fn text_width(text: &str, size: f64) -> f64 {
     size * visible(text).chars().map(ems).sum::<f64>()
 }
 
-fn text(out: &mut String, content: &str, (x, y): (f64, f64), size: f64, colour: &str) {
+fn text(out: &mut String, class: &str, content: &str, (x, y): (f64, f64), size: f64, colour: &str) {
     let _ = write!(
         out,
-        r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" fill="{colour}""#
+        r#"<text class="{class}" x="{x:.1}" y="{y:.1}" font-size="{size}" fill="{colour}""#
     );
     // Beyond the Latin alphabet the estimate may be far off, so the text is made to fit it.
     let width = text_width(content, size);
@@ -158,16 +160,15 @@ fn edges(out: &mut String, entries: &[Entry], places: &[Place], words_top: f64) 
             );
         }
     }
-    let styles = [(plain, FAINT, ""), (heavy, INK, r#" stroke-width="2""#)];
-    for (path, colour, style) in
-        styles
-            .into_iter()
-            .chain([(dotted, FAINT, r#" stroke-dasharray="1 3""#)])
-    {
+    for (class, path, colour, style) in [
+        ("edges", plain, FAINT, ""),
+        ("head-edges", heavy, INK, r#" stroke-width="2""#),
+        ("stems", dotted, FAINT, r#" stroke-dasharray="1 3""#),
+    ] {
         if !path.is_empty() {
             let _ = writeln!(
                 out,
-                r#"<path d="{path}" fill="none" stroke="{colour}"{style}/>"#
+                r#"<path class="{class}" d="{path}" fill="none" stroke="{colour}"{style}/>"#
             );
         }
     }
@@ -214,13 +215,21 @@ fn node(out: &mut String, entry: &Entry, place: Place, is_wrong: bool, words_top
         node if node.complement => COMPLEMENT,
         _ => INK,
     };
-    text(out, &title(entry), (x, y + 13.0), LABEL_SIZE, colour);
+    text(
+        out,
+        "label",
+        &title(entry),
+        (x, y + 13.0),
+        LABEL_SIZE,
+        colour,
+    );
     if let Some(head) = entry.phrase_head() {
-        text(out, head, (x, y + LINE + 12.0), HEAD_SIZE, FAINT);
+        text(out, "head", head, (x, y + LINE + 12.0), HEAD_SIZE, FAINT);
     }
     if let Some(word) = entry.node.word() {
         text(
             out,
+            "word",
             word,
             (x, words_top + 17.0),
             WORD_SIZE,
@@ -280,7 +289,8 @@ fn canvas(width: u64, height: u64, body: &str) -> String {
     format!(
         "<svg width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
          xmlns=\"http://www.w3.org/2000/svg\" font-family=\"Helvetica, Arial, sans-serif\" \
-         text-anchor=\"middle\">\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{body}</svg>\n"
+         text-anchor=\"middle\">\n\
+         <rect class=\"ground\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{body}</svg>\n"
     )
 }
 
