@@ -9,6 +9,7 @@ mod inspect;
 mod models;
 mod parse;
 mod pcfg;
+mod serve;
 mod streams;
 mod train;
 mod treebanks;
@@ -38,6 +39,7 @@ enum Command {
     Train(train::Args),
     Parse(parse::Args),
     Grep(grep::Args),
+    Serve(serve::Args),
     Eval(eval::Args),
     Compare(compare::Args),
     Inspect(inspect::Args),
@@ -59,6 +61,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Train(args) => train::run(args),
         Command::Parse(args) => parse::run(args),
         Command::Grep(args) => grep::run(args),
+        Command::Serve(args) => serve::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Inspect(args) => inspect::run(args),
