@@ -1,4 +1,4 @@
-// Measures the page as the browser laid it out, and replaces it with the findings.
+// Measures the page as the browser laid it out. The last line gives the findings.
 const faults = [];
 for (const details of document.querySelectorAll("details")) details.open = true;
 for (const picture of document.querySelectorAll("svg")) {
@@ -16,8 +16,7 @@ for (const picture of document.querySelectorAll("svg")) {
     }
   });
 }
-if (document.querySelector("b, img") || document.scripts.length > 1) faults.push("a word became markup");
+if (document.querySelector("b, img") || document.scripts.length > 0) faults.push("a word became markup");
 if (document.documentElement.scrollWidth > window.innerWidth) faults.push("the page scrolls sideways");
 const texts = [...new Set([...document.querySelectorAll("svg text")].map((it) => it.textContent))];
-const findings = JSON.stringify({ faults, texts }).replace(/[<>&]/g, (c) => `\\u00${c.charCodeAt(0).toString(16)}`);
-document.body.innerHTML = `<pre id="findings">${findings}</pre>`;
+({ faults, texts });
