@@ -44,11 +44,8 @@ pub fn corpus(file: &str, rules: &HeadRules) -> Option<Vec<Tree>> {
         rules: Some(rules),
         ..ReadOptions::default()
     };
-    Some(
-        Treebank::read(&[PathBuf::from(data).join(file)], &options, &mut |_| {})
-            .unwrap()
-            .trees,
-    )
+    let treebank = Treebank::open(&[PathBuf::from(data).join(file)], &options, |_| {});
+    Some(treebank.unwrap().rest().unwrap())
 }
 
 /// The sum of a tree's training events, and of its rare words' tag weights.

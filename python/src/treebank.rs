@@ -39,9 +39,11 @@ pub fn read_trees(
             strict,
         };
         let mut notices = Vec::new();
-        let treebank = Treebank::read(&paths, &options, &mut |notice| notices.push(notice))?;
-        notices.extend(treebank.summary());
-        let loss = treebank.loss();
+        let mut treebank = Treebank::open(&paths, &options, |notice| notices.push(notice))?;
+        let trees = treebank.rest()?;
+        let (summary, loss, rules) = (treebank.summary(), treebank.loss(), treebank.rules.clone());
+        drop(treebank);
+        notices.extend(summary);
         let (mut notes, mut warnings) = (Vec::new(), Vec::new());
         for notice in notices {
             match notice {
@@ -49,7 +51,6 @@ pub fn read_trees(
                 Notice::Warning(text) => warnings.push(text),
             }
         }
-        let Treebank { trees, rules, .. } = treebank;
         let headed = |mut tree| {
             rules.mark_heads(&mut tree);
             RawParse(Parse::of_tree(tree))

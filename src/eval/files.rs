@@ -101,14 +101,15 @@ impl Parses {
         warn: &mut dyn FnMut(&str),
     ) -> Result<Parses> {
         if path.is_dir() {
-            let mut report = |notice| {
+            let report = |notice| {
                 if let Notice::Warning(text) = notice {
                     warn(&text);
                 }
             };
-            let Treebank { trees, rules, .. } =
-                Treebank::read(&[path.to_owned()], options, &mut report)?;
-            let entries = trees
+            let mut treebank = Treebank::open(&[path.to_owned()], options, report)?;
+            let rules = treebank.rules.clone();
+            let entries = treebank
+                .rest()?
                 .into_iter()
                 .map(|tree| Entry {
                     tree: Ok(tree),

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
@@ -22,10 +23,12 @@ struct Uses {
     first: (usize, String),
 }
 
-/// How often each phrase label occurs over words, and how many tags and words there are.
+/// How often each phrase label occurs over words, and how many files, trees, tags and words there are.
 #[derive(Default)]
 pub(super) struct Census {
-    trees: usize,
+    pub trees: usize,
+    pub files: usize,
+    last_file: Option<Arc<str>>,
     labels: HashMap<String, Uses>,
     pub tags: HashSet<String>,
     pub words: usize,
@@ -34,6 +37,8 @@ pub(super) struct Census {
 impl Census {
     pub fn add(&mut self, entry: &Entry) {
         self.trees += 1;
+        let last_file = self.last_file.replace(entry.file.clone());
+        self.files += usize::from(!last_file.is_some_and(|last| Arc::ptr_eq(&last, &entry.file)));
         for node in entry.tree.nodes().skip(1) {
             if node.word.is_none() && !node.children.iter().all(Tree::is_empty_element) {
                 let uses = self.labels.entry_ref(&node.label).or_insert_with(|| Uses {

@@ -25,12 +25,13 @@ use std::path::{Path, PathBuf};
 use census::Census;
 pub use choice::choose_rules;
 pub(crate) use dialect::Dialect;
+use dialect::SAMPLE;
 pub use dialect::clean_trees;
 pub use file::starts_with_trees;
 pub(crate) use file::{Purpose, TreeFile};
 pub(crate) use folder::is_named_as_trees;
 pub use log::Notice;
-use log::{Cause, count};
+use log::count;
 pub use stream::{Entry, ReadOptions, Trees};
 
 use crate::heads::HeadRules;
@@ -39,17 +40,17 @@ use crate::{Error, Result, Tree};
 /// The share of phrases with no rule, or of trees that are skipped, that calls for a warning.
 const TOO_MANY: f64 = 0.1;
 
-/// All of a treebank's trees, and what was noticed in reading them.
-pub struct Treebank {
-    /// The trees, in the order of their files' names.
-    pub trees: Vec<Tree>,
+/// An iterator over all of a treebank's trees, in the order of their files' names, which notes what
+/// they hold.
+pub struct Treebank<R> {
     /// The rules that were given or chosen.
     pub rules: HeadRules,
-    /// How many malformed trees were skipped.
-    pub skipped: usize,
-    files: usize,
+    entries: Trees<R>,
+    /// The first entry, which was read to settle the rules.
+    first: Option<Entry>,
+    /// The first trees, for suggesting other rules.
+    sample: Vec<Tree>,
     census: Census,
-    commonest_cause: Option<Cause>,
 }
 
 fn trace(notice: Notice) {
@@ -75,7 +76,7 @@ pub fn read_trees(path: impl AsRef<Path>, rules: &HeadRules) -> Result<Vec<Tree>
         encoding: None,
         strict: true,
     };
-    Ok(Treebank::read(&[path.as_ref().to_owned()], &options, &mut trace)?.trees)
+    Treebank::open(&[path.as_ref().to_owned()], &options, trace)?.collect()
 }
 
 impl HeadRules {
@@ -83,10 +84,7 @@ impl HeadRules {
     /// `historical` or `chinese` if its first trees are in their scheme, and otherwise `penn`.
     pub fn for_treebank(path: impl AsRef<Path>) -> Result<HeadRules> {
         let paths = [path.as_ref().to_owned()];
-        let mut trees = Trees::new(&paths, &ReadOptions::default(), trace);
-        trees.purpose = Purpose::Whole;
-        trees.next().transpose()?;
-        trees.rules().cloned().ok_or_else(|| no_trees(&paths))
+        Ok(Treebank::open(&paths, &ReadOptions::default(), trace)?.rules)
     }
 }
 
@@ -98,34 +96,41 @@ fn no_trees(paths: &[PathBuf]) -> Error {
     Error::input(cause).in_file(names.join(", "))
 }
 
-impl Treebank {
-    /// Reads files, `.gz` files, folders and `-`, as [`Trees`] does. It is an error if they hold no tree.
-    pub fn read(
-        paths: &[PathBuf],
-        options: &ReadOptions,
-        report: &mut dyn FnMut(Notice),
-    ) -> Result<Treebank> {
+impl<R: FnMut(Notice)> Iterator for Treebank<R> {
+    type Item = Result<Tree>;
+
+    fn next(&mut self) -> Option<Result<Tree>> {
+        let entry = match self.first.take().map(Ok).or_else(|| self.entries.next())? {
+            Ok(entry) => entry,
+            Err(error) => return Some(Err(error)),
+        };
+        self.census.add(&entry);
+        if self.sample.len() < SAMPLE {
+            self.sample.push(entry.tree.clone());
+        }
+        Some(Ok(entry.tree))
+    }
+}
+
+impl<R: FnMut(Notice)> Treebank<R> {
+    /// Opens files, `.gz` files, folders and `-`, as [`Trees`] does. It is an error if they hold no tree.
+    pub fn open(paths: &[PathBuf], options: &ReadOptions, report: R) -> Result<Self> {
         let mut entries = Trees::new(paths, options, report);
         entries.purpose = Purpose::Whole;
-        let (mut trees, mut census) = (Vec::new(), Census::default());
-        let (mut files, mut last_file) = (0, None);
-        for entry in entries.by_ref() {
-            let entry = entry?;
-            census.add(&entry);
-            trees.push(entry.tree);
-            let is_same = |last| std::sync::Arc::ptr_eq(last, &entry.file);
-            files += usize::from(!last_file.as_ref().is_some_and(is_same));
-            last_file = Some(entry.file);
-        }
-        let rules = entries.rules().filter(|_| !trees.is_empty());
+        let first = entries.next().transpose()?;
+        let rules = entries.rules().filter(|_| first.is_some()).cloned();
         Ok(Treebank {
-            rules: rules.cloned().ok_or_else(|| no_trees(paths))?,
-            skipped: entries.skipped(),
-            commonest_cause: entries.log.commonest_cause().cloned(),
-            trees,
-            files,
-            census,
+            rules: rules.ok_or_else(|| no_trees(paths))?,
+            entries,
+            first,
+            sample: Vec::new(),
+            census: Census::default(),
         })
+    }
+
+    /// The trees that have not been taken yet.
+    pub fn rest(&mut self) -> Result<Vec<Tree>> {
+        self.collect()
     }
 
     /// What was read, which labels have no head rule, and whether the rules fit at all.
@@ -133,9 +138,9 @@ impl Treebank {
         let (census, rules) = (&self.census, &self.rules);
         let mut notices = vec![Notice::Note(format!(
             "read {} trees from {}, skipped {}: {} words, {} tags, {} labels; head rules {}",
-            self.trees.len(),
-            count(self.files, "file"),
-            self.skipped,
+            census.trees,
+            count(census.files, "file"),
+            self.entries.skipped(),
             census.words,
             census.tags.len(),
             census.categories(),
@@ -155,7 +160,7 @@ impl Treebank {
         if share <= TOO_MANY || !self.rules.names_labels() {
             return None;
         }
-        let better = choose_rules(&self.trees);
+        let better = choose_rules(&self.sample);
         let fix = if self.census.missed(&better) <= TOO_MANY {
             format!("try --head-rules {}", better.name())
         } else {
@@ -172,12 +177,16 @@ impl Treebank {
 
     /// A warning, if so many trees were skipped that a model of the rest is in doubt.
     pub fn loss(&self) -> Option<String> {
-        let all = self.skipped + self.trees.len();
-        let share = self.skipped as f64 / all as f64;
-        let cause = self.commonest_cause.as_ref().filter(|_| share > TOO_MANY)?;
+        let skipped = self.entries.skipped();
+        let all = skipped + self.census.trees;
+        let share = skipped as f64 / all as f64;
+        let cause = self
+            .entries
+            .log
+            .commonest_cause()
+            .filter(|_| share > TOO_MANY)?;
         Some(format!(
-            "{} of {all} trees ({:.0}%) were skipped; the commonest cause, in {}, is as at {}",
-            self.skipped,
+            "{skipped} of {all} trees ({:.0}%) were skipped; the commonest cause, in {}, is as at {}",
             100.0 * share,
             cause.count,
             cause.first

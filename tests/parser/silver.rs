@@ -75,3 +75,16 @@ fn a_reused_network_gives_the_model_that_training_would() {
         refused.err
     );
 }
+
+#[test]
+fn silver_files_with_no_tree_are_an_error() {
+    let folder = toy_folder("");
+    fs::write(folder.path().join("silver.mrg"), "\n").unwrap();
+    let refused = run_at(&folder, "train toy.mrg --silver silver.mrg", "");
+    assert_eq!(refused.status, 1);
+    assert!(
+        refused.err.contains("silver.mrg: no usable tree"),
+        "{}",
+        refused.err
+    );
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use collins::internal::eval::{Comparison, Contender};
 use collins::internal::io::{AtomicFile, Source};
-use collins::internal::treebank::{ReadOptions, Treebank};
+use collins::internal::treebank::ReadOptions;
 use collins::{Parser, Search, Tree};
 
 use crate::eval::{GoldArgs, print, read_parses};
@@ -90,9 +90,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Source::check(path)?;
     }
     let page = args.html.as_deref().map(AtomicFile::create).transpose()?;
-    let Treebank {
-        trees: gold, rules, ..
-    } = args.gold.read()?;
+    let (gold, rules) = args.gold.read()?;
     let options = args.gold.reading.options(Some(&rules))?;
     let (a, b) = (
         contender(&args.a, args.search.search, &gold, &options)?,

@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use collins::Tree;
 use collins::internal::eval::{Gold, Parameters, Parses, evalb, score};
-use collins::internal::treebank::{ReadOptions, Treebank};
+use collins::internal::treebank::ReadOptions;
+use collins::{HeadRules, Tree};
 
 use crate::treebanks::ReadArgs;
 use crate::warn;
@@ -40,8 +40,9 @@ pub struct GoldArgs {
 }
 
 impl GoldArgs {
-    pub fn read(&self) -> collins::Result<Treebank> {
-        self.reading.read(std::slice::from_ref(&self.gold))
+    pub fn read(&self) -> collins::Result<(Vec<Tree>, HeadRules)> {
+        let mut treebank = self.reading.open(std::slice::from_ref(&self.gold))?;
+        Ok((treebank.rest()?, treebank.rules))
     }
 
     /// Fails if standard input is named twice, here or among the `others`.
@@ -85,9 +86,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let parses = Parses::read(&args.parsed, Some(gold.len()), &options, &mut warn)?;
         return print(&evalb(&gold, &parses, &parameters, &mut warn)?, false);
     }
-    let Treebank {
-        trees: gold, rules, ..
-    } = args.gold.read()?;
+    let (gold, rules) = args.gold.read()?;
     let options = args.gold.reading.options(Some(&rules))?;
     let parsed = read_parses(&args.parsed, &gold, &options)?;
     let score = score(&gold, &parsed, &rules)?;

@@ -45,14 +45,15 @@ fn suggest(args: &Args) -> anyhow::Result<()> {
         .rules()?
         .map_or_else(|| HeadRules::load("left"), Ok)?;
     let options = reading.options(Some(&rules))?;
-    let treebank = Treebank::read(&args.treebank.paths, &options, &mut crate::note)?;
-    let suggested = rules.suggest(&treebank.trees)?;
+    let mut treebank = Treebank::open(&args.treebank.paths, &options, crate::note)?;
+    let trees = treebank.rest()?;
+    let suggested = rules.suggest(&trees)?;
     let mut output = Output::create(args.output.as_deref())?;
     output.write_all(suggested.source().as_bytes())?;
     output.finish()?;
     crate::note(format_args!(
         "suggested head rules from {} trees; name their file with --head-rules",
-        treebank.trees.len()
+        trees.len()
     ));
     warn_of_loss(treebank.loss());
     Ok(())
@@ -62,14 +63,15 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.suggest {
         return suggest(&args);
     }
-    let treebank = args.treebank.read()?;
+    let mut treebank = args.treebank.open()?;
+    let trees = treebank.rest()?;
     let (mut output, mut document) = (
         Output::create(args.output.as_deref())?,
         Document::new(args.format),
     );
     // Brackets with no marks are in the treebank's own labels, as everywhere else.
     let as_model = !matches!(args.format, Format::Ptb | Format::Pretty | Format::Conllu);
-    for (number, tree) in (1..).zip(&treebank.trees) {
+    for (number, tree) in (1..).zip(&trees) {
         let mut view = treebank.rules.training_view(tree, args.model, as_model);
         if args.binarize {
             view.binarize();

@@ -4,12 +4,11 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use collins::internal::treebank::Trees;
-use collins::{Part, Smoothing, Trainer};
+use collins::{Part, Smoothing, Trainer, Tree};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::streams::Output;
-use crate::treebanks::{TreebankArgs, summarize, warn_of_loss};
+use crate::treebanks::{Treebank, TreebankArgs, summarize, warn_of_loss};
 use crate::{models, note};
 
 /// Train a model on a treebank
@@ -83,6 +82,17 @@ fn folds(text: &str) -> Result<usize, &'static str> {
     }
 }
 
+/// The trees, with the summary printed once the last has been taken.
+fn summarized(treebank: &mut Treebank) -> impl Iterator<Item = collins::Result<Tree>> {
+    std::iter::from_fn(|| {
+        let tree = treebank.next();
+        if tree.is_none() {
+            summarize(treebank);
+        }
+        tree
+    })
+}
+
 pub fn run(args: Args) -> anyhow::Result<()> {
     let path = args
         .output
@@ -102,9 +112,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     );
     // A path that cannot be written is better found before the training than after it.
     let mut output = Output::create(Some(&path))?;
-    let treebank = args.treebank.read()?;
-    summarize(&treebank);
-    let loss = treebank.loss();
+    let mut treebank = args.treebank.open()?;
+    let mut silver = None;
+    if !args.silver.is_empty() {
+        let options = args.treebank.reading.options(Some(&treebank.rules))?;
+        silver = Some(Treebank::open(&args.silver, &options, note)?);
+    }
     let names = args
         .treebank
         .paths
@@ -143,9 +156,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if let Some(name) = &args.network {
         trainer = trainer.network(&models::load(name)?);
     }
-    let options = args.treebank.reading.options(Some(&treebank.rules))?;
-    let silver = Trees::new(&args.silver, &options, note).map(|entry| Ok(entry?.tree));
-    let model = trainer.train_cleaned(treebank.trees.into_iter().map(Ok), silver);
+    let model = trainer.train_cleaned(summarized(&mut treebank), silver.into_iter().flatten());
     bar.finish_and_clear();
     let model = model?;
     output.write_all(model.as_bytes())?;
@@ -156,6 +167,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         path.display(),
         model.as_bytes().len().div_ceil(1_000)
     ));
-    warn_of_loss(loss);
+    warn_of_loss(treebank.loss());
     Ok(())
 }

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use collins::HeadRules;
 use collins::internal::io::encoding_named;
-use collins::internal::treebank::{Notice, ReadOptions, Treebank};
+use collins::internal::treebank::{self, Notice, ReadOptions};
+
+pub type Treebank = treebank::Treebank<fn(Notice)>;
 
 /// How to read trees, for every command that names a treebank.
 #[derive(clap::Args)]
@@ -35,9 +37,9 @@ impl ReadArgs {
         })
     }
 
-    pub fn read(&self, paths: &[PathBuf]) -> collins::Result<Treebank> {
+    pub fn open(&self, paths: &[PathBuf]) -> collins::Result<Treebank> {
         let rules = self.rules()?;
-        Treebank::read(paths, &self.options(rules.as_ref())?, &mut crate::note)
+        Treebank::open(paths, &self.options(rules.as_ref())?, crate::note)
     }
 }
 
@@ -51,8 +53,8 @@ pub struct TreebankArgs {
 }
 
 impl TreebankArgs {
-    pub fn read(&self) -> collins::Result<Treebank> {
-        self.reading.read(&self.paths)
+    pub fn open(&self) -> collins::Result<Treebank> {
+        self.reading.open(&self.paths)
     }
 }
 

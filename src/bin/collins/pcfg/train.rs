@@ -28,14 +28,15 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let mut out = Output::create(args.output.as_deref())?;
-    let treebank = args.treebank.read()?;
+    let mut treebank = args.treebank.open()?;
+    let trees = treebank.rest()?;
     summarize(&treebank);
     let annotation = Annotation {
         parent: args.parent,
         markov: args.markov,
     };
     let grammar = train(
-        treebank.trees.iter().map(|tree| treebank.rules.bare(tree)),
+        trees.iter().map(|tree| treebank.rules.bare(tree)),
         annotation,
     )?;
     write!(out, "{grammar}")?;
