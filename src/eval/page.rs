@@ -26,15 +26,14 @@ fn table(table: &Table) -> String {
 }
 
 fn figure(caption: &str, tree: &Tree, wrong: &[usize]) -> String {
-    let picture = match has_words(tree) {
-        true => svg(
-            tree,
-            SvgOptions {
-                wrong,
-                ..SvgOptions::default()
-            },
-        ),
-        false => "<p class=\"warning\">No parse.</p>".to_owned(),
+    let options = SvgOptions {
+        wrong,
+        ..SvgOptions::default()
+    };
+    let picture = if has_words(tree) {
+        svg(tree, options)
+    } else {
+        "<p class=\"warning\">No parse.</p>".to_owned()
     };
     format!(
         "<figure><figcaption>{caption}</figcaption><div class=\"scroll\">{picture}</div></figure>\n"

@@ -70,13 +70,12 @@ impl Scheme {
                 children.iter().position(fits)
             }
         };
-        let scan = |scan: &Scan| match scan.any {
-            true => find(scan.from_right, &|label| scan.labels.matches(label)),
-            false => scan
-                .labels
-                .0
-                .iter()
-                .find_map(|pattern| find(scan.from_right, &|label| pattern.matches(label))),
+        let scan = |scan: &Scan| {
+            if scan.any {
+                return find(scan.from_right, &|label| scan.labels.matches(label));
+            }
+            let mut patterns = scan.labels.0.iter();
+            patterns.find_map(|pattern| find(scan.from_right, &|label| pattern.matches(label)))
         };
         let scans = self
             .heads

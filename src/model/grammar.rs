@@ -371,9 +371,9 @@ impl Grammar {
 impl Record {
     /// The head child of an expansion, with the gap that it opens or is passed.
     pub(crate) fn head_label(&self) -> Label {
-        match self[Field::GapGoes] == GapGoes::Head as u32 {
-            true => Label::new(self[Field::Head], false, Gap::Carried),
-            false => Label::marked(self[Field::Head], self[Field::HeadMarks]),
+        if self[Field::GapGoes] == GapGoes::Head as u32 {
+            return Label::new(self[Field::Head], false, Gap::Carried);
         }
+        Label::marked(self[Field::Head], self[Field::HeadMarks])
     }
 }
