@@ -70,9 +70,9 @@ impl OpenCell<'_> {
         })
     }
 
-    /// Adds an edge, unless one in the same state is as good.
+    /// Adds an edge, unless one in the same state is as good. Returns the better one's score.
     #[inline]
-    pub fn add_edge(&mut self, offer: Offer, state: u32) {
+    pub fn add_edge(&mut self, offer: Offer, state: u32) -> f64 {
         self.floor = self.floor.max(offer.merit - self.beam);
         let Chart {
             latest,
@@ -103,6 +103,7 @@ impl OpenCell<'_> {
             (edge.score, edge.best) = (offer.score, edge.last);
             agenda.push((rank(offer.score), *id));
         }
+        edge.score
     }
 
     pub fn room(&self, edge: &Edge) -> f64 {
@@ -144,20 +145,23 @@ impl OpenCell<'_> {
         let start = items.len();
         for id in self.kept(kind).chain(more.iter().copied()) {
             let edge = &self.chart.edges[id as usize];
-            let added = if kind == Kind::Stopped {
-                self.guide.leaves[self.chart.states.stopped[edge.state as usize].leaf as usize]
-                    .ceiling
+            let mut item = Item {
+                score: edge.score,
+                edge: id,
+                effect: 0,
+            };
+            if kind == Kind::Stopped {
+                let stopped = &self.chart.states.stopped[edge.state as usize];
+                item.score += self.guide.leaves[stopped.leaf as usize].ceiling;
+                item.effect = self.model.story.effect(&stopped.headed);
             } else if self.opening(edge.class).allows[kind as usize] {
-                self.opening(edge.class).growth_bonus.into()
+                item.score += f64::from(self.opening(edge.class).growth_bonus);
             } else {
                 continue;
-            };
-            items.push(Item {
-                score: edge.score + added,
-                edge: id,
-            });
+            }
+            items.push(item);
         }
-        items[start..].sort_by(|a, b| b.score.total_cmp(&a.score));
+        items[start..].sort_by(|a, b| a.effect.cmp(&b.effect).then(b.score.total_cmp(&a.score)));
         self.chart.items = items;
         start..self.chart.items.len()
     }

@@ -1,11 +1,11 @@
 //! The operations that make the edges of one span.
 //!
-//! A growing edge is joined to a stopped neighbour, which becomes its modifier. Within its span it
+//! First come the [`join`](super::join)s of two smaller edges. Within its span a growing edge
 //! may then take a trace, stop on the right and turn to the left, stop altogether, and become the
 //! single child of a parent. Those steps can go round in circles, so they are taken best first.
 
 use super::beam::{FRESH_NP_ROOM, Offer, OpenCell};
-use super::chart::{Cell, Chart, Edge, Item, Limits, Step};
+use super::chart::{Cell, Chart, Edge, Limits, Step};
 use super::states::Traits;
 use crate::events::{Field, NONE, Side, Story, Subcat};
 use crate::model::Trained;
@@ -45,13 +45,7 @@ pub(super) fn complete(
         beam,
     };
     cell.add_words();
-    for (left, right) in splits {
-        if cell.chart.is_within(&limits) {
-            let [left, right] = [left, right].map(|place| cell.chart.cells[place].clone());
-            cell.join(Kind::GrowingRight, &left, &right);
-            cell.join(Kind::GrowingLeft, &right, &left);
-        }
-    }
+    cell.join_all(splits);
     cell.add_singles_and_stops();
     let mut demanded = Vec::new();
     for demand in demands() {
@@ -93,97 +87,6 @@ impl OpenCell<'_> {
             };
             self.add_edge(offer, state);
         }
-    }
-
-    /// Lets each growing edge of one cell take each stopped edge of its neighbour.
-    fn join(&mut self, kind: Kind, heads: &Cell, modifiers: &Cell) {
-        if modifiers.items[Kind::Stopped as usize].is_empty() {
-            return;
-        }
-        for head in heads.items[kind as usize].clone() {
-            self.join_one(kind, self.chart.items[head], modifiers);
-        }
-    }
-
-    #[inline]
-    fn join_one(&mut self, kind: Kind, head: Item, modifiers: &Cell) {
-        let (model, source) = (self.model, self.chart.edges[head.edge as usize]);
-        let candidates = modifiers.items[Kind::Stopped as usize].clone();
-        let bonus = head.score - source.score + f64::from(self.span.bonus);
-        let merit = self.merit(&source, kind, source.score + bonus);
-        if merit + self.chart.items[candidates.start].score < self.floor {
-            return;
-        }
-        let state = &self.chart.states.growing[source.state as usize];
-        let (parent, frame, seen) = (
-            state.context[Field::Parent],
-            state.context.frame(),
-            state.modifier_set,
-        );
-        let unseen = if self.limits.seen_only {
-            f64::NEG_INFINITY
-        } else {
-            state.unseen
-        };
-        let is_comma = self.limits.comma_rule
-            && modifiers.end == modifiers.start + 1
-            && self.guide.commas[modifiers.start].binds
-            && !model.story.is_base(parent);
-        if is_comma && kind == Kind::GrowingLeft && !self.ends_at_comma() {
-            return;
-        }
-        for candidate in candidates {
-            let item = self.chart.items[candidate];
-            let needed = self.floor - merit - item.score;
-            if needed > 0.0 {
-                break;
-            }
-            self.chart.work += 1;
-            let Edge {
-                score, state: id, ..
-            } = self.chart.edges[item.edge as usize];
-            let stopped = &self.chart.states.stopped[id as usize];
-            let is_allowed = frame.holds(stopped.demand)
-                && (stopped.parent == NONE || stopped.parent == parent)
-                && (unseen >= needed || model.grammar.was_seen(seen, stopped.headed.label));
-            if !is_allowed {
-                continue;
-            }
-            let modifier = stopped.headed;
-            let Some(logprob) =
-                self.chart
-                    .states
-                    .modifier(model, source.state, id, &modifier, needed)
-            else {
-                continue;
-            };
-            let step = Step {
-                from: [head.edge, item.edge],
-                logprob,
-                bonus,
-                earlier: NONE,
-            };
-            let joined = Edge {
-                score: source.score + score,
-                ..source
-            };
-            if let Some(offer) = self.offer(&joined, kind, step, 0.0) {
-                let binds = is_comma && kind == Kind::GrowingRight;
-                let next = self
-                    .chart
-                    .states
-                    .grown(model, source.state, &modifier, binds);
-                self.add_edge(offer, next);
-            }
-        }
-    }
-
-    /// The comma rule: a phrase with a comma between two children ends at a comma, or at the end.
-    fn ends_at_comma(&self) -> bool {
-        self.guide
-            .commas
-            .get(self.span.end)
-            .is_none_or(|next| next.is_comma)
     }
 
     /// Takes every step that stays within the span.
@@ -306,35 +209,47 @@ impl OpenCell<'_> {
     }
 
     fn start_side(&mut self, source: &Edge, before: Step, traits: Traits, side: Side, room: f64) {
-        let kind = if side == Side::Right {
-            Kind::GrowingRight
-        } else {
-            Kind::GrowingLeft
-        };
+        let kind = Kind::growing(side);
         if self.offer(source, kind, before, room).is_none() {
             return;
         }
-        // Where no modifier can follow, only a trace can fill a frame.
-        let gap_goes =
-            self.chart.states.expansions[traits.expansion as usize].record[Field::GapGoes];
-        let symbols = &self.model.story.symbols;
-        let trace = symbols.trace.filter(|_| gap_goes == side as u32);
-        let unaided = trace.map_or(Subcat(0), |trace| symbols[trace].kind);
-        let may_grow = self.opening(source.class).allows[kind as usize];
+        if !self.opening(source.class).allows[kind as usize] {
+            let states = &mut self.chart.states;
+            if let Some(frame) = states.frame_without_modifiers(self.model, traits.expansion, side)
+            {
+                self.choose_frame(source, before, traits, side, frame, room);
+            }
+            return;
+        }
         for place in self.chart.states.frames(self.model, traits.expansion, side) {
-            let (frame, logprob) = self.chart.states.frames[place];
-            let step = Step {
-                logprob: before.logprob + logprob,
-                ..before
-            };
-            let Some(offer) = self.offer(source, kind, step, room) else {
+            let frame = self.chart.states.frames[place];
+            if !self.choose_frame(source, before, traits, side, frame, room) {
                 break;
-            };
-            if may_grow || frame == unaided {
-                let state = self.chart.states.started(self.model, traits, side, frame);
-                self.add_edge(offer, state);
             }
         }
+    }
+
+    /// Returns whether the edge is within the beam.
+    #[inline]
+    fn choose_frame(
+        &mut self,
+        source: &Edge,
+        before: Step,
+        traits: Traits,
+        side: Side,
+        (frame, logprob): (Subcat, f64),
+        room: f64,
+    ) -> bool {
+        let step = Step {
+            logprob: before.logprob + logprob,
+            ..before
+        };
+        let offer = self.offer(source, Kind::growing(side), step, room);
+        if let Some(offer) = offer {
+            let state = self.chart.states.started(self.model, traits, side, frame);
+            self.add_edge(offer, state);
+        }
+        offer.is_some()
     }
 
     /// STOP on the left. The node may now be a complement or not.
@@ -381,7 +296,7 @@ impl OpenCell<'_> {
         let logprob = self
             .chart
             .states
-            .modifier(model, edge.state, NONE, &trace, f64::MIN);
+            .modifier(model, edge.state, &trace, f64::MIN);
         if let Some(offer) =
             logprob.and_then(|logprob| self.offer(edge, edge.kind, Step::new(id, logprob), 0.0))
         {

@@ -19,8 +19,6 @@ pub(crate) struct Limits {
     pub comma_rule: bool,
     /// Whether to keep every way of making an edge, and not only the best.
     pub forest: bool,
-    /// Whether edges in the same states meet often enough for their probabilities to be remembered.
-    pub remembers: bool,
     /// How many joins to try, about how many edges to hold, and until when, before giving up.
     pub work: usize,
     pub edges: usize,
@@ -93,13 +91,15 @@ pub(super) struct Item {
     /// The most that it can add to the score of a larger edge.
     pub score: f64,
     pub edge: u32,
+    /// For a stopped edge, its [effect](crate::events::Story::effect) as a modifier.
+    pub effect: u32,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Cell {
     pub start: usize,
     pub end: usize,
-    /// For each of the first three kinds, places in `items`, best first.
+    /// For each of the first three kinds, places in `items`: by effect, and then best first.
     pub items: [Range<usize>; 3],
     /// All the edges that were made for it.
     pub edges: Range<usize>,
@@ -154,7 +154,6 @@ impl Chart {
 
     pub fn parse(&mut self, model: &Trained, guide: &Guide, limits: Limits) -> Outcome {
         self.clear();
-        self.states.remembers = limits.remembers;
         self.openings.clear();
         self.openings.resize(guide.classes.count(), Opening::CLOSED);
         let mut index = std::mem::take(&mut self.index);

@@ -1,15 +1,18 @@
 //! Collins's chart, as in appendix E of his thesis.
 //!
-//! [`chart`] goes from short spans to long ones, and [`cell`] completes each by the operations of
-//! the thesis, within the [`beam`]. Each edge is in one of the [`states`] of the story. [`forest`]
-//! reads the best trees back, and [`posteriors`] sums over them all. The chart is told what it may
-//! build by a plain [`Guide`](crate::prune::Guide), and knows nothing of how that was made.
+//! [`chart`] goes from short spans to long ones. Each is completed by the operations of the thesis,
+//! in [`join`] and [`cell`], within the [`beam`]. Each edge is in one of the [`states`] of the story,
+//! whose probabilities are kept in a [`memo`]. [`forest`] reads the best trees back, and
+//! [`posteriors`] sums over them all. The chart is told what it may build by a plain
+//! [`Guide`](crate::prune::Guide), and knows nothing of how that was made.
 
 mod beam;
 mod cell;
 mod chart;
 mod fallback;
 mod forest;
+mod join;
+mod memo;
 mod posteriors;
 mod states;
 

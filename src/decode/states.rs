@@ -1,10 +1,11 @@
 //! Everything about an edge but its span and score: what it can do next, and at what cost.
 //!
 //! Many edges of a sentence are in the same state, so each state is made once, when it is first
-//! reached, and each of its probabilities is looked up once.
+//! reached.
 
 use std::ops::Range;
 
+use super::memo::Memo;
 use crate::events::{
     BOUNDARY, Factor, Field, Headed, Key, KeyMap, Label, NONE, Record, Side, Subcat,
 };
@@ -44,11 +45,30 @@ pub(crate) struct Expansion {
 pub(crate) struct Growing {
     pub context: Record,
     pub traits: Traits,
-    resolved: Resolved,
     pub modifier_set: usize,
-    /// The log-probability of a label that is not in that set.
-    pub unseen: f64,
-    stop: Option<f64>,
+    /// The context's key.
+    key: Key,
+    resolved: Option<Resolved>,
+}
+
+impl Growing {
+    #[inline]
+    fn resolved(&mut self, model: &Trained) -> &Resolved {
+        self.resolved
+            .get_or_insert_with(|| model.resolve(Factor::Modifier, &self.context))
+    }
+
+    /// The label-and-tag factor of a step in this context.
+    #[inline]
+    fn probability(&mut self, model: &Trained, step: &Record) -> f64 {
+        let context = self.resolved(model);
+        model.tables.probability(Factor::Modifier, context, step)
+    }
+
+    /// The log-probability of a label that is not in its set of modifiers.
+    pub fn unseen(&mut self, model: &Trained) -> f64 {
+        self.resolved(model).floor.ln()
+    }
 }
 
 /// What a growing node must remember besides its context.
@@ -71,21 +91,15 @@ pub(crate) struct States {
     stopped_ids: KeyMap<u32>,
     expansion_ids: KeyMap<u32>,
     growing_ids: KeyMap<u32>,
-    /// For each growing state, the modifiers that it has been tried with. Only a wide search tries
-    /// the same pair often enough for this to pay.
-    attachments: Vec<hashbrown::HashMap<u32, f64>>,
-    pub remembers: bool,
-    remembered: usize,
+    memo: Memo,
 }
 
 impl States {
     pub fn clear(&mut self) {
-        self.remembered = 0;
         self.stopped.clear();
         self.expansions.clear();
         self.growing.clear();
         self.frames.clear();
-        self.attachments.clear();
         [
             &mut self.stopped_ids,
             &mut self.expansion_ids,
@@ -97,7 +111,7 @@ impl States {
 
     /// A measure of the memory in use, in units of about the size of an edge.
     pub fn size(&self) -> usize {
-        4 * self.growing.len() + 3 * self.expansions.len() + self.remembered / 2
+        4 * self.growing.len() + 3 * self.expansions.len()
     }
 
     fn stopped_id(&mut self, model: &Trained, headed: Headed, leaf: u32, parent: u32) -> u32 {
@@ -160,12 +174,12 @@ impl States {
                 let roles = [false, true].map(|complement| {
                     let marks =
                         Label::new(shape.parent.symbol(), complement, shape.parent.gap()).marks();
-                    match shape.roles[usize::from(complement)] {
-                        true => model
-                            .probability(Factor::Head, &record.with(Field::ParentMarks, marks))
-                            .ln(),
-                        false => f64::NEG_INFINITY,
+                    if !shape.roles[usize::from(complement)] {
+                        return f64::NEG_INFINITY;
                     }
+                    let record = record.with(Field::ParentMarks, marks);
+                    let probability = || model.probability(Factor::Head, &record);
+                    self.memo.log(record.whole_key(), probability)
                 });
                 let best = roles[0].max(roles[1]);
                 let gap = if shape.gap_goes == NONE {
@@ -216,6 +230,33 @@ impl States {
         frames[side as usize].get_or_insert_with(look_up).clone()
     }
 
+    /// The one frame that needs no modifier, if it may be chosen: empty, or for a trace to fill.
+    pub fn frame_without_modifiers(
+        &mut self,
+        model: &Trained,
+        expansion: u32,
+        side: Side,
+    ) -> Option<(Subcat, f64)> {
+        let Expansion {
+            record, projection, ..
+        } = &self.expansions[expansion as usize];
+        let symbols = &model.story.symbols;
+        let trace = symbols
+            .trace
+            .filter(|_| record[Field::GapGoes] == side as u32);
+        let frame = trace.map_or(Subcat(0), |trace| symbols[trace].kind);
+        if !model.story.has_frames(record[Field::Parent]) {
+            return Some((frame, 0.0));
+        }
+        if !model.grammar.projections[*projection].frames[side as usize].contains(&frame) {
+            return None;
+        }
+        let factor = Factor::frame(side);
+        let record = record.with(factor.outcome()[0], frame.0);
+        let probability = || model.probability(factor, &record);
+        Some((frame, self.memo.log(record.whole_key(), probability)))
+    }
+
     fn growing_id(&mut self, model: &Trained, context: Record, mut traits: Traits) -> u32 {
         traits.holds_verb &= !model.story.is_base(context[Field::Parent]);
         let flags = Key::of([
@@ -224,24 +265,17 @@ impl States {
             traits.is_bare.into(),
             traits.has_comma.into(),
         ]);
-        *self
-            .growing_ids
-            .entry(context.whole_key().and(flags))
-            .or_insert_with(|| {
-                let (resolved, modifier_set) = (
-                    model.resolve(Factor::Modifier, &context),
-                    model.grammar.modifier_set(&context),
-                );
-                self.growing.push(Growing {
-                    context,
-                    traits,
-                    resolved,
-                    modifier_set,
-                    unseen: resolved.floor.ln(),
-                    stop: None,
-                });
-                self.growing.len() as u32 - 1
-            })
+        let key = context.whole_key();
+        *self.growing_ids.entry(key.and(flags)).or_insert_with(|| {
+            self.growing.push(Growing {
+                modifier_set: model.grammar.modifier_set(&context),
+                context,
+                traits,
+                key,
+                resolved: None,
+            });
+            self.growing.len() as u32 - 1
+        })
     }
 
     /// The state before the first modifier on a side.
@@ -274,67 +308,44 @@ impl States {
 
     /// The log-probability of STOP, which is possible only once the frame is empty.
     pub fn stop(&mut self, model: &Trained, state: u32) -> Option<f64> {
-        let Growing {
-            context,
-            resolved,
-            stop,
-            ..
-        } = &mut self.growing[state as usize];
-        let look_up = || {
-            model
-                .tables
-                .probability(Factor::Modifier, resolved, &context.stopping())
-                .ln()
-        };
-        (context.frame() == Subcat(0)).then(|| *stop.get_or_insert_with(look_up))
+        let state = &mut self.growing[state as usize];
+        if state.context.frame() != Subcat(0) {
+            return None;
+        }
+        let key = state.key;
+        let probability = || state.probability(model, &state.context.stopping());
+        Some(self.memo.log(key, probability))
     }
 
-    /// The log-probability of a modifier that the frame allows. `id` is its stopped state. There may
-    /// be none if its label and tag alone are less likely than `least`.
+    /// The log-probability of a modifier that the frame allows. There is none if its label and tag
+    /// alone are less likely than `least`.
     #[inline]
     pub fn modifier(
         &mut self,
         model: &Trained,
         state: u32,
-        id: u32,
         modifier: &Headed,
         least: f64,
     ) -> Option<f64> {
-        let Growing {
-            context, resolved, ..
-        } = &self.growing[state as usize];
-        let look_up = |least: f64| {
-            let record = context.generating(modifier);
-            let label = model
-                .tables
-                .probability(Factor::Modifier, resolved, &record)
-                .ln();
-            if label < least {
-                return None;
-            }
-            let has_word = Factor::Word.applies_to(&record);
-            Some(
-                label
-                    + if has_word {
-                        model.probability(Factor::Word, &record).ln()
-                    } else {
-                        0.0
-                    },
-            )
-        };
-        if !self.remembers {
-            return look_up(least);
+        let state = &mut self.growing[state as usize];
+        let key = state.key.and(Key::of([modifier.label.0, modifier.tag]));
+        let of_label = self.memo.log(key, || {
+            state.probability(model, &state.context.generating(modifier))
+        });
+        if of_label < least {
+            return None;
         }
-        self.attachments
-            .resize_with(self.growing.len(), Default::default);
-        let remembered = &mut self.attachments[state as usize];
-        if let Some(&known) = remembered.get(&id) {
-            return Some(known);
+        let word = modifier.word.as_outcome;
+        if word == NONE {
+            return Some(of_label);
         }
-        let logprob = look_up(f64::MIN)?;
-        remembered.insert(id, logprob);
-        self.remembered += 1;
-        Some(logprob)
+        let key = state
+            .key
+            .and(Key::of([modifier.label.0, modifier.tag, word]));
+        let of_word = self.memo.log(key, || {
+            model.probability(Factor::Word, &state.context.generating(modifier))
+        });
+        Some(of_label + of_word)
     }
 
     /// The log-probability of a node as the root, if it can be one.

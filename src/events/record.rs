@@ -156,6 +156,14 @@ impl Key {
         Key(self.0.wrapping_add(other.0))
     }
 
+    /// The key if a field that was 0 had this value.
+    #[inline]
+    pub fn with(self, field: Field, value: u32) -> Key {
+        self.and(Key(
+            u64::from(value).wrapping_mul(MULTIPLIERS[field as usize])
+        ))
+    }
+
     /// The key of up to four numbers that are no fields.
     #[inline]
     pub fn of<const N: usize>(values: [u32; N]) -> Key {

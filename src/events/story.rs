@@ -179,6 +179,19 @@ impl Story {
         next
     }
 
+    /// A number for all that [`next_context`](Self::next_context) asks of a modifier, outside base
+    /// phrases.
+    pub fn effect(&self, modifier: &Headed) -> u32 {
+        let verb = if modifier.holds_verb { VERB } else { 0 };
+        let distance = self.symbols[modifier.label.symbol()].as_previous as u32 | verb;
+        let rest = if self.settings.history > 0 {
+            modifier.label.0
+        } else {
+            self.symbols.demand(modifier.label).0
+        };
+        rest * 2 * VERB + distance
+    }
+
     /// Gives `emit` each step of the derivation of a prepared tree, with the phrase that takes it
     /// and the modifier that it generates. Children come before parents, and the root's own step
     /// last. `words` has the sentence's tokens. Fails at a node whose label the model lacks.

@@ -65,14 +65,12 @@ const SLOW: Limits = Limits {
     seen_only: false,
     comma_rule: false,
     forest: false,
-    remembers: true,
     work: 1_000_000_000,
     edges: 12_000_000,
     deadline: None,
 };
 /// These bound it to about a second and 100 MB.
 const FAST: Limits = Limits {
-    remembers: false,
     work: 20_000_000,
     edges: 600_000,
     ..SLOW
@@ -250,7 +248,6 @@ impl Searcher<'_> {
             if pruner.by_counts(self.model, self.words, self.demands, threshold as f32, beam) {
                 match self.parse(Limits {
                     seen_only: wider == 0.0,
-                    remembers: false,
                     ..self.slow()
                 }) {
                     Outcome::NoParse => tracing::debug!("no parse; widening"),
@@ -273,10 +270,7 @@ impl Searcher<'_> {
         self.buffers
             .pruner
             .by_bound(self.model, self.words, self.demands, known);
-        self.parse(Limits {
-            remembers: false,
-            ..self.slow()
-        })
+        self.parse(Limits { ..self.slow() })
     }
 
     fn fast(&mut self) -> Outcome {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Demands, Words};
-use crate::events::Headed;
+use crate::events::{Headed, Side};
 use crate::model::{Partition, Trained};
 
 /// How far an edge has come.
@@ -15,6 +15,15 @@ pub(crate) enum Kind {
     Stopped,
     /// The whole sentence, generated from TOP.
     Goal,
+}
+
+impl Kind {
+    pub fn growing(side: Side) -> Kind {
+        match side {
+            Side::Left => Kind::GrowingLeft,
+            Side::Right => Kind::GrowingRight,
+        }
+    }
 }
 
 /// A word with one of its tags.

@@ -184,7 +184,7 @@ impl Inside {
         let phrases = &mut self.phrases[first..];
         for height in 1..CHAIN {
             let (below, above) = ended[(height - 1) * width..].split_at_mut(width);
-            for &(class, _) in phrases.iter() {
+            for &(class, _) in phrases.iter().filter(|(class, _)| below[*class] > 0.0) {
                 simd.add_scaled(
                     above,
                     &grammar.rules.row(class)[ALONE * width..],

@@ -48,6 +48,39 @@ pub(crate) struct Counts {
     /// The steps that generate each of those words in turn, with their counts.
     generations: Vec<(u32, u32)>,
     generation_starts: Vec<usize>,
+    /// Each step's events at the lexical levels, and those of its word at the others.
+    lexical_events: StepEvents,
+    word_events: StepEvents,
+}
+
+/// An event's keys, as they are if both its words are word 0.
+#[derive(Clone, Copy, Debug)]
+struct Keys {
+    context: Key,
+    event: Key,
+    generates_word: bool,
+}
+
+/// Some events for each step in turn.
+#[derive(Debug, Default)]
+struct StepEvents {
+    keys: Vec<Keys>,
+    ends: Vec<u32>,
+}
+
+impl StepEvents {
+    #[inline]
+    fn places(&self, step: u32) -> std::ops::Range<usize> {
+        let start = step
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before as usize]);
+        start as usize..self.ends[step as usize] as usize
+    }
+
+    #[inline]
+    fn of(&self, step: u32) -> &[Keys] {
+        &self.keys[self.places(step)]
+    }
 }
 
 impl Counts {
@@ -68,8 +101,12 @@ impl Counts {
             of_words: (0..=words).map(|_| OnceLock::new()).collect(),
             generations: Vec::new(),
             generation_starts: Vec::new(),
+            lexical_events: StepEvents::default(),
+            word_events: StepEvents::default(),
         };
         counts.sort_generations();
+        counts.lexical_events = counts.step_events(&FACTORS, true);
+        counts.word_events = counts.step_events(&[Factor::Word], false);
         counts.shared = counts.count_shared();
         counts
     }
@@ -136,6 +173,25 @@ impl Counts {
         }
     }
 
+    fn step_events(&self, factors: &[Factor], lexical: bool) -> StepEvents {
+        let mut events = StepEvents::default();
+        for step in &self.rows.steps {
+            let word = if step.may_generate_word() { 0 } else { NONE };
+            let record = step.with(Field::Word, 0).with(Field::ModifierWord, word);
+            for &factor in factors {
+                self.list(factor, lexical, &record, |context, event| {
+                    events.keys.push(Keys {
+                        context,
+                        event,
+                        generates_word: factor == Factor::Word,
+                    })
+                });
+            }
+            events.ends.push(events.keys.len() as u32);
+        }
+        events
+    }
+
     fn count_shared(&self) -> Slots {
         let mut shared = Slots::with_room(2 * self.rows.steps.len());
         let mut events = Vec::new();
@@ -162,28 +218,17 @@ impl Counts {
     /// The totals of the word factor's contexts that have no head word.
     fn word_contexts(&self) -> Vec<(Key, Totals)> {
         let (mut ids, mut contexts) = (KeyMap::<u32>::default(), Vec::new());
-        // For each step, where its contexts' places start in `of_steps`.
-        let (mut of_steps, mut starts) = (Vec::new(), vec![0]);
-        for step in &self.rows.steps {
-            if step.may_generate_word() {
-                self.list(
-                    Factor::Word,
-                    false,
-                    &step.with(Field::ModifierWord, 0),
-                    |context, _| {
-                        of_steps.push(*ids.entry(context).or_insert_with(|| {
-                            contexts.push((context, Totals::default()));
-                            contexts.len() as u32 - 1
-                        }));
-                    },
-                );
-            }
-            starts.push(of_steps.len());
-        }
+        let id_of = |keys: &Keys| {
+            *ids.entry(keys.context).or_insert_with(|| {
+                contexts.push((keys.context, Totals::default()));
+                contexts.len() as u32 - 1
+            })
+        };
+        let of_events: Vec<u32> = self.word_events.keys.iter().map(id_of).collect();
         let mut latest_words = vec![NONE; contexts.len()];
         for word in 0..self.of_words.len() as u32 {
             for &(step, count) in self.generations(word) {
-                for &id in &of_steps[starts[step as usize]..starts[step as usize + 1]] {
+                for &id in &of_events[self.word_events.places(step)] {
                     let (totals, latest) =
                         (&mut contexts[id as usize].1, &mut latest_words[id as usize]);
                     totals.count = totals.count.saturating_add(count);
@@ -197,22 +242,25 @@ impl Counts {
     #[cold]
     fn count_word(&self, word: u32) -> Slots {
         let (headed, generations) = (self.rows.headed_by(word), self.generations(word));
-        let mut events = Vec::new();
+        let mut events = Vec::with_capacity(2 * headed.len());
         for row in headed {
-            let record = self.rows.record(row);
-            for factor in FACTORS {
-                self.list(factor, true, &record, |context, event| {
-                    events.push((context, event, row.count));
-                });
+            for keys in self.lexical_events.of(row.step) {
+                let mut event = keys.event.with(Field::Word, word);
+                if keys.generates_word {
+                    if row.modifier_word == NONE {
+                        continue;
+                    }
+                    event = event.with(Field::ModifierWord, row.modifier_word);
+                }
+                events.push((keys.context.with(Field::Word, word), event, row.count));
             }
         }
-        let mut slots = Slots::with_room(events.len().min(64) + events.len() / 2);
+        let mut slots = Slots::with_room(events.len().min(64) + events.len() * 3 / 4);
         slots.add_events(&events);
         for &(step, count) in generations {
-            let record = self.rows.steps[step as usize].with(Field::ModifierWord, word);
-            self.list(Factor::Word, false, &record, |_, event| {
-                _ = slots.add(event, count)
-            });
+            for keys in self.word_events.of(step) {
+                slots.add(keys.event.with(Field::ModifierWord, word), count);
+            }
         }
         slots
     }

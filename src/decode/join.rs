@@ -1,0 +1,187 @@
+//! Joining two edges: a growing one takes a stopped neighbour as its modifier.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::beam::OpenCell;
+use super::chart::{Edge, Step};
+use crate::events::{Field, NONE};
+use crate::prune::Kind;
+
+/// The growing edges of one cell and the stopped ones of its neighbour, as places in the items.
+struct Neighbours {
+    kind: Kind,
+    heads: Range<usize>,
+    /// In runs of one effect.
+    modifiers: SmallVec<[Range<usize>; 4]>,
+    best_modifier: f64,
+    /// Whether the modifier is a comma that the comma rule counts.
+    is_comma: bool,
+    /// About the best merit that a join of theirs could have.
+    promise: f64,
+}
+
+/// A growing edge that is about to take a modifier.
+struct Host {
+    id: u32,
+    edge: Edge,
+    /// What the guide adds for the join, and the merit with that.
+    bonus: f64,
+    merit: f64,
+    parent: u32,
+    /// Whether the modifier is a comma that the comma rule will hold it to.
+    takes_comma: bool,
+    /// The log-probability of a label that training never saw there.
+    unseen: f64,
+}
+
+impl OpenCell<'_> {
+    /// Joins the edges of each pair of cells. The most promising go first, to narrow the beam soon.
+    pub fn join_all(&mut self, splits: impl Iterator<Item = (usize, usize)>) {
+        let mut all = SmallVec::<[Neighbours; 8]>::new();
+        for (left, right) in splits {
+            all.extend(self.neighbours(Kind::GrowingRight, left, right));
+            all.extend(self.neighbours(Kind::GrowingLeft, right, left));
+        }
+        all.sort_by(|a, b| b.promise.total_cmp(&a.promise));
+        for neighbours in &all {
+            if !self.chart.is_within(&self.limits) {
+                return;
+            }
+            for head in neighbours.heads.clone() {
+                let Some(host) = self.host(head, neighbours) else {
+                    continue;
+                };
+                for run in &neighbours.modifiers {
+                    self.join(&host, run.clone());
+                }
+            }
+        }
+    }
+
+    fn neighbours(&self, kind: Kind, of_head: usize, of_modifier: usize) -> Option<Neighbours> {
+        let (chart, cell) = (&*self.chart, &self.chart.cells[of_modifier]);
+        let heads = chart.cells[of_head].items[kind as usize].clone();
+        let stopped = cell.items[Kind::Stopped as usize].clone();
+        if stopped.is_empty() {
+            return None;
+        }
+        let mut merits = chart.items[heads.clone()]
+            .iter()
+            .map(|head| self.merit(&chart.edges[head.edge as usize], kind, head.score));
+        let merit = merits.find(|merit| merit.is_finite())?;
+        let (mut modifiers, mut start, mut best) = (SmallVec::new(), stopped.start, f64::MIN);
+        for run in chart.items[stopped].chunk_by(|a, b| a.effect == b.effect) {
+            modifiers.push(start..start + run.len());
+            start += run.len();
+            best = best.max(run[0].score);
+        }
+        Some(Neighbours {
+            kind,
+            heads,
+            modifiers,
+            best_modifier: best,
+            is_comma: self.limits.comma_rule
+                && cell.end == cell.start + 1
+                && self.guide.commas[cell.start].binds,
+            promise: merit + best,
+        })
+    }
+
+    /// The edge of the item at this place, unless none of its joins could be kept.
+    #[inline]
+    fn host(&mut self, place: usize, neighbours: &Neighbours) -> Option<Host> {
+        let (item, kind) = (self.chart.items[place], neighbours.kind);
+        let edge = self.chart.edges[item.edge as usize];
+        let bonus = item.score - edge.score + f64::from(self.span.bonus);
+        let merit = self.merit(&edge, kind, edge.score + bonus);
+        if merit + neighbours.best_modifier < self.floor {
+            return None;
+        }
+        let state = &mut self.chart.states.growing[edge.state as usize];
+        let parent = state.context[Field::Parent];
+        let unseen = if self.limits.seen_only {
+            f64::NEG_INFINITY
+        } else {
+            state.unseen(self.model)
+        };
+        let is_comma = neighbours.is_comma && !self.model.story.is_base(parent);
+        if is_comma && kind == Kind::GrowingLeft && !self.ends_at_comma() {
+            return None;
+        }
+        Some(Host {
+            id: item.edge,
+            edge,
+            bonus,
+            merit,
+            parent,
+            takes_comma: is_comma && kind == Kind::GrowingRight,
+            unseen,
+        })
+    }
+
+    /// Tries a run of modifiers of one effect, from best to worst. Outside base phrases they all make
+    /// the same edge, so unless the forest is kept, each must beat that edge's score so far.
+    #[inline]
+    fn join(&mut self, host: &Host, run: Range<usize>) {
+        let (model, state) = (self.model, host.edge.state);
+        let are_rivals = !self.limits.forest && !model.story.is_base(host.parent);
+        let mut rival = f64::MIN;
+        for place in run {
+            let item = self.chart.items[place];
+            let to_win = rival - host.edge.score - host.bonus;
+            let needed = (self.floor - host.merit).max(to_win) - item.score;
+            if needed > 0.0 {
+                return;
+            }
+            self.chart.work += 1;
+            let (states, taken) = (
+                &mut self.chart.states,
+                &self.chart.edges[item.edge as usize],
+            );
+            let (growing, stopped) = (
+                &states.growing[state as usize],
+                &states.stopped[taken.state as usize],
+            );
+            if !growing.context.frame().holds(stopped.demand) {
+                return;
+            }
+            let modifier = stopped.headed;
+            let is_allowed = (stopped.parent == NONE || stopped.parent == host.parent)
+                && (host.unseen >= needed
+                    || model.grammar.was_seen(growing.modifier_set, modifier.label));
+            if !is_allowed {
+                continue;
+            }
+            let Some(logprob) = states.modifier(model, state, &modifier, needed) else {
+                continue;
+            };
+            let step = Step {
+                from: [host.id, item.edge],
+                logprob,
+                bonus: host.bonus,
+                earlier: NONE,
+            };
+            let parts = Edge {
+                score: host.edge.score + taken.score,
+                ..host.edge
+            };
+            let offer = self.offer(&parts, host.edge.kind, step, 0.0);
+            if let Some(offer) = offer.filter(|offer| offer.score > rival) {
+                let states = &mut self.chart.states;
+                let next = states.grown(model, state, &modifier, host.takes_comma);
+                let score = self.add_edge(offer, next);
+                if are_rivals {
+                    rival = score;
+                }
+            }
+        }
+    }
+
+    /// The comma rule: a phrase with a comma between two children ends at a comma, or at the end.
+    pub fn ends_at_comma(&self) -> bool {
+        let next = self.guide.commas.get(self.span.end);
+        next.is_none_or(|next| next.is_comma)
+    }
+}
