@@ -6,9 +6,10 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::{Analysis, Found};
-use crate::events::{Field, GapGoes, Label, NONE, Subcat};
+use crate::events::{FACTORS, Factor, Field, GapGoes, Label, NONE, Record, Subcat};
 use crate::heads::{Gap, Node, Variant};
 use crate::model::Trained;
+use crate::prune::{Demands, Leaf, Pruner};
 use crate::testing::{corpus, score, seeded, toy, toy_trees, trees};
 use crate::{Alternative, HeadRules, Model, Parse, Parser, Part, Search, Token, Trainer, Tree};
 
@@ -274,6 +275,45 @@ fn the_decoders_score_is_the_sum_of_the_trees_events() {
     };
     for name in ["1", "2", "3", "best"] {
         assert_scores_are_sums(&Model::builtin(name).unwrap(), Search::Fast, &dev);
+    }
+}
+
+#[test]
+fn no_word_costs_less_than_the_bound_of_the_exact_search_allows() {
+    let text = "The firm, which IBM bought in 1998, said that profits rose. \
+                What do you think Quorvex's 3 zorbly owners want to do about it?";
+    for name in ["1", "3", "best"] {
+        let model = Model::builtin(name).unwrap();
+        let mut parser = Parser::new(&model).search(Search::Pure);
+        let options = parser.options.clone();
+        for tokens in crate::text::sentences(text, model.conventions()) {
+            parser.read(&tokens);
+            let mut analysis = parser.analysis(0, &tokens, &options);
+            let Found::Trees(trees, _) = analysis.search(500) else {
+                panic!("there is no parse")
+            };
+            let (model, words, mut pruner) = (analysis.model, analysis.words(), Pruner::default());
+            pruner.by_bound(model, words, &Demands::default(), Some(-1e9));
+            let mut check = |step: &Record, _: Option<&Node>, modifier: Option<&Node>| {
+                let Some(mut word) = modifier.filter(|_| step.may_generate_word()) else {
+                    return;
+                };
+                while !word.is_word() {
+                    word = &word.children[word.head];
+                }
+                let is_it = |leaf: &&Leaf| {
+                    leaf.token == word.token && leaf.headed.tag == step[Field::ModifierTag]
+                };
+                let leaf = pruner.guide.leaves.iter().find(is_it).unwrap();
+                let factors = FACTORS.iter().filter(|factor| factor.applies_to(step));
+                let whole: f64 = factors.map(|&f| model.probability(f, step).ln()).sum();
+                assert!(model.probability(Factor::Word, step).ln() <= leaf.ceiling + 1e-9);
+                assert!(whole <= f64::from(leaf.prior) + 1e-4, "{name}: {step:?}");
+            };
+            for (tree, _) in &trees {
+                model.story.derive(tree, &words.words, &mut check).unwrap();
+            }
+        }
     }
 }
 
