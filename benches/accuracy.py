@@ -1,11 +1,13 @@
 """Print the tables of docs/accuracy.md.
 
-    COLLINS_DATA=path/to/data python benches/accuracy.py [models] [beam] [case] [reranker]
+    COLLINS_DATA=path/to/data python benches/accuracy.py [TABLE...]
 
-Each model is trained on a corpus's train.mrg, and scored on its dev sentences.
+But for the built-in ones, each model is trained on a corpus's train.mrg, and scored on its dev sentences.
+`builtin`, `silver` and `encoder` need the cargo feature `encoder`, and the last two take an hour each.
 """
 
 import json
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -15,52 +17,124 @@ from typing import Any
 from common import arguments, data_folder, evaluate, lines, run, table, write
 
 RICH = "--history 2 --grandparent"
+NUMBERS = {1: "--model 1", 2: "", 3: "--model 3"}
+TABLES = ["builtin", "models", "distance", "words", "full", "case", "reranker", "silver", "encoder"]
+
+# A header, and then the rows.
+Table = Iterator[list[str]]
 
 
 class Bench:
     def __init__(self, binary: str, corpora: list[str], folder: Path) -> None:
         self.binary, self.corpora, self.folder, self.data = binary, corpora, folder, data_folder()
 
-    def model(self, corpus: str, options: str) -> Path:
-        """Trains the model, unless the folder has it already."""
-        path = self.folder / f"{corpus}{options.replace(' ', '')}.collins"
+    def model(self, corpus: str, options: str) -> Path | str:
+        """Trains the model, unless the folder has it already. All without a reranker share a network."""
+        if options.startswith("builtin:"):
+            return options
+        path = self.folder / f"{corpus}{re.sub(r'[ /]', '', options)}.collins"
         if not path.exists():
-            rules = "keyaki" if corpus == "keyaki" else "penn"
-            train = self.data / corpus / "train.mrg"
-            done = run(self.binary, "train", "--head-rules", rules, *options.split(), "-o", path, train)
-            print(f"trained {path.name} in {done.wall:.1f} s and {done.megabytes:.0f} MB", file=sys.stderr)
+            words: list[object] = ["--head-rules", "keyaki" if corpus == "keyaki" else "penn"]
+            if options and not re.search("--rerank|--encoder|--silver", options):
+                words += ["--network", self.model(corpus, "")]
+            done = run(
+                self.binary, "train", *words, *options.split(), "-o", path, self.data / corpus / "train.mrg"
+            )
+            print(f"trained {path.name} in {done.cpu:.0f} CPU s and {done.megabytes:.0f} MB", file=sys.stderr)
         return path
 
-    def parse(self, corpus: str, train: str, options: str, sentences: Path | None = None) -> str:
-        kind = "tagged" if "tagged" in options else "tok"
-        sentences = sentences or self.data / corpus / f"dev.{kind}"
-        return run(
-            self.binary, "parse", "--model", self.model(corpus, train), *options.split(), sentences
-        ).output
+    def parse(self, corpus: str, train: str, options: str = "", sentences: Path | None = None) -> str:
+        words = options.split() if "--input" in options else ["--input", "tokens", *options.split()]
+        sentences = sentences or self.data / corpus / ("dev.tagged" if "tagged" in words else "dev.tok")
+        return run(self.binary, "parse", "--model", self.model(corpus, train), *words, sentences).output
 
     def score(self, corpus: str, parses: str) -> dict[str, Any]:
         return evaluate(self.binary, self.data / corpus / "dev.mrg", parses)
 
-    def row(self, name: str, train: str, options: str) -> list[str]:
-        return [name, *(f"{self.score(c, self.parse(c, train, options))['f1']:.2f}" for c in self.corpora)]
+    def f1(self, corpus: str, train: str, options: str = "") -> str:
+        return f"{self.score(corpus, self.parse(corpus, train, options))['f1']:.2f}"
 
-    def models(self) -> Iterator[list[str]]:
-        for kind in ("tagged", "tokens"):
-            for number in (1, 2, 3):
-                yield self.row(f"Model {number}, {kind}", f"--model {number}", f"--input {kind}")
-            yield self.row(f"Model 2, {kind}, Witten-Bell", "--smoothing witten-bell", f"--input {kind}")
-            traces = (
-                self.score(c, self.parse(c, "--model 3", f"--input {kind}"))["traces"] for c in self.corpora
+    def row(self, name: str, train: str, options: str = "") -> list[str]:
+        return [name, *(self.f1(corpus, train, options) for corpus in self.corpora)]
+
+    def constructions(self, model: str, options: str) -> str:
+        scorer, marked = self.data.parent / "tools/constructions.py", self.data / "constructions/dev.txt"
+        sentences = write(self.folder / "plain.tok", run(sys.executable, scorer, marked).output.splitlines())
+        parses = write(self.folder / "plain.mrg", self.parse("masc", model, options, sentences).splitlines())
+        return run(sys.executable, scorer, marked, parses).output.split()[-1]
+
+    def builtin(self) -> Table:
+        yield ["model", "search", "masc", "wsj-sample", "constructions"]
+        for search, names in (("pure", ["1", "2", "3"]), ("fast", ["1", "2", "3", "best", "large"])):
+            for name in names:
+                model, options = f"builtin:{name}", f"--search {search}"
+                scores = (self.f1(corpus, model, options) for corpus in ("masc", "wsj-sample"))
+                yield [f"`{name}`", f"`{search}`", *scores, self.constructions(model, options)]
+
+    def models(self) -> Table:
+        yield ["F1", *self.corpora]
+        for search in ("pure", "fast"):
+            for number, train in NUMBERS.items():
+                yield self.row(f"Model {number}, `{search}`", train, f"--search {search}")
+            yield self.row(f"Model 2, `{search}`, tagged", "", f"--search {search} --input tagged")
+        yield self.row("Model 2, `fast`, Witten-Bell", "--smoothing witten-bell")
+        traces = (self.score(corpus, self.parse(corpus, NUMBERS[3]))["traces"] for corpus in self.corpora)
+        yield [
+            "Model 3's traces, `fast`",
+            *(f"{found['f1']:.1f}" if found["gold"] else "" for found in traces),
+        ]
+
+    def distance(self) -> Table:
+        yield ["LR / LP", "no distance", "adjacency only", "adjacency and verb"]
+        for corpus in self.corpora:
+            for number in (1, 2):
+                row = [f"{corpus}, Model {number}"]
+                for part in (" --without distance", " --without verb", ""):
+                    train = (NUMBERS[number] + part).strip()
+                    score = self.score(corpus, self.parse(corpus, train, "--search pure --input tagged"))
+                    row.append(f"{score['recall']:.1f} / {score['precision']:.1f}")
+                yield row
+
+    def words(self) -> Table:
+        yield ["F1", *self.corpora]
+        for part in ("bilexical", "words"):
+            yield self.row(f"`--without {part}`", f"--without {part}", "--search pure --input tagged")
+
+    def full(self) -> Table:
+        yield ["F1", "function tags", "empty", "antecedents"]
+        runs = [(f"`{name}` on masc", "masc", f"builtin:{name}") for name in ("2", "best", "large")]
+        runs += [(f"Model 2 of {corpus}", corpus, "") for corpus in [*self.corpora, "keyaki"]]
+        for name, corpus, train in runs:
+            score = self.score(corpus, self.parse(corpus, train, "--full"))
+            parts = (score[part] for part in ("function_tags", "empty", "antecedents"))
+            yield [name, *(f"{part['f1']:.1f}" if part["gold"] else "" for part in parts)]
+
+    def silver(self) -> Table:
+        """Adapts to craft from its training sentences' words, without their trees."""
+        yield ["Model 2, trained on", "F1 on craft"]
+        parsed = self.folder / "craft-silver.mrg"
+        if not parsed.exists():
+            run(
+                self.binary,
+                "parse",
+                "--model",
+                "large",
+                "--full",
+                "-o",
+                parsed,
+                self.data / "craft/train.mrg",
             )
-            yield [
-                f"Model 3's traces, {kind}",
-                *(f"{found['f1']:.1f}" if found["gold"] else "" for found in traces),
-            ]
+        for name, train in (("masc", ""), ("masc and the silver trees", f"--silver {parsed}")):
+            parses = self.parse("masc", train, sentences=self.data / "craft/dev.tok")
+            yield [name, f"{self.score('craft', parses)['f1']:.2f}"]
 
-    def beam(self) -> Iterator[list[str]]:
-        yield self.row("Model 2, tagged, `--search beam`", "--model 2", "--input tagged --search beam")
+    def encoder(self) -> Table:
+        yield ["Model 2 of keyaki", "F1"]
+        for train in ("", "--encoder FacebookAI/xlm-roberta-base"):
+            yield [f"`{train}`" if train else "by itself", self.f1("keyaki", train)]
 
-    def case(self) -> Iterator[list[str]]:
+    def case(self) -> Table:
+        yield ["F1", *self.corpora]
         changes: dict[str, Callable[[str], str]] = {
             "as written": str,
             "no capital at the start": lambda line: line[:1].lower() + line[1:],
@@ -73,13 +147,13 @@ class Bench:
                 changed = write(self.folder / "case.tok", map(change, lines(self.data / corpus / "dev.tok")))
                 # The scorer compares the words, so both sides are put in one case.
                 gold = write(self.folder / "case.mrg", map(str.upper, lines(self.data / corpus / "dev.mrg")))
-                parses = self.parse(corpus, "--model 2", "--input tokens", changed).upper()
+                parses = self.parse(corpus, "", sentences=changed).upper()
                 row.append(f"{evaluate(self.binary, gold, parses)['f1']:.2f}")
             yield row
 
     def oracle(self, corpus: str, train: str) -> str:
         """The F1 if each sentence got the one of its 50 best trees that has the fewest errors."""
-        found = self.parse(corpus, train, "--input tokens -k 50 --format json").splitlines()
+        found = self.parse(corpus, train, "-k 50 --format json").splitlines()
         lists = [
             [other["ptb"] for other in parse["alternatives"]] or [parse["ptb"]]
             for parse in map(json.loads, found)
@@ -97,18 +171,19 @@ class Bench:
         ]
         return f"{200 * sum(c['matched'] for c in best) / sum(c['gold'] + c['given'] for c in best):.2f}"
 
-    def reranker(self) -> Iterator[list[str]]:
-        for train in ("--model 2", "--history 2", "--grandparent", RICH):
-            yield self.row(f"`{train}`", train, "--input tokens")
+    def reranker(self) -> Table:
+        yield ["F1", *self.corpora]
+        for train in ("--history 2", "--grandparent", RICH):
+            yield self.row(f"`{train}`", train)
         full = f"{RICH} --rerank"
-        yield self.row("and `--rerank`, parsed with `--no-rerank`", full, "--input tokens --no-rerank")
-        yield self.row("and with the reranker", full, "--input tokens")
+        yield self.row("and `--rerank`, parsed with `--no-rerank`", full, "--no-rerank")
+        yield self.row("and with the reranker", full)
         yield ["oracle of the 50 best", *(self.oracle(corpus, full) for corpus in self.corpora)]
 
 
 def main() -> None:
     options = arguments(__doc__)
-    options.add_argument("tables", nargs="*", default=["models", "beam", "case", "reranker"])
+    options.add_argument("tables", nargs="*", default=TABLES, metavar="TABLE", help=", ".join(TABLES))
     options.add_argument(
         "--corpora", nargs="+", default=["wsj-sample", "masc", "craft"], help="folders of COLLINS_DATA"
     )
@@ -118,9 +193,9 @@ def main() -> None:
     args = options.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(args.binary, args.corpora, args.models or Path(folder))
-        tables = {"models": bench.models, "beam": bench.beam, "case": bench.case, "reranker": bench.reranker}
         for name in args.tables:
-            table(["F1", *args.corpora], tables[name]())
+            rows = getattr(bench, name)()
+            table(next(rows), rows)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
     COLLINS_DATA=path/to/data python benches/ladder.py
 
 Each parser is trained on a corpus's train.mrg, parses its dev.tok with `--input tokens`, and is
-scored against its dev.mrg by `collins eval`. A plain grammar's size is its number of rules, not
+scored against its dev.mrg by `collins eval`. Models 1 to 3 give their own answers, by `--search pure`. A plain grammar's size is its number of rules, not
 counting those that give one word.
 """
 
@@ -44,7 +44,7 @@ def size(grammar: Path) -> int:
 
 def measure(binary: str, rung: Rung, corpus: Path) -> list[str]:
     """The F1, and the size of a plain grammar."""
-    parse = "pcfg parse --grammar" if rung.is_plain else "parse --model"
+    parse = "pcfg parse --grammar" if rung.is_plain else "parse --search pure --model"
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "model")
         run(binary, *rung.train.split(), "-o", model, corpus / "train.mrg")

@@ -1,14 +1,12 @@
-"""Run the fast search, the beam search and BLLIP side by side on masc dev, and print the tables of
-docs/performance.md.
+"""Run the built-in models and BLLIP side by side on masc dev, and print tables of docs/performance.md.
 
     pip install setuptools wheel six matplotlib && pip install --no-build-isolation bllipparser
-    COLLINS_DATA=path/to/data python benches/speed.py [--plot docs/speed.svg] [--scale]
+    COLLINS_DATA=path/to/data python benches/speed.py [--plot docs/speed.svg]
 
-Speed is sentences per CPU second on one thread, after loading. The built-in models are used.
+Speed is sentences per CPU second on one thread, after loading. The command needs the cargo feature `encoder`.
 """
 
 import json
-import os
 import statistics
 import sys
 import tarfile
@@ -20,9 +18,8 @@ from pathlib import Path
 
 from common import Run, arguments, data_folder, evaluate, lines, run, table, write
 
-LENGTHS = [(1, 10), (11, 20), (21, 30), (31, 40), (41, 60), (61, 200)]
-EFFORTS = [0.03, 0.1, 0.3, 1, 3, 10]
-# The slow parsers are timed on one sentence in this many.
+EFFORTS = [0.1, 0.3, 1, 3, 10]
+# BLLIP is timed on one sentence in this many.
 SAMPLE = 8
 
 
@@ -64,20 +61,13 @@ class Bench:
         loading = statistics.median(self.parse(options, []).cpu for _ in range(3))
         return statistics.median(one.cpu for one in done) - loading, done[0]
 
-    def point(self, options: str) -> Point:
-        seconds, done = self.seconds(options, self.dev, runs=3)
+    def point(self, options: str, runs: int = 5) -> Point:
+        seconds, done = self.seconds(options, self.dev, runs)
         return Point(
             len(self.dev) / seconds, evaluate(self.binary, self.gold, done.output)["f1"], done.megabytes
         )
 
-    def beam(self) -> Point:
-        seconds, done = self.seconds("--search beam", self.sample)
-        parses = self.parse("--search beam", self.dev, threads=os.cpu_count() or 1).output
-        return Point(
-            len(self.sample) / seconds, evaluate(self.binary, self.gold, parses)["f1"], done.megabytes
-        )
-
-    def peer(self) -> tuple[Point, list[float]]:
+    def peer(self) -> Point:
         with tarfile.open(self.data / "peers/bllip-masc.tar.xz") as archive:
             archive.extractall(self.folder / "bllip", filter="data")
         model = next((self.folder / "bllip").rglob("terms.txt")).parent
@@ -86,20 +76,17 @@ class Bench:
         f1 = evaluate(
             self.binary, self.gold, (self.data / "peers/masc-dev.bllip.mrg").read_text(encoding="utf-8")
         )["f1"]
-        return Point(len(times) / sum(times), f1, done.megabytes), times
+        return Point(len(times) / sum(times), f1, done.megabytes)
 
-    def by_length(self, peer_times: list[float]) -> Iterator[list[str]]:
-        for least, most in LENGTHS:
-            fits = [least <= sentence.count(" ") + 1 <= most for sentence in self.dev]
-            every = [sentence for sentence, fit in zip(self.dev, fits, strict=True) if fit]
-            sampled = [
-                (s, t) for s, t, fit in zip(self.sample, peer_times, fits[::SAMPLE], strict=True) if fit
-            ]
-            repeated = every * (100_000 // sum(sentence.count(" ") + 1 for sentence in every) + 1)
-            fast = self.seconds("", repeated)[0] / len(repeated)
-            beam = self.seconds("--search beam", [sentence for sentence, _ in sampled])[0] / len(sampled)
-            peer = statistics.mean(seconds for _, seconds in sampled)
-            yield [f"{least} to {most}", str(len(every)), *(f"{1000 * t:.2f}" for t in (fast, beam, peer))]
+    def options(self) -> Iterator[list[str]]:
+        for option in ("--full", "--confidence"):
+            row = [f"`{option}`"]
+            for model in ("builtin:2", "best"):
+                plain, more = (
+                    self.seconds(f"--model {model} {added}", self.dev * 3, 5)[0] for added in ("", option)
+                )
+                row.append(f"{more / plain:.2f}")
+            yield row
 
     def limits(self) -> Iterator[list[str]]:
         one, two = (min(self.parse("", self.dev * 10, threads).wall for _ in range(3)) for threads in (1, 2))
@@ -107,11 +94,6 @@ class Bench:
             "throughput on two threads, against one (dev ten times, loading included)",
             f"{one / two:.2f} times",
         ]
-        for model in ("1", "2", "3", "best"):
-            first = statistics.median(
-                self.parse(f"--model builtin:{model}", self.dev[:1]).wall for _ in range(7)
-            )
-            yield [f"first answer from Model {model}", f"{first:.2f} s"]
         longest = sorted(self.dev, key=lambda sentence: sentence.count(" "))[-4:]
         joined = " ; ".join(sentence.removesuffix(" .") for sentence in longest)
         for name, sentence in [
@@ -123,23 +105,8 @@ class Bench:
         for word in (",", "buffalo", "that"):
             done = self.parse("", [" ".join([word] * 400)])
             yield [f"`{word}` 400 times, loading included", f"{done.wall:.2f} s, {done.megabytes:.0f} MB"]
-
-    def scale(self) -> Iterator[list[str]]:
-        for times in (1, 10):
-            done = run(
-                self.binary, "train", "-o", self.folder / "model", *[self.data / "masc/train.mrg"] * times
-            )
-            yield [f"training on masc × {times}", f"{done.wall:.1f} s", f"{done.megabytes:.0f} MB"]
-        for count in (100_000, 1_000_000):
-            stream = write(self.folder / "stream.tok", (self.dev[at % len(self.dev)] for at in range(count)))
-            done = run(
-                self.binary, "parse", "--model", "builtin:2", "--input", "tokens", "-o", "/dev/null", stream
-            )
-            yield [
-                f"parsing {count:,} sentences on all cores",
-                f"{done.cpu:.0f} CPU s",
-                f"{done.megabytes:.0f} MB",
-            ]
+        done = self.parse("-o /dev/null", self.dev * 660, threads=2)
+        yield ["a million sentences on two threads", f"{done.wall:.0f} s, {done.megabytes:.0f} MB"]
 
 
 def plot(points: dict[str, Point], efforts: dict[float, Point], path: str) -> None:
@@ -153,7 +120,7 @@ def plot(points: dict[str, Point], efforts: dict[float, Point], path: str) -> No
         [p.speed for p in efforts.values()],
         [p.f1 for p in efforts.values()],
         ".-",
-        label="Model 2, --effort 10 to 0.03",
+        label="Model 2, --effort 10 to 0.1",
     )
     for name, point in points.items():
         axes.plot(point.speed, point.f1, "o", label=name.replace("`", ""))
@@ -166,19 +133,17 @@ def plot(points: dict[str, Point], efforts: dict[float, Point], path: str) -> No
 def main() -> None:
     options = arguments(__doc__)
     options.add_argument("--plot", metavar="FILE", help="draw F1 against speed")
-    options.add_argument(
-        "--scale", action="store_true", help="only parse a million sentences, and train on ten times masc"
-    )
     args = options.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(args.binary, Path(folder))
-        if args.scale:
-            return table(["", "time", "peak memory"], bench.scale())
-        peer, peer_times = bench.peer()
-        points = {"BLLIP, first stage": peer, "Model 2, `--search beam`": bench.beam()}
-        points |= {
-            f"Model {model}": bench.point(f"--model builtin:{model}") for model in ("1", "2", "3", "best")
+        peer = bench.peer()
+        points = {
+            "BLLIP, first stage": peer,
+            "Model 2, `--search pure`": bench.point("--search pure", runs=1),
         }
+        points |= {f"Model {number}": bench.point(f"--model builtin:{number}") for number in (1, 2, 3)}
+        points["`best`"] = bench.point("--model best")
+        points["`large`"] = bench.point("--model large", runs=1)
         efforts = {effort: bench.point(f"--effort {effort}") for effort in EFFORTS}
         named = points | {
             f"Model 2, `--effort {effort}`": point for effort, point in efforts.items() if effort != 1
@@ -188,7 +153,7 @@ def main() -> None:
             for name, p in named.items()
         )
         table(["parser", "sentences/s", "× BLLIP", "F1", "peak MB"], rows)
-        table(["tokens", "sentences", "fast, ms", "beam, ms", "BLLIP, ms"], bench.by_length(peer_times))
+        table(["time, against a plain parse", "Model 2", "`best`"], bench.options())
         table(["", "measured"], bench.limits())
         if args.plot:
             plot(points, efforts, args.plot)
