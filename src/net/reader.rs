@@ -23,6 +23,8 @@ pub(crate) struct Calibration {
     /// wrong about a construction that it has seldom met, where the grammar is right; and the shorter
     /// the sentence, the less it costs to let the grammar decide.
     pub doubt: f32,
+    /// The log of the least posterior that the fast search keeps, at an effort of 1.
+    pub threshold: f32,
 }
 
 const LEAST_TRUST: f32 = 0.15;
@@ -36,6 +38,7 @@ impl Calibration {
             spans: line,
             labels: line,
             doubt: 0.0,
+            threshold: -5.0,
         }
     }
 
@@ -46,7 +49,10 @@ impl Calibration {
 
     pub(super) fn is_sane(&self) -> bool {
         let is_sane = |line: Line| (0.01..10.0).contains(&line.slope) && line.offset.abs() < 20.0;
-        (0.0..100.0).contains(&self.doubt) && is_sane(self.spans) && is_sane(self.labels)
+        (0.0..100.0).contains(&self.doubt)
+            && (-20.0..0.0).contains(&self.threshold)
+            && is_sane(self.spans)
+            && is_sane(self.labels)
     }
 }
 

@@ -22,11 +22,15 @@ pub(crate) struct StoredNetwork {
     pub values: Vec<u8>,
 }
 
-/// How many steps make the root mean square of a table's, a matrix's and a single row's weights.
-/// They are as few as accuracy allows, since that compresses best.
-const TABLE_STEPS: f32 = 2.0;
-const MATRIX_STEPS: f32 = 6.0;
-const ROW_STEPS: f32 = 64.0;
+/// How many steps make the root mean square of the weights. Those of a table and of a large
+/// matrix are as few as accuracy allows, since that compresses best. Output layers are small, and
+/// their errors do not average out.
+const EMBEDDING_STEPS: f32 = 2.0;
+const CUE_STEPS: f32 = 1.0;
+const LARGE_STEPS: f32 = 3.5;
+const SMALL_STEPS: f32 = 32.0;
+/// The fewest weights that a large matrix has.
+const LARGE: usize = 40_000;
 
 impl StoredNetwork {
     fn push(&mut self, matrix: &Matrix, steps_per_spread: f32) {
@@ -94,17 +98,11 @@ impl Network {
             steps: Vec::new(),
             values: Vec::new(),
         };
-        stored.push(&self.embeddings.floats, TABLE_STEPS);
-        stored.push(&self.cues.floats, TABLE_STEPS);
+        stored.push(&self.embeddings.floats, EMBEDDING_STEPS);
+        stored.push(&self.cues.floats, CUE_STEPS);
         for matrix in &self.matrices {
-            stored.push(
-                matrix,
-                if matrix.rows == 1 {
-                    ROW_STEPS
-                } else {
-                    MATRIX_STEPS
-                },
-            );
+            let is_large = matrix.len() >= LARGE;
+            stored.push(matrix, if is_large { LARGE_STEPS } else { SMALL_STEPS });
         }
         stored
     }

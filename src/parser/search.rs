@@ -78,15 +78,15 @@ const FAST: Limits = Limits {
 
 /// An edge is dropped if its span has one that is this many times better.
 const ORIGINAL_BEAM: f64 = 10_000.0;
-/// The log of the least posterior that the fast search keeps at an effort of 1, and the same for the
-/// pure search, whose coarse grammars know less.
-const FAST_THRESHOLD: f64 = -5.0;
+/// The log of the least posterior that the pure search keeps, at an effort of 1.
 const PURE_THRESHOLD: f64 = -10.5;
-/// The beam over a span that is sure, at those thresholds. It widens as they fall.
-const FAST_BEAM: f64 = 7.0;
-const PURE_BEAM: f64 = 9.5;
+/// How much wider the beam over a sure span is than the threshold is low.
+const FAST_BEAM: f64 = 2.0;
+const PURE_BEAM: f64 = -1.0;
 /// The most that the user's brackets lower a threshold.
 const MOST_DOUBT: f64 = 8.0;
+/// How much lower it is where the network is not trusted at all, since the coarse grammar knows less.
+const DISTRUST_ROOM: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Request {
@@ -241,10 +241,7 @@ impl Searcher<'_> {
                 return Outcome::TooMuchWork;
             }
             let threshold = PURE_THRESHOLD - self.request.effort.ln() - doubt - wider;
-            let (pruner, beam) = (
-                &mut self.buffers.pruner,
-                PURE_BEAM + PURE_THRESHOLD - threshold,
-            );
+            let (pruner, beam) = (&mut self.buffers.pruner, PURE_BEAM - threshold);
             if pruner.by_counts(self.model, self.words, self.demands, threshold as f32, beam) {
                 match self.parse(Limits {
                     seen_only: wider == 0.0,
@@ -282,12 +279,15 @@ impl Searcher<'_> {
             ..
         } = *self;
         let doubt = f64::from(self.buffers.pruner.consult(model, reading, words, demands));
-        let threshold = FAST_THRESHOLD - self.request.effort.ln() - doubt.min(MOST_DOUBT);
+        let calibration = model.network.calibration;
+        let trust = calibration.trust(words.kept.len());
+        let room = doubt.min(MOST_DOUBT) + DISTRUST_ROOM * f64::from(1.0 - trust);
+        let threshold = f64::from(calibration.threshold) - self.request.effort.ln() - room;
         let bonuses = self.request.bonuses;
         let attempt = |wider: f64| Attempt {
             threshold: (threshold - wider) as f32,
-            beam: FAST_BEAM + FAST_THRESHOLD - threshold + wider,
-            trust: model.network.calibration.trust(words.kept.len()),
+            beam: FAST_BEAM - threshold + wider,
+            trust,
             is_first: wider == 0.0,
             bonuses,
         };

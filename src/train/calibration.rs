@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::examples::Examples;
-use super::regression::{Case, fit};
-use crate::net::{Calibration, Example, Line, Matrix, Network, Reader};
+use super::regression::{self, Case};
+use crate::net::{Example, Line, Matrix, Network, Reader};
 
 /// What is assumed of a network where few trees are held out: that it overstates its odds a lot.
 const PRIOR: [f64; 2] = [0.4, 0.0];
@@ -43,8 +43,8 @@ fn cases(network: &Network, reader: &mut Reader, classes: usize, example: &Examp
     cases
 }
 
-/// `network` is not calibrated yet.
-pub(super) fn calibrate(network: &Network, examples: &Examples, unseen: &[usize]) -> Calibration {
+/// The lines for spans and for labels. `network` is not calibrated yet.
+pub(super) fn fit(network: &Network, examples: &Examples, unseen: &[usize]) -> [Line; 2] {
     let of_sentence = |reader: &mut Reader, &sentence: &usize| {
         cases(
             network,
@@ -59,15 +59,11 @@ pub(super) fn calibrate(network: &Network, examples: &Examples, unseen: &[usize]
         .collect();
     let line = |part: fn(&Cases) -> &Vec<Case<2>>| {
         let cases: Vec<Case<2>> = sentences.iter().flat_map(part).copied().collect();
-        let [slope, offset] = fit(&cases, PRIOR, PRECISION);
+        let [slope, offset] = regression::fit(&cases, PRIOR, PRECISION);
         Line {
             slope: slope.clamp(0.1, 2.0) as f32,
             offset: offset.clamp(-5.0, 5.0) as f32,
         }
     };
-    Calibration {
-        spans: line(|cases| &cases.spans),
-        labels: line(|cases| &cases.labels),
-        doubt: 0.0,
-    }
+    [line(|cases| &cases.spans), line(|cases| &cases.labels)]
 }

@@ -14,7 +14,7 @@ use crate::smooth::{Counts, HeldOut, Rows, Smoothing, Tally, Weights, fit};
 
 /// Counts the events of a corpus's trees.
 pub(super) struct Counter<'a> {
-    corpus: &'a Corpus<'a>,
+    pub corpus: &'a Corpus<'a>,
     pub story: Story,
     /// For each of the corpus's spellings.
     words: Vec<Word>,

@@ -14,6 +14,8 @@ pub(super) struct Design {
     rounds: (usize, usize),
     /// The share of examples that come with the questions about their tree.
     pub questioned: f32,
+    /// That of the fast search. It is lower where the chart takes little time beside the network.
+    pub threshold: f32,
 }
 
 const fn shape(
@@ -51,6 +53,7 @@ const SMALL: Design = Design {
     features: 12_000,
     rounds: (2, 25),
     questioned: 0.5,
+    threshold: -5.0,
 };
 
 /// That of a reranker.
@@ -68,23 +71,25 @@ const LARGE: Design = Design {
     features: 20_000,
     rounds: (4, 45),
     questioned: 1.0,
+    threshold: -5.0,
 };
 
 /// One that reads through an encoder, which knows the words already.
 const ENCODED: Design = Design {
     shape: shape(256, 192, 2, 256, 96),
     schedule: Schedule {
-        tokens: 7_000_000,
+        tokens: 10_000_000,
         batch: 1_600,
         rate: 0.002,
         table_rate: 0.05,
         decay: 0.1,
-        dropout: 0.25,
+        dropout: 0.2,
         word_dropout: 0.4,
     },
     features: 1_200,
     rounds: (2, 30),
     questioned: 1.0,
+    threshold: -8.0,
 };
 
 /// With fewer words than this, a larger network has nothing more to learn than the small one.

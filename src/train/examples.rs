@@ -80,12 +80,22 @@ impl<'a> Examples<'a> {
         Ok(encoder)
     }
 
-    pub fn lessons(&self, sentences: impl IntoIterator<Item = usize>) -> Vec<Lesson> {
+    /// One round of the silver trees, and of these gold ones so often that they have at least one in
+    /// `one_in` of the words.
+    pub fn lessons(&self, gold: &[usize], one_in: u64) -> Vec<Lesson> {
+        let corpus = self.corpus;
+        let [gold_words, silver_words] =
+            [0..corpus.gold, corpus.silver()].map(|part| corpus.amount(part).words);
+        let repeats = silver_words.div_ceil((one_in - 1) * gold_words).max(1);
         let lesson = |sentence: usize| Lesson {
             sentence,
-            tokens: self.corpus.sentences[sentence].tokens,
+            tokens: corpus.sentences[sentence].tokens,
         };
-        sentences.into_iter().map(lesson).collect()
+        let sentences = gold
+            .repeat(repeats as usize)
+            .into_iter()
+            .chain(corpus.silver());
+        sentences.map(lesson).collect()
     }
 
     /// The sentence as it stands, with no questions.

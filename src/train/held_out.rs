@@ -1,5 +1,6 @@
 //! What is fitted on parses of sentences that neither the counts nor the network have seen.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
@@ -8,35 +9,69 @@ use super::corpus::Corpus;
 use super::{Progress, regression, reranker};
 use crate::decode::MAX_TOKENS;
 use crate::eval::Gold;
-use crate::model::{CANDIDATES, Confidence, Reranker};
+use crate::model::file::{CountsSection, NetworkSection};
+use crate::model::{CANDIDATES, Confidence, Reranker, Trained};
 use crate::parser::{Analysis, Found};
-use crate::{Parser, Result, Token};
+use crate::{Model, Parser, Result, Token};
 
 const MOST_HELD_OUT: usize = 1_500;
 /// The held-out sentences are this many runs, spread over the treebank's genres.
 const RUNS: usize = 25;
 /// The doubts that are tried, on the sentences of up to so many tokens, and the share of further
 /// errors that one may bring.
-const DOUBTS: [f32; 2] = [12.0, 6.0];
+const DOUBTS: [f32; 2] = [8.0, 4.0];
 const SHORT: usize = 13;
 const TOLERANCE: f64 = 0.08;
 /// How strongly the weights of confidence are held to their prior.
 const PRECISION: f64 = 10.0;
 
-/// The places of the sentences that are kept, and of those held out: a tenth, up to a limit.
-pub(super) fn divide(count: usize) -> (Vec<usize>, Vec<usize>) {
-    let period = count.div_ceil(RUNS).max(10);
-    let run = (count / 10).min(MOST_HELD_OUT).div_ceil(RUNS);
-    (0..count).partition(|place| place % period < period - run)
+/// The places of the gold trees that are kept, and of those held out: a tenth, up to a limit.
+pub(super) struct Division {
+    pub seen: Vec<usize>,
+    pub unseen: Vec<usize>,
+}
+
+impl Division {
+    pub fn new(count: usize) -> Self {
+        let period = count.div_ceil(RUNS).max(10);
+        let run = (count / 10).min(MOST_HELD_OUT).div_ceil(RUNS);
+        let (seen, unseen) = (0..count).partition(|place| place % period < period - run);
+        Division { seen, unseen }
+    }
 }
 
 pub(super) struct HeldOutTrees<'a> {
     pub corpus: &'a Corpus<'a>,
     pub sentences: &'a [usize],
+    /// The counts of the other trees.
+    pub counts: &'a CountsSection,
     pub progress: Progress<'a>,
 }
 
 impl HeldOutTrees<'_> {
+    /// Fits the reranker, if there is one, the doubt and the confidence.
+    pub fn fit(&self, section: &mut NetworkSection) -> Result<()> {
+        if section.reranker.is_some() {
+            section.reranker = Some(self.fit_reranker(self.parser(section)?)?);
+        } else {
+            // A reranker weighs the odds in full, so it would not choose what doubt lets through.
+            section.network.calibration.doubt = self.fit_doubt(section.clone())?;
+        }
+        section.confidence = self.fit_confidence(self.parser(section)?)?;
+        tracing::info!(
+            calibration = ?section.network.calibration,
+            reranker = ?section.reranker,
+            confidence = ?section.confidence,
+            "parsed the held-out trees"
+        );
+        Ok(())
+    }
+
+    fn parser(&self, section: &NetworkSection) -> Result<Parser> {
+        let trained = Trained::of_sections(self.counts.clone(), section.clone())?;
+        Ok(Parser::new(&Model(Arc::new(trained))))
+    }
+
     fn parse_each<T: Send>(
         &self,
         parser: Parser,
@@ -63,7 +98,7 @@ impl HeldOutTrees<'_> {
     }
 
     /// The parser's model has the reranker's prior, which finds the candidates.
-    pub fn fit_reranker(&self, parser: Parser) -> Result<Reranker> {
+    fn fit_reranker(&self, parser: Parser) -> Result<Reranker> {
         let sentences = self.parse_each(parser, |mut analysis, gold| {
             let Found::Trees(trees, _) = analysis.search(CANDIDATES) else {
                 return Vec::new();
@@ -77,16 +112,17 @@ impl HeldOutTrees<'_> {
         Ok(reranker::fit(&sentences))
     }
 
-    /// The most doubt that costs next to no accuracy. `parser` gives one with a doubt.
-    pub fn fit_doubt(&self, parser: impl Fn(f32) -> Result<Parser>) -> Result<f32> {
+    /// The most doubt that costs next to no accuracy.
+    fn fit_doubt(&self, mut section: NetworkSection) -> Result<f32> {
         let is_short = |&sentence: &usize| self.corpus.sentences[sentence].tokens <= SHORT;
         let short: Vec<usize> = self.sentences.iter().copied().filter(is_short).collect();
-        let errors = |doubt| -> Result<usize> {
+        let mut errors = |doubt| -> Result<usize> {
+            section.network.calibration.doubt = doubt;
             let short = HeldOutTrees {
                 sentences: &short,
                 ..*self
             };
-            let errors = short.parse_each(parser(doubt)?, |mut analysis, gold| {
+            let errors = short.parse_each(self.parser(&section)?, |mut analysis, gold| {
                 let tree = match analysis.search(1) {
                     Found::Trees(mut trees, _) => trees.swap_remove(0).0,
                     Found::Pieces(pieces) => pieces,
@@ -106,7 +142,7 @@ impl HeldOutTrees<'_> {
         Ok(0.0)
     }
 
-    pub fn fit_confidence(&self, parser: Parser) -> Result<Confidence> {
+    fn fit_confidence(&self, parser: Parser) -> Result<Confidence> {
         let sentences = self.parse_each(parser.confidence(true), |mut analysis, gold| {
             let Found::Trees(mut trees, posteriors) = analysis.search(1) else {
                 return Vec::new();

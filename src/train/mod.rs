@@ -3,6 +3,7 @@
 mod calibration;
 mod corpus;
 mod counts;
+mod design;
 mod examples;
 mod held_out;
 mod network;
