@@ -72,12 +72,58 @@ pub use treebank::read_trees;
 
 /// What the command and the Python package use beyond the public API. It may change in any release.
 #[doc(hidden)]
-#[allow(unused_imports)]
 pub mod internal {
-    macro_rules! expose {
-        ($($name:ident),*) => {$(pub mod $name { pub use crate::$name::*; })*};
+    /// Scoring files, and the reports.
+    pub mod eval {
+        pub use crate::eval::{Comparison, Contender, Gold, Parameters, Parses, evalb, score};
     }
-    expose!(
-        error, eval, heads, input, inspect, io, parse, pcfg, render, text, tree, treebank
-    );
+
+    /// The sentences of each kind of input.
+    pub mod input {
+        pub use crate::input::{InputKind, Sentences};
+    }
+
+    /// The queries of `collins inspect`, and derivations for pages.
+    pub mod inspect {
+        pub use crate::inspect::{
+            Derivation, Derived, Report, dump, explanation_page, frames, labels, modifiers,
+            probability, summary, tags, unshared_nodes, weights,
+        };
+    }
+
+    /// Files and threads.
+    pub mod io {
+        pub use crate::io::{
+            AtomicFile, Encoding, MAX_LINE_BYTES, Source, encoding_named, map_ordered,
+            remove_unfinished_files, text_files,
+        };
+    }
+
+    /// Plain grammars.
+    pub mod pcfg {
+        pub use crate::pcfg::{
+            Annotation, ChartTable, Compaction, Grammar, Limits, Parser, Reestimation, Request,
+            train,
+        };
+    }
+
+    /// Writing many parses as one document.
+    pub mod render {
+        pub use crate::render::{Document, SvgOptions, page, render, svg, visible};
+        pub use crate::tree::escape;
+    }
+
+    /// Cutting text with no parser.
+    pub mod text {
+        pub use crate::text::{
+            Conventions, MAX_RUN_TOKENS, Sentence, fold, is_private, sentences, tokenize,
+        };
+    }
+
+    /// Reading treebanks one tree at a time, with notices.
+    pub mod treebank {
+        pub use crate::treebank::{
+            Notice, ReadOptions, Treebank, Trees, choose_rules, clean_trees, starts_with_trees,
+        };
+    }
 }

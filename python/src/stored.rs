@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::CollinsError;
 
-/// No parse of version 0.1 starts with this byte.
+/// No parse that the release caacbce pickled starts with this byte.
 const MARK: [u8; 2] = [0xff, 2];
 
 pub fn to_bytes(parse: &Parse) -> PyResult<Vec<u8>> {

@@ -15,7 +15,6 @@ mod suggest;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use gaps::Trace;
 pub(crate) use marks::{is_head_mark, likely_separator};
 pub(crate) use node::{Gap, Node, Variant};
 pub(crate) use pattern::Labels;

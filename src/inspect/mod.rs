@@ -12,9 +12,9 @@ mod reranking;
 mod summary;
 
 pub use alternative::Derived;
-pub use derivation::{Derivation, Difference, Step};
+pub use derivation::{Derivation, Difference};
 pub use event::Event;
-pub use explain::{Explanation, Verdict};
+pub use explain::Explanation;
 pub use matching::unshared_nodes;
 pub use page::explanation_page;
 pub use query::{dump, frames, labels, modifiers, probability, tags};

@@ -25,7 +25,7 @@ mod weight;
 pub use annotate::Annotation;
 pub use compact::Compaction;
 pub use grammar::Grammar;
-pub use parser::{Limits, Outcome, Parser, Request};
+pub use parser::{Limits, Parser, Request};
 pub use reestimate::Reestimation;
 pub use table::ChartTable;
 pub use train::train;

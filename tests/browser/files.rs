@@ -1,8 +1,8 @@
 //! The pages that the commands write: no text overlaps, and words stay text.
 
 use collins::internal::eval::{Comparison, Contender};
-use collins::internal::render::{Document, Format, render};
-use collins::{HeadRules, Parse, Tree};
+use collins::internal::render::{Document, render};
+use collins::{Format, HeadRules, Parse, Tree};
 use serde_json::{Map, Value, json};
 
 use crate::chromium::Browser;

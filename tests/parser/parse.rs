@@ -1,4 +1,4 @@
-use collins::internal::tree::escape;
+use collins::internal::render::escape;
 use collins::{Model, Parser, Tree};
 use proptest::prelude::*;
 

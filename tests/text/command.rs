@@ -5,8 +5,8 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Output, Stdio};
 
 use collins::Tree;
+use collins::internal::render::escape;
 use collins::internal::text::{Conventions, tokenize};
-use collins::internal::tree::escape;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use tempfile::TempDir;

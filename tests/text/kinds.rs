@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use collins::Token;
-use collins::internal::heads::HeadRules;
 use collins::internal::input::{InputKind, Sentences};
 use collins::internal::io::{MAX_LINE_BYTES, Source};
 use collins::internal::text::{Conventions, MAX_RUN_TOKENS, Sentence};
+use collins::{HeadRules, Token};
 
 use crate::file;
 

@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use collins::internal::inspect::{Explanation, explanation_page};
+use collins::internal::inspect::explanation_page;
 use collins::internal::render::visible;
 use collins::internal::treebank::{ReadOptions, Trees};
-use collins::{Model, Parser, Tree};
+use collins::{Explanation, Model, Parser, Tree};
 use serde_json::json;
 
 use crate::parse::{ParserArgs, reading};

@@ -9,11 +9,11 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use collins::internal::input::Sentences;
 use collins::internal::io::{Source, map_ordered, text_files};
-use collins::internal::render::{Document, Format, render, visible};
+use collins::internal::render::escape;
+use collins::internal::render::{Document, render, visible};
 use collins::internal::text::Sentence;
-use collins::internal::tree::escape;
 use collins::internal::treebank::{Notice, ReadOptions, Trees, starts_with_trees};
-use collins::{HeadRules, Match, Model, Parse, Parser, Pattern, Token, Tree};
+use collins::{Format, HeadRules, Match, Model, Parse, Parser, Pattern, Token, Tree};
 use serde_json::{Map, Value};
 
 use crate::parse::ParserArgs;

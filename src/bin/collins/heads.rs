@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use collins::internal::render::{Document, Format, render};
+use collins::internal::render::{Document, render};
 use collins::internal::treebank::Treebank;
-use collins::{HeadRules, Parse};
+use collins::{Format, HeadRules, Parse};
 
 use crate::streams::Output;
 use crate::treebanks::{TreebankArgs, summarize, warn_of_loss};

@@ -4,6 +4,7 @@ mod enumeration;
 mod parsing;
 mod training;
 
+use super::parser::Outcome;
 use super::*;
 use crate::Token;
 

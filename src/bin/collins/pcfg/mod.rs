@@ -10,11 +10,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use clap::builder::RangedU64ValueParser;
-use collins::Token;
-use collins::internal::heads::HeadRules;
 use collins::internal::io::{Encoding, Source, encoding_named};
 use collins::internal::pcfg::{Grammar, Limits};
 use collins::internal::text::Conventions;
+use collins::{HeadRules, Token};
 
 use crate::streams::{InputArgs, InputKind, Reading};
 use crate::warn;

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use collins::Format;
 use collins::internal::pcfg::{Parser, Request};
-use collins::internal::render::Format;
 use serde_json::json;
 
 use super::{GrammarArgs, between, count, warn};

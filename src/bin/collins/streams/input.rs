@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::warn;
-use collins::Result;
-use collins::internal::heads::HeadRules;
 use collins::internal::input::{InputKind, Sentences};
 use collins::internal::io::{Encoding, Source, encoding_named, text_files};
 use collins::internal::text::{Conventions, Sentence};
+use collins::{HeadRules, Result};
 
 #[derive(clap::Args)]
 pub struct InputArgs {

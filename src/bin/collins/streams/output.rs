@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
+use collins::Format;
 use collins::internal::io::{AtomicFile, remove_unfinished_files};
-use collins::internal::render::Format;
 
 #[derive(clap::Args)]
 pub struct OutputArgs {
