@@ -53,21 +53,22 @@ pub(crate) struct Growing {
 
 impl Growing {
     #[inline]
-    fn resolved(&mut self, model: &Trained) -> &Resolved {
+    fn resolved(&mut self, model: &Trained, step: &Record) -> &Resolved {
         self.resolved
-            .get_or_insert_with(|| model.resolve(Factor::Modifier, &self.context))
+            .get_or_insert_with(|| model.resolve(Factor::Modifier, step))
     }
 
     /// The label-and-tag factor of a step in this context.
     #[inline]
     fn probability(&mut self, model: &Trained, step: &Record) -> f64 {
-        let context = self.resolved(model);
+        let context = self.resolved(model, step);
         model.tables.probability(Factor::Modifier, context, step)
     }
 
     /// The log-probability of a label that is not in its set of modifiers.
     pub fn unseen(&mut self, model: &Trained) -> f64 {
-        self.resolved(model).floor.ln()
+        let context = self.context;
+        self.resolved(model, &context).floor.ln()
     }
 }
 

@@ -45,7 +45,9 @@ pub(crate) struct Counts {
     shared: Slots,
     /// For each word of the lexicon, and then for the unknown word.
     of_words: Vec<OnceLock<Slots>>,
-    /// The steps that generate each of those words in turn, with their counts.
+    /// Where the rows that each of those words heads start. The unknown word heads none.
+    row_starts: Vec<usize>,
+    /// The steps that generate each of them in turn, with their counts.
     generations: Vec<(u32, u32)>,
     generation_starts: Vec<usize>,
     /// Each step's events at the lexical levels, and those of its word at the others.
@@ -95,6 +97,7 @@ impl Counts {
             (0..).zip(factor.levels(settings)).map(level).collect()
         };
         let mut counts = Counts {
+            row_starts: rows.starts(words + 1),
             rows,
             levels: FACTORS.iter().map(levels).collect(),
             shared: Slots::default(),
@@ -241,7 +244,8 @@ impl Counts {
 
     #[cold]
     fn count_word(&self, word: u32) -> Slots {
-        let (headed, generations) = (self.rows.headed_by(word), self.generations(word));
+        let place = self.place_of(word);
+        let headed = &self.rows.rows[self.row_starts[place]..self.row_starts[place + 1]];
         let mut events = Vec::with_capacity(2 * headed.len());
         for row in headed {
             for keys in self.lexical_events.of(row.step) {
@@ -255,12 +259,23 @@ impl Counts {
                 events.push((keys.context.with(Field::Word, word), event, row.count));
             }
         }
-        let mut slots = Slots::with_room(events.len().min(64) + events.len() * 3 / 4);
-        slots.add_events(&events);
-        for &(step, count) in generations {
-            for keys in self.word_events.of(step) {
-                slots.add(keys.event.with(Field::ModifierWord, word), count);
+        // Many heads take a word by the same step.
+        let mut generations = self.generations(word).to_vec();
+        generations.sort_unstable_by_key(|&(step, _)| step);
+        let mut generated = Vec::with_capacity(generations.len());
+        for alike in generations.chunk_by(|a, b| a.0 == b.0) {
+            let count = alike
+                .iter()
+                .fold(0u32, |sum, &(_, count)| sum.saturating_add(count));
+            for keys in self.word_events.of(alike[0].0) {
+                generated.push((keys.event.with(Field::ModifierWord, word), count));
             }
+        }
+        let mut slots =
+            Slots::with_room(events.len().min(64) + events.len() * 3 / 4 + generated.len() / 4);
+        slots.add_events(&events);
+        for (event, count) in generated {
+            slots.add(event, count);
         }
         slots
     }

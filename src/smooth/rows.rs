@@ -49,11 +49,18 @@ impl Rows {
         self.rows.iter().map(|row| (self.record(row), row.count))
     }
 
-    /// The rows in which this is the head word.
-    pub fn headed_by(&self, word: u32) -> &[Row] {
-        let start = self.rows.partition_point(|row| row.word < word);
-        let end = self.rows.partition_point(|row| row.word <= word);
-        &self.rows[start..end]
+    /// Where the rows of each of so many head words start, and where the last one's end.
+    pub(super) fn starts(&self, words: usize) -> Vec<usize> {
+        let mut starts = Vec::with_capacity(words + 1);
+        let mut start = 0;
+        for word in 0..=words as u32 {
+            start += self.rows[start..]
+                .iter()
+                .take_while(|row| row.word < word)
+                .count();
+            starts.push(start);
+        }
+        starts
     }
 }
 

@@ -46,10 +46,16 @@ impl Slots {
         }
     }
 
-    /// Reads the key's slot without waiting for it, so that several reads overlap.
+    /// Sends for the key's slot without waiting for it, so that several waits overlap.
     #[inline]
-    pub fn touch(&self, key: Key) -> u32 {
-        self.slots[self.home(key)].1.count
+    pub fn prefetch(&self, key: Key) {
+        let slot = &self.slots[self.home(key)];
+        #[cfg(target_arch = "x86_64")]
+        if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+            use std::arch::x86_64::_MM_HINT_T0;
+            return sse._mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(slot).cast());
+        }
+        std::hint::black_box(slot.1.count);
     }
 
     /// The key's numbers, or zeros.
@@ -90,9 +96,10 @@ impl Slots {
     /// Counts events, each given as its context's key, its own, and its count.
     pub fn add_events(&mut self, events: &[(Key, Key, u32)]) {
         for block in events.chunks(64) {
-            // A block's slots are all asked for before any is needed, so that the waits overlap.
-            let touch = |sum, &(context, event, _)| sum | self.touch(context) | self.touch(event);
-            std::hint::black_box(block.iter().fold(0, touch));
+            for &(context, event, _) in block {
+                self.prefetch(context);
+                self.prefetch(event);
+            }
             for &(context, event, count) in block {
                 let is_new = self.add(event, count);
                 let totals = self.entry(context);

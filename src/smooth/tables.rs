@@ -1,5 +1,6 @@
 //! The smoothed distributions: `λ1·e1 + (1−λ1)(λ2·e2 + (1−λ2)(… + floor))`.
 
+use super::slots::Slots;
 use super::{Counts, Totals, Weights};
 use crate::events::{Factor, Key, MAX_LEVELS, Record};
 
@@ -30,25 +31,39 @@ impl Tables {
         self.weights[factor as usize].lambda(factor, level, totals)
     }
 
+    /// Sends for the totals of the record's context at each level, and for the counts of its
+    /// outcome if it has one. Returns where the totals are.
+    #[inline]
+    fn prefetch(&self, factor: Factor, record: &Record) -> [Option<(&Slots, Key)>; MAX_LEVELS] {
+        let (mut places, outcome) = ([None; MAX_LEVELS], record.key(factor.outcome()));
+        for (level, place) in self.counts.levels(factor).iter().zip(&mut places) {
+            let Some(key) = level.context(record) else {
+                continue;
+            };
+            let table = self.counts.contexts(level, record);
+            table.prefetch(key);
+            if let Some(outcome) = outcome {
+                let table = self.counts.events(factor, level, record);
+                table.prefetch(key.and(outcome));
+            }
+            *place = Some((table, key));
+        }
+        places
+    }
+
     /// `uniform` is the probability of each outcome below the last level.
     #[inline]
     pub fn resolve(&self, factor: Factor, record: &Record, uniform: f64) -> Resolved {
-        let levels = self.counts.levels(factor);
-        let (mut resolved, mut tables, mut touched) = (Resolved::default(), [None; MAX_LEVELS], 0);
-        for (place, level) in levels.iter().enumerate() {
-            if let Some(key) = level.context(record) {
-                let table = self.counts.contexts(level, record);
-                (resolved.keys[place], tables[place]) = (key, Some(table));
-                touched |= table.touch(key);
-            }
-        }
-        std::hint::black_box(touched);
+        let (mut resolved, places) = (Resolved::default(), self.prefetch(factor, record));
         let mut rest = 1.0;
-        for (place, table) in tables[..levels.len()].iter().enumerate() {
-            let totals = table
-                .map(|table| table.get(resolved.keys[place]))
-                .unwrap_or_default();
+        for (place, found) in places[..self.counts.levels(factor).len()]
+            .iter()
+            .enumerate()
+        {
+            let Some((table, key)) = *found else { continue };
+            let totals = table.get(key);
             if totals.count > 0 {
+                resolved.keys[place] = key;
                 let share = rest * self.lambda(factor, place, totals);
                 resolved.per_count[place] = share / f64::from(totals.count);
                 rest -= share;
