@@ -97,10 +97,6 @@ fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
     })
 }
 
-/// It is quicker than the system's, and asks for huge pages, on which the tables are quicker too.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
     let cli = Cli::parse();
     if cli.verbose > 0 {
