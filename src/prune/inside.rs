@@ -15,6 +15,10 @@ pub(super) const CHAIN: usize = 4;
 /// there, at each height of a chain.
 pub(super) const ENDED: usize = ALONE;
 
+/// A split whose scale is this far below the best counts for nothing. The sums on one scale still
+/// differ by many powers of e, so it is generous.
+const NEGLIGIBLE: f32 = -40.0;
+
 #[derive(Debug, Default)]
 pub(super) struct Inside {
     /// A row for each span of the lattice.
@@ -45,7 +49,7 @@ impl Cell {
     #[inline(always)]
     pub fn factor(left: &Cell, right: &Cell, to: f32) -> f32 {
         let difference = left.scale + right.scale - to;
-        if difference < -25.0 {
+        if difference < NEGLIGIBLE {
             0.0
         } else {
             exp(difference)

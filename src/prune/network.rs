@@ -7,10 +7,11 @@ use super::{Demands, Pruner, Words};
 use crate::model::{Bonuses, Trained};
 use crate::net::{Matrix, Reading, Vectors, vectorized};
 
-/// The highest log-odds that are believed of a label.
-const SUREST: f32 = 8.0;
+/// The highest log-odds that are believed of a label. Far higher weights would overflow the sums of
+/// a coarse pass.
+const SUREST: f32 = 6.0;
 /// The power of the network's odds. Each already reflects its neighbours, so in full they overcount.
-const TEMPER: f32 = 0.6;
+const TEMPER: f32 = 0.7;
 /// How much of a tag's prior is taken out of the tagger's posterior.
 const TAG_PRIOR_POWER: f32 = 0.8;
 /// How far below the threshold, as a logarithm, the network alone must put something to close it.
