@@ -14,8 +14,12 @@ pub(super) struct Design {
     rounds: (usize, usize),
     /// The share of examples that come with the questions about their tree.
     pub questioned: f32,
+    /// The share that are shortened, and perhaps given a graft and other words.
+    pub rebuilt: f32,
     /// That of the fast search. It is lower where the chart takes little time beside the network.
     pub threshold: f32,
+    /// The most doubt that it is given.
+    pub doubt: f32,
 }
 
 const fn shape(
@@ -53,7 +57,9 @@ const SMALL: Design = Design {
     features: 12_000,
     rounds: (2, 25),
     questioned: 0.5,
+    rebuilt: 0.0,
     threshold: -5.0,
+    doubt: 8.0,
 };
 
 /// That of a reranker.
@@ -71,7 +77,40 @@ const LARGE: Design = Design {
     features: 20_000,
     rounds: (4, 45),
     questioned: 1.0,
+    rebuilt: 0.0,
     threshold: -5.0,
+    doubt: 8.0,
+};
+
+/// The same two for ample silver trees, where it pays to learn for far longer and with less dropout.
+const SMALL_TAUGHT: Design = Design {
+    shape: shape(32, 32, 2, 64, 32),
+    schedule: Schedule {
+        tokens: 80_000_000,
+        batch: 1_600,
+        rate: 0.006,
+        dropout: 0.02,
+        ..SMALL.schedule
+    },
+    features: 20_000,
+    rounds: (2, 10),
+    questioned: 0.3,
+    rebuilt: 0.4,
+    threshold: -4.3,
+    ..SMALL
+};
+const LARGE_TAUGHT: Design = Design {
+    schedule: Schedule {
+        tokens: 65_000_000,
+        batch: 3_200,
+        dropout: 0.1,
+        ..LARGE.schedule
+    },
+    rounds: (2, 10),
+    questioned: 0.6,
+    rebuilt: 0.4,
+    threshold: -6.0,
+    ..LARGE
 };
 
 /// One that reads through an encoder, which knows the words already.
@@ -89,11 +128,15 @@ const ENCODED: Design = Design {
     features: 1_200,
     rounds: (2, 30),
     questioned: 1.0,
+    rebuilt: 0.0,
     threshold: -8.0,
+    doubt: 0.0,
 };
 
 /// With fewer words than this, a larger network has nothing more to learn than the small one.
 const LARGE_FROM: usize = 10_000;
+/// So many silver words are ample.
+const TAUGHT_FROM: u64 = 1_000_000;
 
 impl Design {
     pub fn choose(corpus: &Corpus, reranks: bool, has_encoder: bool) -> Design {
@@ -102,6 +145,8 @@ impl Design {
             SMALL
         } else if has_encoder {
             ENCODED
+        } else if corpus.amount(corpus.silver()).words >= TAUGHT_FROM {
+            if reranks { LARGE_TAUGHT } else { SMALL_TAUGHT }
         } else if reranks {
             LARGE
         } else {

@@ -1,5 +1,6 @@
 //! What the network is shown of a tree.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -7,17 +8,17 @@ use rayon::prelude::*;
 
 use super::Progress;
 use super::corpus::Corpus;
+use super::design::Design;
+use super::variation::{self, Rebuilder};
 use crate::decode::MAX_TOKENS;
-use crate::events::Symbols;
+use crate::events::{Symbols, lookup_form};
 use crate::heads::Variant;
 use crate::model::{Classes, Inventory};
 use crate::net::{Encoder, Example, Features, Input, Lesson, Pretrained, Vocabulary};
+use crate::text::fold;
+use crate::tree::without_index;
 use crate::{Result, Tree, annotate};
 
-/// The share of examples that lose the commas between the parts of their clauses, and the share
-/// that lose their final mark, as people's own sentences often do.
-const WITHOUT_COMMAS: f32 = 0.15;
-const WITHOUT_FINAL_MARK: f32 = 0.05;
 /// How many sentences show how much the encoder's states vary.
 const SAMPLE: usize = 200;
 
@@ -26,33 +27,35 @@ pub(super) struct Examples<'a> {
     symbols: &'a Symbols,
     pub classes: Classes,
     inventory: &'a Inventory,
-    /// The share of examples that come with the questions about their tree.
-    questioned: f32,
-    /// For each of the corpus's spellings.
-    features: Vec<Features>,
+    design: Design,
+    pub vocabulary: Vocabulary,
+    rebuilder: Rebuilder,
     /// For each sentence, if there is an encoder.
     states: Vec<Vec<i8>>,
 }
 
 impl<'a> Examples<'a> {
+    /// Grafts and swaps are taken from the silver trees and the `seen` gold ones.
     pub fn new(
         corpus: &'a Corpus,
         symbols: &'a Symbols,
         inventory: &'a Inventory,
-        vocabulary: &Vocabulary,
-        questioned: f32,
+        design: Design,
+        seen: &[usize],
     ) -> Self {
-        let spellings = corpus.spellings.par_iter();
+        let mut donors = Vec::new();
+        if design.rebuilt > 0.0 {
+            donors.extend(seen.iter().copied().chain(corpus.silver()));
+        }
         Examples {
-            features: spellings
-                .map(|word| vocabulary.features(&word.folded, &word.lower))
-                .collect(),
+            vocabulary: design.vocabulary(corpus),
+            rebuilder: Rebuilder::new(corpus, &donors),
             classes: Classes::new(symbols),
             states: Vec::new(),
             corpus,
             symbols,
             inventory,
-            questioned,
+            design,
         }
     }
 
@@ -100,89 +103,47 @@ impl<'a> Examples<'a> {
 
     /// The sentence as it stands, with no questions.
     pub fn plain(&self, sentence: usize) -> Example {
-        self.of_tree(sentence, &self.corpus.tree(sentence), &[])
+        self.of_tree(sentence, &self.corpus.tree(sentence))
     }
 
     /// The sentence for one round of learning.
     pub fn varied(&self, sentence: usize, rng: &mut fastrand::Rng) -> Example {
         let (rules, mut tree) = (self.corpus.rules, self.corpus.tree(sentence));
-        let mut remover = Remover {
-            examples: self,
-            commas: rng.f32() < WITHOUT_COMMAS,
-            final_mark: rng.f32() < WITHOUT_FINAL_MARK,
-            tokens: 0,
-            removed: Vec::new(),
-        };
-        // The encoder's states are those of the whole sentence.
-        if self.states.is_empty() && (remover.commas || remover.final_mark) {
-            remover.remove_from(&mut tree);
+        // The encoder's states are those of the sentence as it stands.
+        if self.states.is_empty() {
+            variation::remove_marks(&rules.scheme, &mut tree, rng);
+            if self.corpus.is_full(sentence) && rng.f32() < self.design.rebuilt {
+                self.rebuilder.rebuild(rules, &mut tree, rng);
+                return self.of_tree(sentence, &tree);
+            }
         }
-        let mut example = self.of_tree(sentence, &tree, &remover.removed);
+        let mut example = self.of_tree(sentence, &tree);
         let has_answers = self.corpus.is_full(sentence) && !self.inventory.is_empty();
-        if has_answers && example.tags.len() <= MAX_TOKENS && rng.f32() < self.questioned {
+        if has_answers && example.tags.len() <= MAX_TOKENS && rng.f32() < self.design.questioned {
             rules.mark_heads(&mut tree);
             example.questions = annotate::questions(&tree, rules, self.inventory);
         }
         example
     }
 
-    /// `removed` are the tokens of the sentence that the tree lacks.
-    fn of_tree(&self, sentence: usize, tree: &Tree, removed: &[usize]) -> Example {
-        let (corpus, mut example, mut words) = (self.corpus, Example::default(), Vec::new());
-        for (at, (tag, word)) in corpus.tokens(sentence).enumerate() {
-            if !removed.contains(&at) {
-                example.tags.extend(self.symbols.find(tag, Variant::Tag));
-                words.push(word);
-            }
+    fn of_tree(&self, sentence: usize, tree: &Tree) -> Example {
+        let (mut example, mut words) = (Example::default(), Vec::new());
+        for leaf in tree.leaves().filter(|leaf| !leaf.is_empty_element()) {
+            let tag = self.symbols.find(without_index(leaf.label()), Variant::Tag);
+            example.tags.extend(tag);
+            words.extend(leaf.word().map(fold));
         }
+        let features = |word: &Cow<str>| self.vocabulary.features(word, &lookup_form(word));
         example.input = Input {
-            tokens: words.iter().map(|&word| self.features[word]).collect(),
-            caseless: Features::is_caseless(
-                words.iter().map(|&word| &*corpus.spellings[word].folded),
-            ),
+            tokens: words.iter().map(features).collect(),
+            caseless: Features::is_caseless(words.iter().map(|word| &**word)),
             states: self.states.get(sentence).cloned().unwrap_or_default(),
         };
         // Model 1's view has all that the network knows, so the three models can share one.
-        if let Some(root) = corpus
-            .rules
-            .prepare(tree, 1)
-            .filter(|_| words.len() <= MAX_TOKENS)
-        {
+        let root = self.corpus.rules.prepare(tree, 1);
+        if let Some(root) = root.filter(|_| words.len() <= MAX_TOKENS) {
             example.path = self.classes.path(&root);
         }
         example
-    }
-}
-
-/// Takes marks out of the clauses of a tree.
-struct Remover<'a> {
-    examples: &'a Examples<'a>,
-    commas: bool,
-    final_mark: bool,
-    tokens: usize,
-    removed: Vec<usize>,
-}
-
-impl Remover<'_> {
-    fn remove_from(&mut self, node: &mut Tree) {
-        let marks = &self.examples.corpus.rules.scheme.punctuation;
-        let is_mark = |child: &Tree| child.word().is_some() && marks.is_mark(child.label());
-        let is_clause = marks.clauses.matches(node.label()) && !node.children.iter().all(is_mark);
-        node.children.retain_mut(|child| {
-            if child.word().is_none() {
-                self.remove_from(child);
-            }
-            if child.word().is_none() || child.is_empty_element() {
-                return true;
-            }
-            let is_unwanted = self.commas && child.word() == Some(",")
-                || self.final_mark && marks.finals.contains(child.label());
-            self.tokens += 1;
-            if is_clause && is_unwanted && is_mark(child) {
-                self.removed.push(self.tokens - 1);
-                return false;
-            }
-            true
-        });
     }
 }

@@ -17,9 +17,8 @@ use crate::{Model, Parser, Result, Token};
 const MOST_HELD_OUT: usize = 1_500;
 /// The held-out sentences are this many runs, spread over the treebank's genres.
 const RUNS: usize = 25;
-/// The doubts that are tried, on the sentences of up to so many tokens, and the share of further
-/// errors that one may bring.
-const DOUBTS: [f32; 2] = [8.0, 4.0];
+/// The doubt is tried on the sentences of up to so many tokens, and may bring this share of further
+/// errors.
 const SHORT: usize = 13;
 const TOLERANCE: f64 = 0.08;
 /// How strongly the weights of confidence are held to their prior.
@@ -53,10 +52,8 @@ impl HeldOutTrees<'_> {
     pub fn fit(&self, section: &mut NetworkSection) -> Result<()> {
         if section.reranker.is_some() {
             section.reranker = Some(self.fit_reranker(self.parser(section)?)?);
-        } else {
-            // A reranker weighs the odds in full, so it would not choose what doubt lets through.
-            section.network.calibration.doubt = self.fit_doubt(section.clone())?;
         }
+        section.network.calibration.doubt = self.fit_doubt(section.clone())?;
         section.confidence = self.fit_confidence(self.parser(section)?)?;
         tracing::info!(
             calibration = ?section.network.calibration,
@@ -112,8 +109,9 @@ impl HeldOutTrees<'_> {
         Ok(reranker::fit(&sentences))
     }
 
-    /// The most doubt that costs next to no accuracy.
+    /// The section's doubt, half of it, or none: the most that costs next to no accuracy.
     fn fit_doubt(&self, mut section: NetworkSection) -> Result<f32> {
+        let most = section.network.calibration.doubt;
         let is_short = |&sentence: &usize| self.corpus.sentences[sentence].tokens <= SHORT;
         let short: Vec<usize> = self.sentences.iter().copied().filter(is_short).collect();
         let mut errors = |doubt| -> Result<usize> {
@@ -134,7 +132,7 @@ impl HeldOutTrees<'_> {
             Ok(errors)
         };
         let tolerated = errors(0.0)? as f64 * (1.0 + TOLERANCE);
-        for doubt in DOUBTS {
+        for doubt in [most, most / 2.0] {
             if errors(doubt)? as f64 <= tolerated {
                 return Ok(doubt);
             }

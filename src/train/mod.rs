@@ -11,6 +11,8 @@ mod regression;
 mod reranker;
 mod silver;
 mod stages;
+mod swaps;
+mod variation;
 
 use std::fmt;
 use std::sync::Arc;

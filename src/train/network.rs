@@ -29,8 +29,8 @@ pub(super) fn train(
 ) -> Result<NetworkSection> {
     let (corpus, symbols) = (counter.corpus, &counter.story.symbols);
     let design = Design::choose(corpus, trainer.rerank, pretrained.is_some());
-    let (inventory, vocabulary) = (corpus.inventory(), design.vocabulary(corpus));
-    let mut examples = Examples::new(corpus, symbols, &inventory, &vocabulary, design.questioned);
+    let inventory = corpus.inventory();
+    let mut examples = Examples::new(corpus, symbols, &inventory, design, &division.seen);
     let progress = |done| trainer.report("running the encoder", done);
     let encoder = pretrained.map(|pretrained| examples.encode(pretrained, &progress));
     let encoder = encoder.transpose()?.map(|encoder| encoder.stored);
@@ -47,7 +47,7 @@ pub(super) fn train(
     let tokens = design.schedule.tokens;
     tracing::info!(?shape, tokens, "training the network");
     let mut rng = fastrand::Rng::with_seed(1997);
-    let network = Network::random(shape, vocabulary, &mut rng);
+    let network = Network::random(shape, examples.vocabulary.clone(), &mut rng);
     let mut learner = Learner::new(network, design.schedule, rng);
     let example = |sentence, rng: &mut fastrand::Rng| examples.varied(sentence, rng);
     let progress = |done| trainer.report("training the network", done);
@@ -65,7 +65,7 @@ pub(super) fn train(
     let calibration = &mut section.network.calibration;
     [calibration.spans, calibration.labels] =
         calibration::fit(&learner.network, &examples, &division.unseen);
-    calibration.threshold = design.threshold;
+    (calibration.threshold, calibration.doubt) = (design.threshold, design.doubt);
     let held_out = HeldOutTrees {
         corpus,
         sentences: &division.unseen,

@@ -15,13 +15,13 @@ const RICHER: [Field; 4] = [
 ];
 
 /// How many silver events make one count: at least two, and so many that all the silver trees
-/// together weigh no more than twice the gold ones.
+/// together weigh no more than the gold ones.
 pub(super) fn divisor(corpus: &Corpus) -> u32 {
     let (gold, silver) = (
         corpus.amount(0..corpus.gold),
         corpus.amount(corpus.silver()),
     );
-    silver.words.div_ceil(2 * gold.words.max(1)).max(2) as u32
+    silver.words.div_ceil(gold.words.max(1)).max(2) as u32
 }
 
 fn without(record: Record, fields: &[Field]) -> Record {
