@@ -45,7 +45,7 @@ pub(super) struct Pass<'a> {
 
 /// How much likelier, as a logarithm, a word is expected to be in its context than given its tag
 /// alone. The chart tries no join that needs more.
-const CONTEXT_GAIN: f64 = 2.0;
+const CONTEXT_GAIN: f64 = 4.0;
 
 /// The rows of the scratch matrix. The first three are the posteriors of each [`Kind`].
 const ABOVE: usize = 3;
