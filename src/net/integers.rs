@@ -7,10 +7,13 @@ use pulp::x86::{V3, V4};
 use pulp::{Arch, Simd, cast};
 
 use super::matrix::Matrix;
-use super::vector::{Vectors, instructions, run_with};
+use super::vector::{LANES, Vectors, instructions, run_with};
 
 /// Adding this rounds a float to an integer, and leaves that in its low bits.
 const ROUND: f32 = 12_582_912.0;
+/// A row is scaled to this Euclidean length, so its numbers fit in 16 bits. No column is more than
+/// twice as long, so no sum overflows 32 bits.
+const LENGTH: f32 = 32_000.0;
 
 trait Integers: Simd {
     /// Adds the products of each lane's two pairs to `sums`.
@@ -60,14 +63,39 @@ pub(super) struct IntegerMatrix {
 
 impl IntegerMatrix {
     /// None if the processor lacks the instructions. `values` are signed bytes, row by row.
-    pub fn new(values: &[u8], width: usize, step: f32) -> Option<Self> {
+    pub fn of_bytes(values: &[u8], width: usize, step: f32) -> Option<Self> {
+        Self::new(values, |value| i16::from(value as i8), width, step)
+    }
+
+    /// The same for floats. Products keep between three and four digits.
+    #[cfg(any(test, feature = "encoder"))]
+    pub fn of_floats(values: &[f32], width: usize) -> Option<Self> {
+        let (mut squares, mut largest) = (vec![0.0; width], 1e-20f32);
+        for row in values.chunks(width) {
+            for (sum, value) in squares.iter_mut().zip(row) {
+                *sum += value * value;
+                largest = largest.max(value.abs());
+            }
+        }
+        let longest = squares.into_iter().fold(0.0, f32::max).sqrt();
+        let scale = LENGTH / largest.max(longest / 2.0);
+        let round = |value: f32| (value * scale + ROUND).to_bits() as i16;
+        Self::new(values, round, width, 1.0 / scale)
+    }
+
+    fn new<T: Copy>(
+        values: &[T],
+        integer: impl Fn(T) -> i16,
+        width: usize,
+        step: f32,
+    ) -> Option<Self> {
         let panel = match instructions() {
             Arch::V4(_) => 4 * V4::F32_LANES,
             Arch::V3(_) => 2 * V3::F32_LANES,
             _ => return None,
         };
         let rows = values.len() / width;
-        if !rows.is_multiple_of(2) || rows > 8192 {
+        if !rows.is_multiple_of(LANES) || !width.is_multiple_of(LANES) || rows > 8192 {
             return None;
         }
         let (low, high) = values.split_at(values.len() / 2);
@@ -76,7 +104,9 @@ impl IntegerMatrix {
             for (place, (low, high)) in low.chunks(panel).zip(high.chunks(panel)).enumerate() {
                 let lanes = panels.row_mut(place)[k * panel..].iter_mut();
                 for (lane, (&low, &high)) in lanes.zip(low.iter().zip(high)) {
-                    *lane = f32::from_bits(u32::from(low as i8 as u16) | (high as i8 as u32) << 16);
+                    *lane = f32::from_bits(
+                        u32::from(integer(low) as u16) | (integer(high) as u32) << 16,
+                    );
                 }
             }
         }
@@ -108,14 +138,9 @@ impl IntegerMatrix {
     #[inline(always)]
     fn run<S: Integers, const N: usize>(&self, simd: S, c: &mut [f32], a: &[f32]) {
         let (count, half) = (c.len() / self.width, self.rows / 2);
-        // A row's largest value is scaled to this. With weights of one byte, no sum can overflow.
-        let range = (i32::MAX as usize / (128 * self.rows)).min(32_000) as f32;
         let (mut lanes, mut steps) = (vec![0; count * half], vec![0.0; count]);
         for (row, values) in a.chunks_exact(self.rows).take(count).enumerate() {
-            let largest = values
-                .iter()
-                .fold(1, |largest, value| value.abs().to_bits().max(largest));
-            let scale = range / f32::from_bits(largest).max(1e-20);
+            let scale = LENGTH / simd.dot(values, values).sqrt().max(1e-15);
             let round = |value: f32| (value * scale + ROUND).to_bits();
             let (low, high, lanes) = (
                 &values[..half],
@@ -197,11 +222,27 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_largest_sums_do_not_overflow() {
+        let mut spike = vec![0.0; 8192];
+        spike[7] = -3.0;
+        for column in [vec![-3.0; 8192], spike] {
+            let values: Vec<f32> = column.iter().flat_map(|&value| [value; 16]).collect();
+            let Some(matrix) = IntegerMatrix::of_floats(&values, 16) else {
+                return;
+            };
+            let mut c = [0.0; 16];
+            matrix.add_product(&mut c, &column);
+            let expected: f32 = column.iter().map(|value| value * value).sum();
+            assert!((c[0] / expected - 1.0).abs() < 0.002, "{c:?} {expected}");
+        }
+    }
+
+    #[test]
     fn products_are_close_to_those_of_floats() {
         let rng = &mut fastrand::Rng::with_seed(3);
-        for (count, rows, width) in [(1, 16, 16), (3, 48, 80), (14, 200, 192)] {
+        for (count, rows, width) in [(1, 16, 16), (3, 48, 80), (14, 208, 192)] {
             let values: Vec<u8> = (0..rows * width).map(|_| rng.u8(..)).collect();
-            let Some(matrix) = IntegerMatrix::new(&values, width, 0.01) else {
+            let Some(matrix) = IntegerMatrix::of_bytes(&values, width, 0.01) else {
                 return;
             };
             let a: Vec<f32> = (0..count * rows)
@@ -215,7 +256,7 @@ mod tests {
                     .map(|k| a[i * rows + k] * f32::from(values[k * width + j] as i8))
                     .sum();
                 assert!(
-                    (found - 1.0 - 0.01 * sum).abs() <= 0.001 * i as f32,
+                    (found - 1.0 - 0.01 * sum).abs() <= 0.003 * i as f32,
                     "{found} {sum}"
                 );
             }

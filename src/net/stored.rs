@@ -128,7 +128,7 @@ impl Network {
             {
                 let integers = size
                     .is_multiplied()
-                    .then(|| super::integers::IntegerMatrix::new(own, size.width, step));
+                    .then(|| super::integers::IntegerMatrix::of_bytes(own, size.width, step));
                 network.integers.push(integers.flatten());
                 if let Some(Some(_)) = network.integers.last() {
                     network.matrices.push(Matrix::default());

@@ -6,6 +6,8 @@
 #[cfg(not(feature = "encoder"))]
 mod absent;
 #[cfg(feature = "encoder")]
+mod dense;
+#[cfg(feature = "encoder")]
 mod files;
 #[cfg(feature = "encoder")]
 mod pretrained;

@@ -4,10 +4,11 @@
 //! only their last layer, and pad each text of a batch to the longest.
 
 use candle_core::{CpuStorage, DType, Device, InplaceOp1, Layout, Module, Result, Tensor};
-use candle_nn::{LayerNorm, Linear, VarBuilder};
+use candle_nn::{LayerNorm, VarBuilder};
 use pulp::Simd;
 use serde::Deserialize;
 
+use super::dense::Dense;
 use crate::net::vector::{Vectors, vectorized};
 
 /// What is used of `config.json`.
@@ -89,11 +90,11 @@ pub(super) struct Transformer {
 
 struct Layer {
     /// Queries, keys and values, side by side.
-    attention: Linear,
-    attended: Linear,
+    attention: Dense,
+    attended: Dense,
     first_norm: LayerNorm,
-    widen: Linear,
-    narrow: Linear,
+    widen: Dense,
+    narrow: Dense,
     second_norm: LayerNorm,
 }
 
@@ -118,26 +119,28 @@ fn norm(sizes: Sizes, weights: VarBuilder) -> Result<LayerNorm> {
     ))
 }
 
-/// The same layer with its weights laid out by input, as the products read them.
-fn laid_out(weights: &Tensor, bias: Option<&Tensor>) -> Result<Linear> {
-    Ok(Linear::new(weights.t()?.contiguous()?.t()?, bias.cloned()))
-}
-
 impl Layer {
     fn new(sizes: Sizes, weights: VarBuilder) -> Result<Self> {
         let (hidden, wide) = (sizes.hidden_size, sizes.intermediate_size);
+        let stored = |input, output, name: &str| -> Result<_> {
+            let weights = weights.pp(name);
+            Ok((
+                weights.get((output, input), "weight")?,
+                weights.get(output, "bias")?,
+            ))
+        };
         let linear = |input, output, name: &str| {
-            let layer = candle_nn::linear(input, output, weights.pp(name))?;
-            laid_out(layer.weight(), layer.bias())
+            let (matrix, bias) = stored(input, output, name)?;
+            Dense::new(&matrix, &bias)
         };
         let (mut matrices, mut biases) = (Vec::new(), Vec::new());
         for name in ["query", "key", "value"] {
-            let part = linear(hidden, hidden, &format!("attention.self.{name}"))?;
-            matrices.push(part.weight().clone());
-            biases.extend(part.bias().cloned());
+            let (matrix, bias) = stored(hidden, hidden, &format!("attention.self.{name}"))?;
+            matrices.push(matrix);
+            biases.push(bias);
         }
         Ok(Layer {
-            attention: laid_out(&Tensor::cat(&matrices, 0)?, Some(&Tensor::cat(&biases, 0)?))?,
+            attention: Dense::new(&Tensor::cat(&matrices, 0)?, &Tensor::cat(&biases, 0)?)?,
             attended: linear(hidden, hidden, "attention.output.dense")?,
             first_norm: norm(sizes, weights.pp("attention.output"))?,
             widen: linear(hidden, wide, "intermediate.dense")?,
