@@ -189,6 +189,69 @@ fn an_encoder_that_cannot_be_had_or_used_gets_a_clear_error() {
     );
 }
 
+/// A hub on this machine, where `old` is the former name of the encoder in `folder`. As on the real
+/// one, files are stored at another address. The first time, it breaks off in the weights.
+#[cfg(feature = "encoder")]
+fn start_hub(folder: std::path::PathBuf) -> String {
+    use std::io::{BufRead, BufReader, Write};
+
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let endpoint = format!("http://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        let mut has_failed = false;
+        for mut stream in listener.incoming().map(Result::unwrap) {
+            let lines = BufReader::new(&stream).lines().map(Result::unwrap);
+            let request: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
+            let path = request[0].split(' ').nth(1).unwrap();
+            let (place, file) = path.rsplit_once('/').unwrap();
+            let mut body = Vec::new();
+            let head = match place {
+                "/old/resolve/main" => format!("307 Moved\r\nLocation: /new/resolve/main/{file}"),
+                "/new/resolve/main" => {
+                    format!("302 Found\r\nX-Repo-Commit: abc123\r\nLocation: /store/{file}")
+                }
+                "/store" => {
+                    body = fs::read(folder.join(file)).unwrap();
+                    "200 OK".to_owned()
+                }
+                _ => "404 Not Found".to_owned(),
+            };
+            let length = body.len();
+            if length > 0 && file == "model.safetensors" && !has_failed {
+                has_failed = true;
+                body.truncate(100);
+            }
+            let head =
+                format!("HTTP/1.1 {head}\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n");
+            stream
+                .write_all(&[head.as_bytes(), &body].concat())
+                .unwrap();
+        }
+    });
+    endpoint
+}
+
+#[test]
+#[cfg(feature = "encoder")]
+fn an_encoder_is_downloaded_whole_and_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let here = folder.path();
+    write_encoder(&here.join("tiny"), 1);
+    let endpoint = start_hub(here.join("tiny"));
+    let online = [("HF_ENDPOINT", &*endpoint), ("HF_HUB_CACHE", "cache")];
+    let cached = here.join("cache/models--old/snapshots/abc123");
+    assert_fails(train(here, "unknown", &online), "status code 404");
+    assert_fails(
+        train(here, "old", &online),
+        "model.safetensors of the encoder old",
+    );
+    assert_eq!(fs::read_dir(&cached).unwrap().count(), 2);
+    train(here, "old", &online).ok();
+    assert_eq!(fs::read_dir(&cached).unwrap().count(), 3);
+    let offline = [("HF_HUB_OFFLINE", "1"), ("HF_HUB_CACHE", "cache")];
+    run_with(here, &offline, &["parse", "--model", "m"], "It works.").ok();
+}
+
 #[test]
 #[cfg(feature = "encoder")]
 fn an_encoder_from_the_hub_trains_and_explains() {

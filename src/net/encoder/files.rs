@@ -1,10 +1,10 @@
-//! Finding an encoder's files: in a folder, in Hugging Face's cache, or on its hub.
+//! Finding an encoder's files: in a folder, in Hugging Face's cache, or on its [hub](super::hub).
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use hf_hub::Cache;
-use hf_hub::api::sync::{ApiBuilder, ApiError};
-
+use super::hub::Hub;
+use crate::io::AtomicFile;
 use crate::{Error, ErrorKind, Result};
 
 /// Names a folder to take a model's encoder from, in place of where the model says it is.
@@ -63,7 +63,7 @@ fn in_folder(folder: &str, file: &str) -> Result<PathBuf> {
 }
 
 /// The cache that Python's `transformers` uses.
-fn cache() -> Result<Cache> {
+fn cache() -> Result<PathBuf> {
     let variable = |name| {
         std::env::var_os(name)
             .filter(|value| !value.is_empty())
@@ -75,7 +75,7 @@ fn cache() -> Result<Cache> {
         .or_else(|| Some(std::env::home_dir()?.join(".cache/huggingface/hub")));
     let homeless =
         || missing("there is no home folder to keep encoders in; set HF_HOME".to_owned());
-    folder.map(Cache::new).ok_or_else(homeless)
+    folder.ok_or_else(homeless)
 }
 
 fn is_offline() -> bool {
@@ -85,12 +85,18 @@ fn is_offline() -> bool {
     ["1", "true", "on", "yes"].contains(&&*value)
 }
 
+/// In the cache, a model's folder has the files of each commit under `snapshots`, and names the
+/// latest commit in `refs/main`.
 fn from_hub(name: &str, file: &str) -> Result<PathBuf> {
     let cache = cache()?;
-    if let Some(path) = cache.model(name.to_owned()).get(file) {
+    let own = cache.join(format!("models--{}", name.replace('/', "--")));
+    let place = |commit: &str| own.join("snapshots").join(commit.trim()).join(file);
+    let latest = own.join("refs").join("main");
+    let cached = std::fs::read_to_string(&latest).map(|commit| place(&commit));
+    if let Some(path) = cached.ok().filter(|path| path.is_file()) {
         return Ok(path);
     }
-    let folder = cache.path().display().to_string();
+    let folder = cache.display();
     let unavailable = |cause: String| {
         missing(format!(
             "{file} of the encoder {name} is not in {folder}, and cannot be downloaded: {cause}. \
@@ -101,23 +107,21 @@ fn from_hub(name: &str, file: &str) -> Result<PathBuf> {
     if is_offline() {
         return Err(unavailable("HF_HUB_OFFLINE is set".to_owned()));
     }
-    download(cache, name, file).map_err(|error| unavailable(error.to_string()))
+    tracing::warn!("downloading {file} of the encoder {name} into {folder}");
+    let download = || -> Result<PathBuf> {
+        let hub = Hub::new(name, file);
+        let commit = hub.commit()?;
+        let path = place(&commit);
+        replace(&path, |target| hub.fetch(target))?;
+        replace(&latest, |target| Ok(target.write_all(commit.as_bytes())?))?;
+        Ok(path)
+    };
+    download().map_err(|error| unavailable(error.to_string()))
 }
 
-/// Shows its progress if standard error is a terminal.
-fn download(cache: Cache, name: &str, file: &str) -> Result<PathBuf, ApiError> {
-    tracing::warn!(
-        "downloading {file} of the encoder {name} into {}",
-        cache.path().display()
-    );
-    let mut builder = ApiBuilder::from_cache(cache)
-        .with_progress(true)
-        .with_retries(3);
-    if let Ok(endpoint) = std::env::var("HF_ENDPOINT") {
-        builder = builder.with_endpoint(endpoint);
-    }
-    if let Ok(token) = std::env::var("HF_TOKEN") {
-        builder = builder.with_token(Some(token));
-    }
-    builder.build()?.model(name.to_owned()).download(file)
+fn replace(path: &Path, write: impl FnOnce(&mut AtomicFile) -> Result<()>) -> Result<()> {
+    std::fs::create_dir_all(path.parent().unwrap_or(path))?;
+    let mut target = AtomicFile::create(path)?;
+    write(&mut target)?;
+    target.commit()
 }

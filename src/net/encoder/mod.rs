@@ -10,6 +10,8 @@ mod dense;
 #[cfg(feature = "encoder")]
 mod files;
 #[cfg(feature = "encoder")]
+mod hub;
+#[cfg(feature = "encoder")]
 mod pretrained;
 #[cfg(all(test, feature = "encoder"))]
 mod tests;
