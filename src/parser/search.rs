@@ -264,10 +264,11 @@ impl Searcher<'_> {
                 .get(self.request.trees - 1)
                 .map(|(_, logprob)| *logprob);
         }
-        self.buffers
-            .pruner
-            .by_bound(self.model, self.words, self.demands, known);
-        self.parse(Limits { ..self.slow() })
+        let (limits, pruner) = (self.slow(), &mut self.buffers.pruner);
+        pruner.by_bound(self.model, self.words, self.demands, known, || {
+            limits.is_overdue()
+        });
+        self.parse(limits)
     }
 
     fn fast(&mut self) -> Outcome {

@@ -293,7 +293,7 @@ fn no_word_costs_less_than_the_bound_of_the_exact_search_allows() {
                 panic!("there is no parse")
             };
             let (model, words, mut pruner) = (analysis.model, analysis.words(), Pruner::default());
-            pruner.by_bound(model, words, &Demands::default(), Some(-1e9));
+            pruner.by_bound(model, words, &Demands::default(), Some(-1e9), || false);
             let mut check = |step: &Record, _: Option<&Node>, modifier: Option<&Node>| {
                 let Some(mut word) = modifier.filter(|_| step.may_generate_word()) else {
                     return;

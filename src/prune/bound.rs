@@ -88,6 +88,7 @@ impl Pruner {
         words: &Words,
         demands: &Demands,
         known: Option<f64>,
+        is_overdue: impl Fn() -> bool,
     ) {
         let guide = &mut self.guide;
         guide.open_all(
@@ -101,6 +102,9 @@ impl Pruner {
         guide.has_label_priors = false;
         let mut costs = vec![f64::MIN; words.kept.len()];
         for leaf in &mut guide.leaves {
+            if is_overdue() {
+                return;
+            }
             let Ceilings { word, whole } = Ceilings::new(model, words, leaf);
             (leaf.ceiling, leaf.prior) = (word.ln(), whole.ln() as f32);
             costs[leaf.position] = costs[leaf.position].max(whole.ln() + leaf.logprob);
