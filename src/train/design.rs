@@ -84,7 +84,7 @@ const LARGE: Design = Design {
 
 /// The same two for ample silver trees, where it pays to learn for far longer and with less dropout.
 const SMALL_TAUGHT: Design = Design {
-    shape: shape(32, 32, 2, 64, 32),
+    shape: shape(48, 48, 2, 64, 32),
     schedule: Schedule {
         tokens: 80_000_000,
         batch: 1_600,
@@ -96,18 +96,18 @@ const SMALL_TAUGHT: Design = Design {
     rounds: (2, 10),
     questioned: 0.3,
     rebuilt: 0.4,
-    threshold: -4.3,
+    threshold: -4.0,
+    doubt: 5.0,
     ..SMALL
 };
 const LARGE_TAUGHT: Design = Design {
     schedule: Schedule {
-        tokens: 65_000_000,
+        tokens: 80_000_000,
         batch: 3_200,
         dropout: 0.1,
         ..LARGE.schedule
     },
     rounds: (2, 10),
-    questioned: 0.6,
     rebuilt: 0.4,
     threshold: -6.0,
     ..LARGE
@@ -117,7 +117,7 @@ const LARGE_TAUGHT: Design = Design {
 const ENCODED: Design = Design {
     shape: shape(256, 192, 2, 256, 96),
     schedule: Schedule {
-        tokens: 10_000_000,
+        tokens: 11_000_000,
         batch: 1_600,
         rate: 0.002,
         table_rate: 0.05,
@@ -128,7 +128,7 @@ const ENCODED: Design = Design {
     features: 1_200,
     rounds: (2, 30),
     questioned: 1.0,
-    rebuilt: 0.0,
+    rebuilt: 0.2,
     threshold: -8.0,
     doubt: 0.0,
 };

@@ -31,7 +31,25 @@ pub(super) struct Examples<'a> {
     pub vocabulary: Vocabulary,
     rebuilder: Rebuilder,
     /// For each sentence, if there is an encoder.
-    states: Vec<Vec<i8>>,
+    states: Vec<States>,
+}
+
+/// What the encoder makes of a sentence, and of its copy.
+struct States {
+    own: Vec<i8>,
+    copy: Vec<i8>,
+}
+
+fn folded_words(trees: &[Tree]) -> Vec<Vec<Cow<'_, str>>> {
+    trees
+        .iter()
+        .map(|tree| tree.words().map(fold).collect())
+        .collect()
+}
+
+fn borrowed<'a>(sentences: &'a [Vec<Cow<str>>]) -> Vec<Vec<&'a str>> {
+    let words = |words: &'a Vec<Cow<str>>| words.iter().map(|word| &**word).collect();
+    sentences.iter().map(words).collect()
 }
 
 impl<'a> Examples<'a> {
@@ -59,24 +77,38 @@ impl<'a> Examples<'a> {
         }
     }
 
-    /// Has the encoder read every sentence, once for all rounds.
+    /// Has the encoder read every sentence and one changed copy of it, once for all rounds.
     pub fn encode(&mut self, pretrained: Arc<Pretrained>, progress: Progress) -> Result<Encoder> {
         let corpus = self.corpus;
-        let words = |sentence| -> Vec<&str> {
-            corpus
-                .tokens(sentence)
-                .map(|(_, word)| &*corpus.spellings[word].folded)
-                .collect()
-        };
         let sample = (0..corpus.gold).step_by(corpus.gold.div_ceil(SAMPLE));
-        let encoder = Encoder::fit(pretrained, &sample.map(words).collect::<Vec<_>>())?;
+        let sample: Vec<Tree> = sample.map(|sentence| corpus.tree(sentence)).collect();
+        let encoder = Encoder::fit(pretrained, &borrowed(&folded_words(&sample)))?;
         let (all, done) = (
             (0..corpus.sentences.len()).collect::<Vec<_>>(),
             AtomicUsize::new(0),
         );
         let encode = |batch: &[usize]| {
             progress(done.fetch_add(batch.len(), Relaxed) as f64 / all.len() as f64)?;
-            encoder.states(&batch.iter().copied().map(words).collect::<Vec<_>>())
+            let own: Vec<Tree> = batch
+                .iter()
+                .map(|&sentence| corpus.tree(sentence))
+                .collect();
+            let copies: Vec<Tree> = batch
+                .iter()
+                .filter_map(|&sentence| self.copy(sentence))
+                .collect();
+            let own = encoder.states(&borrowed(&folded_words(&own)))?;
+            let mut copies = encoder
+                .states(&borrowed(&folded_words(&copies)))?
+                .into_iter();
+            let states = |(&sentence, own)| States {
+                own,
+                copy: self
+                    .copy(sentence)
+                    .and_then(|_| copies.next())
+                    .unwrap_or_default(),
+            };
+            Ok(batch.iter().zip(own).map(states).collect::<Vec<_>>())
         };
         let batches: Vec<_> = all.par_chunks(100).map(encode).collect::<Result<_>>()?;
         self.states = batches.into_iter().flatten().collect();
@@ -103,21 +135,42 @@ impl<'a> Examples<'a> {
 
     /// The sentence as it stands, with no questions.
     pub fn plain(&self, sentence: usize) -> Example {
-        self.of_tree(sentence, &self.corpus.tree(sentence))
+        self.of_tree(&self.corpus.tree(sentence), self.own_states(sentence))
+    }
+
+    fn own_states(&self, sentence: usize) -> &[i8] {
+        self.states.get(sentence).map_or(&[], |states| &states.own)
+    }
+
+    /// The one rebuilt copy of the sentence that the encoder reads, unless it has the same words.
+    fn copy(&self, sentence: usize) -> Option<Tree> {
+        if self.design.rebuilt == 0.0 || !self.corpus.is_full(sentence) {
+            return None;
+        }
+        let (rules, tree) = (self.corpus.rules, self.corpus.tree(sentence));
+        let (mut copy, rng) = (tree.clone(), &mut fastrand::Rng::with_seed(sentence as u64));
+        variation::remove_marks(&rules.scheme, &mut copy, rng);
+        self.rebuilder.rebuild(rules, &mut copy, rng);
+        copy.words().ne(tree.words()).then_some(copy)
     }
 
     /// The sentence for one round of learning.
     pub fn varied(&self, sentence: usize, rng: &mut fastrand::Rng) -> Example {
         let (rules, mut tree) = (self.corpus.rules, self.corpus.tree(sentence));
-        // The encoder's states are those of the sentence as it stands.
-        if self.states.is_empty() {
+        if let Some(states) = self.states.get(sentence) {
+            if rng.f32() < self.design.rebuilt
+                && let Some(copy) = self.copy(sentence)
+            {
+                return self.of_tree(&copy, &states.copy);
+            }
+        } else {
             variation::remove_marks(&rules.scheme, &mut tree, rng);
             if self.corpus.is_full(sentence) && rng.f32() < self.design.rebuilt {
                 self.rebuilder.rebuild(rules, &mut tree, rng);
-                return self.of_tree(sentence, &tree);
+                return self.of_tree(&tree, &[]);
             }
         }
-        let mut example = self.of_tree(sentence, &tree);
+        let mut example = self.of_tree(&tree, self.own_states(sentence));
         let has_answers = self.corpus.is_full(sentence) && !self.inventory.is_empty();
         if has_answers && example.tags.len() <= MAX_TOKENS && rng.f32() < self.design.questioned {
             rules.mark_heads(&mut tree);
@@ -126,7 +179,7 @@ impl<'a> Examples<'a> {
         example
     }
 
-    fn of_tree(&self, sentence: usize, tree: &Tree) -> Example {
+    fn of_tree(&self, tree: &Tree, states: &[i8]) -> Example {
         let (mut example, mut words) = (Example::default(), Vec::new());
         for leaf in tree.leaves().filter(|leaf| !leaf.is_empty_element()) {
             let tag = self.symbols.find(without_index(leaf.label()), Variant::Tag);
@@ -137,7 +190,7 @@ impl<'a> Examples<'a> {
         example.input = Input {
             tokens: words.iter().map(features).collect(),
             caseless: Features::is_caseless(words.iter().map(|word| &**word)),
-            states: self.states.get(sentence).cloned().unwrap_or_default(),
+            states: states.to_vec(),
         };
         // Model 1's view has all that the network knows, so the three models can share one.
         let root = self.corpus.rules.prepare(tree, 1);
