@@ -3,8 +3,14 @@
 //!
 //! A lane of 32 bits holds two numbers: those at `k` and at `k + half` of the inner index.
 
+// On other processors no such matrix is ever made.
+#![cfg_attr(not(target_arch = "x86_64"), allow(unused))]
+
+#[cfg(target_arch = "x86_64")]
+use pulp::Arch;
+#[cfg(target_arch = "x86_64")]
 use pulp::x86::{V3, V4};
-use pulp::{Arch, Simd, cast};
+use pulp::{Simd, cast};
 
 use super::matrix::Matrix;
 use super::vector::{LANES, Vectors, instructions, run_with};
@@ -21,6 +27,7 @@ trait Integers: Simd {
     fn to_floats(self, sums: Self::i32s) -> Self::f32s;
 }
 
+#[cfg(target_arch = "x86_64")]
 impl Integers for V4 {
     #[inline(always)]
     fn add_pairs(self, sums: Self::i32s, a: Self::i32s, b: Self::i32s) -> Self::i32s {
@@ -36,6 +43,7 @@ impl Integers for V4 {
     }
 }
 
+#[cfg(target_arch = "x86_64")]
 impl Integers for V3 {
     #[inline(always)]
     fn add_pairs(self, sums: Self::i32s, a: Self::i32s, b: Self::i32s) -> Self::i32s {
@@ -89,8 +97,10 @@ impl IntegerMatrix {
         width: usize,
         step: f32,
     ) -> Option<Self> {
-        let panel = match instructions() {
+        let panel: usize = match instructions() {
+            #[cfg(target_arch = "x86_64")]
             Arch::V4(_) => 4 * V4::F32_LANES,
+            #[cfg(target_arch = "x86_64")]
             Arch::V3(_) => 2 * V3::F32_LANES,
             _ => return None,
         };
@@ -121,11 +131,13 @@ impl IntegerMatrix {
     /// `c += a · self`, where `c` and `a` are whole rows.
     pub fn add_product(&self, c: &mut [f32], a: &[f32]) {
         match instructions() {
+            #[cfg(target_arch = "x86_64")]
             Arch::V4(simd) => run_with(
                 simd,
                 #[inline(always)]
                 || self.run::<_, 4>(simd, c, a),
             ),
+            #[cfg(target_arch = "x86_64")]
             Arch::V3(simd) => run_with(
                 simd,
                 #[inline(always)]

@@ -10,7 +10,6 @@ mod encoder;
 mod example;
 mod features;
 mod forward;
-#[cfg(target_arch = "x86_64")]
 mod integers;
 mod layout;
 mod learner;

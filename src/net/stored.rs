@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::features::Vocabulary;
+use super::integers::IntegerMatrix;
 use super::layout::{Layout, Shape};
 use super::matrix::Matrix;
 use super::question::CUE_ROWS;
@@ -124,16 +125,13 @@ impl Network {
         }
         for (size, step) in network.layout.sizes.iter().zip(steps) {
             let own = values.split_off(..size.rows * size.width)?;
-            #[cfg(target_arch = "x86_64")]
-            {
-                let integers = size
-                    .is_multiplied()
-                    .then(|| super::integers::IntegerMatrix::of_bytes(own, size.width, step));
-                network.integers.push(integers.flatten());
-                if let Some(Some(_)) = network.integers.last() {
-                    network.matrices.push(Matrix::default());
-                    continue;
-                }
+            let integers = size
+                .is_multiplied()
+                .then(|| IntegerMatrix::of_bytes(own, size.width, step));
+            network.integers.push(integers.flatten());
+            if let Some(Some(_)) = network.integers.last() {
+                network.matrices.push(Matrix::default());
+                continue;
             }
             let mut matrix = Matrix::zeros(size.rows, size.width);
             for (weight, &value) in matrix.iter_mut().zip(own) {

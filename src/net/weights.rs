@@ -2,7 +2,6 @@
 //! them are used as such.
 
 use super::features::Vocabulary;
-#[cfg(target_arch = "x86_64")]
 use super::integers::IntegerMatrix;
 use super::layout::{Layout, Shape};
 use super::matrix::{Matrix, add_product};
@@ -44,7 +43,6 @@ pub(crate) struct Network {
     pub(super) cues: Table,
     /// One that has its like among `integers` has no rows.
     pub(super) matrices: Vec<Matrix>,
-    #[cfg(target_arch = "x86_64")]
     pub(super) integers: Vec<Option<IntegerMatrix>>,
 }
 
@@ -59,7 +57,6 @@ impl Network {
             embeddings: Table::default(),
             cues: Table::default(),
             matrices: Vec::new(),
-            #[cfg(target_arch = "x86_64")]
             integers: Vec::new(),
         }
     }
@@ -96,7 +93,6 @@ impl Network {
 
     /// `c += a · b`, where `b` is the matrix at this place, and `c` and `a` are whole rows.
     pub(super) fn add_product(&self, c: &mut [f32], a: &[f32], place: usize) {
-        #[cfg(target_arch = "x86_64")]
         if let Some(Some(integers)) = self.integers.get(place) {
             return integers.add_product(c, a);
         }

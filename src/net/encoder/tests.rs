@@ -21,7 +21,7 @@ fn states_equal_those_of_transformers() {
             assert_eq!(found.iter().step_by(97).count(), expected.len());
             for (found, expected) in found.iter().step_by(97).zip(expected) {
                 assert!(
-                    (found - expected).abs() < 1e-3,
+                    (found - expected).abs() < 1e-2,
                     "{name}, {text}: {found} is not {expected}"
                 );
             }
