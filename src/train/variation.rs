@@ -302,11 +302,11 @@ mod tests {
         let sentences = rebuilt(HOST);
         assert!(sentences.contains("The dog was ill ."));
         assert!(sentences.contains("A cat that purred was ill ."));
+        assert!(sentences.contains("On Monday a cat that purred was ill ."));
         for sentence in sentences {
             assert!(sentence.contains(" was ill ") && sentence.starts_with(char::is_uppercase));
-            assert_eq!(
-                sentence.contains(','),
-                sentence.contains("Monday"),
+            assert!(
+                sentence.contains("Monday") || !sentence.contains(','),
                 "{sentence}"
             );
         }
