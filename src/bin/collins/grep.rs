@@ -214,15 +214,21 @@ impl Search<'_> {
         let threads = threads.or(std::thread::available_parallelism().ok());
         let make_worker = || {
             let mut parser = parser.clone();
-            let mut search = move |(number, sentence): (usize, Sentence)| {
-                let place = Place {
-                    file,
-                    sentence: number,
-                    line: sentence.line,
+            move |mut batch: Vec<(usize, Sentence)>| {
+                let tokens = batch
+                    .iter_mut()
+                    .map(|(_, sentence)| sentence.tokens.drain(..));
+                let parses = parser.parse_batch(tokens);
+                let ask = |((number, sentence), parse): (&(usize, Sentence), Parse)| {
+                    let place = Place {
+                        file,
+                        sentence: *number,
+                        line: sentence.line,
+                    };
+                    query.ask_parse(&parse, sentence, &place)
                 };
-                query.parse_and_ask(&mut parser, sentence, &place)
-            };
-            move |batch: Vec<_>| batch.into_iter().map(&mut search).collect()
+                batch.iter().zip(parses).map(ask).collect()
+            }
         };
         let write = |batch: Vec<Result<Found>>, is_idle: bool| -> Result<()> {
             for found in batch {
@@ -275,13 +281,7 @@ struct Query<'a> {
 }
 
 impl Query<'_> {
-    fn parse_and_ask(
-        &self,
-        parser: &mut Parser,
-        sentence: Sentence,
-        place: &Place,
-    ) -> Result<Found> {
-        let parse = parser.parse_tokens(sentence.tokens);
+    fn ask_parse(&self, parse: &Parse, sentence: &Sentence, place: &Place) -> Result<Found> {
         let mut found = match parse.tree() {
             Some(tree) => self.ask(tree, parse.tokens(), place)?,
             None => Found::default(),
