@@ -18,6 +18,8 @@ masc="MASC, by the American National Corpus project (Ide and others), anc.org, C
 texts="texts of the Open American National Corpus, OpenStax (CC BY 3.0), Standard Ebooks and the White House"
 # The raw text is dealt out by paragraphs into so many parts, so each is a sample of all of it.
 parts=200
+# More would take the teacher hours.
+labelled=100
 
 train() {
     [ -e "english-$1.collins" ] || "$COLLINS_BINARY" train "${@:2}" -o "english-$1.collins" "$data/masc/train.mrg"
@@ -30,7 +32,7 @@ if [ ! -e text/dealt ]; then
         awk -v RS= -v ORS='\n\n' -v parts=$parts '{ print > sprintf("text/%03d.txt", NR % parts) }'
     touch text/dealt
 fi
-for part in $(seq -f %03g 0 $((parts - 1))); do
+for part in $(seq -f %03g 0 $((labelled - 1))); do
     [ -e "silver/$part.mrg" ] ||
         "$COLLINS_BINARY" parse --model english-large.collins --full "text/$part.txt" -o "silver/$part.mrg"
 done
@@ -39,5 +41,5 @@ taught=(--silver silver --source "$masc; and parses of $texts")
 train 2 --model 2 "${taught[@]}"
 train 1 --model 1 --network english-2.collins "${taught[@]}"
 train 3 --model 3 --network english-2.collins "${taught[@]}"
-train best --history 2 --grandparent --rerank "${taught[@]}"
+train best --history 1 --rerank "${taught[@]}"
 cp english-*.collins "$models"

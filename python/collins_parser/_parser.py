@@ -56,7 +56,7 @@ class Explanation:
 
 
 class Parser:
-    """Parses with a model: the built-in English 1, 2, 3 or "best", or the one in a file.
+    """Parses with a model: the built-in English 1, 2, 3, "best" or "large", or the one in a file.
 
     A parser can be shared between threads, and pickled. The options are those of `collins parse`.
     """
@@ -76,6 +76,7 @@ class Parser:
         root: str | None = None,
     ) -> None:
         is_builtin = isinstance(model, int) or model in BUILTIN or str(model).startswith("builtin:")
+        is_builtin |= model == "large" and not os.path.isfile("large")
         name = str(model).removeprefix("builtin:")
         loaded = Model.builtin(name) if is_builtin else Model.load(name)
         options = (search, effort, rerank, traces, trust_tags, full, confidence, binarize, root)

@@ -5,25 +5,30 @@ use std::sync::{Mutex, PoisonError};
 use super::Model;
 use crate::{Error, Result};
 
-const NAMES: [&str; 4] = ["1", "2", "3", "best"];
+const NAMES: [&str; 5] = ["1", "2", "3", "best", "large"];
 
 fn open(name: &str) -> Result<Model> {
     let bytes: &[u8] = match name {
         "1" => include_bytes!("../../models/english-1.collins"),
         "2" => include_bytes!("../../models/english-2.collins"),
         "3" => include_bytes!("../../models/english-3.collins"),
-        _ => include_bytes!("../../models/english-best.collins"),
+        "best" => include_bytes!("../../models/english-best.collins"),
+        #[cfg(feature = "encoder")]
+        _ => include_bytes!("../../models/english-large.collins"),
+        #[cfg(not(feature = "encoder"))]
+        _ => return Err(crate::net::lacks_feature("the model large")),
     };
     Model::decode(bytes.into())
 }
 
 impl Model {
-    /// A built-in English model: `"1"`, `"2"` or `"3"`, or `"best"`, which has a reranker.
+    /// A built-in English model: `"1"`, `"2"` or `"3"`; `"best"`, which has a reranker; or
+    /// `"large"`, which needs the cargo feature `encoder` and downloads its encoder the first time.
     /// Each is opened once, and then stays in memory.
     pub fn builtin(name: &str) -> Result<Model> {
-        static OPENED: [Mutex<Option<Model>>; 4] = [const { Mutex::new(None) }; 4];
+        static OPENED: [Mutex<Option<Model>>; 5] = [const { Mutex::new(None) }; 5];
         let Some(place) = NAMES.iter().position(|known| *known == name) else {
-            let known = "1, 2, 3 and best";
+            let known = NAMES.join(", ");
             return Err(Error::options(format!(
                 "there is no built-in model {name:?}; there are {known}"
             )));

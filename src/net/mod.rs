@@ -25,6 +25,8 @@ mod tests;
 mod vector;
 mod weights;
 
+#[cfg(not(feature = "encoder"))]
+pub(crate) use encoder::lacks_feature;
 pub(crate) use encoder::{Encoder, Pretrained, StoredEncoder};
 pub(crate) use example::{Example, Input, Path};
 pub(crate) use features::{Features, Vocabulary, fnv};

@@ -6,13 +6,13 @@ use serde_json::Value;
 
 use crate::run_in;
 
-struct Corpus {
-    folder: PathBuf,
+pub struct Corpus {
+    pub folder: PathBuf,
     work: tempfile::TempDir,
 }
 
 impl Corpus {
-    fn find(name: &str) -> Option<Corpus> {
+    pub fn find(name: &str) -> Option<Corpus> {
         let Some(data) = std::env::var_os("COLLINS_DATA") else {
             eprintln!("COLLINS_DATA is not set, so {name} is not checked");
             return None;
@@ -23,7 +23,7 @@ impl Corpus {
         })
     }
 
-    fn run(&self, command: &str, options: &str, file: &str) -> crate::Run {
+    pub fn run(&self, command: &str, options: &str, file: &str) -> crate::Run {
         let path = self.folder.join(file);
         let arguments = [command, path.to_str().unwrap()]
             .into_iter()
@@ -35,7 +35,7 @@ impl Corpus {
         self.run("train", options, "train.mrg").ok();
     }
 
-    fn score(&self, kind: &str, options: &str) -> Value {
+    pub fn score(&self, kind: &str, options: &str) -> Value {
         self.run(
             "parse",
             &format!("--input {kind} -o parsed {options}"),
@@ -51,12 +51,13 @@ impl Corpus {
             .remove(0)
     }
 
-    fn f1(&self, kind: &str, options: &str) -> f64 {
+    pub fn f1(&self, kind: &str, options: &str) -> f64 {
         self.score(kind, options)["f1"].as_f64().unwrap()
     }
 }
 
-fn assert_reaches(found: f64, target: f64) {
+#[track_caller]
+pub fn assert_reaches(found: f64, target: f64) {
     assert!(found >= target, "{found} is below {target}");
 }
 
@@ -89,24 +90,6 @@ fn the_fast_search_keeps_up_with_the_beam() {
     let beam = corpus.f1("tagged", "--search beam");
     assert_reaches(beam, 85.6);
     assert_reaches(corpus.f1("tagged", ""), beam - 0.3);
-}
-
-#[test]
-fn the_built_in_models_stand_in_order() {
-    let Some(masc) = Corpus::find("masc") else {
-        return;
-    };
-    let [one, two, three, best] =
-        ["1", "2", "3", "best"].map(|model| masc.f1("tokens", &format!("--model {model}")));
-    assert_reaches(two, one);
-    assert_reaches(three, two - 0.3);
-    assert_reaches(best, 82.6);
-    assert_reaches(
-        masc.score("tokens", "--model 3")["traces"]["f1"]
-            .as_f64()
-            .unwrap(),
-        80.0,
-    );
 }
 
 #[test]

@@ -108,6 +108,10 @@ fn without_the_feature_the_error_says_how_to_get_it() {
     let here = tempfile::tempdir().unwrap();
     write_encoder(&here.path().join("tiny"), 1);
     assert_fails(train(here.path(), "tiny", &[]), "--features encoder");
+    assert_fails(
+        crate::run("parse --model large", "Hello."),
+        "--features encoder",
+    );
     assert_eq!(
         words(crate::run("parse", "Hello.").ok().trim()),
         ["Hello", "."]
@@ -172,6 +176,12 @@ fn an_encoder_that_cannot_be_had_or_used_gets_a_clear_error() {
         train(here, "someone/some-encoder", &offline),
         "cannot be downloaded: HF_HUB_OFFLINE is set",
     );
+    assert_fails(
+        run_with(here, &offline, &["parse", "--model", "large"], ""),
+        "FacebookAI/roberta-base",
+    );
+    fs::copy(fixtures().join("format-1.collins"), here.join("large")).unwrap();
+    run_with(here, &offline, &["parse", "--model", "large"], "").ok();
     assert_fails(
         train(here, "./absent", &offline),
         "there is no file ./absent/config.json",
@@ -252,12 +262,21 @@ fn an_encoder_is_downloaded_whole_and_once() {
     run_with(here, &offline, &["parse", "--model", "m"], "It works.").ok();
 }
 
+#[cfg(feature = "encoder")]
+pub fn may_download(name: &str) -> bool {
+    let is_named = std::env::var("COLLINS_ENCODERS").is_ok_and(|names| names.contains(name));
+    if !is_named {
+        eprintln!("COLLINS_ENCODERS does not name {name}, so it is not checked");
+    }
+    is_named
+}
+
 #[test]
 #[cfg(feature = "encoder")]
 fn an_encoder_from_the_hub_trains_and_explains() {
     let name = "sentence-transformers/all-MiniLM-L6-v2";
-    if !std::env::var("COLLINS_ENCODERS").is_ok_and(|names| names.contains(name)) {
-        return eprintln!("COLLINS_ENCODERS does not name {name}, so it is not checked");
+    if !may_download(name) {
+        return;
     }
     let folder = tempfile::tempdir().unwrap();
     train(folder.path(), name, &[]).ok();

@@ -1,5 +1,6 @@
 //! `train`, `parse`, `heads`, `inspect` and `explain`, as a user runs them.
 
+mod builtin;
 mod corpora;
 mod encoder;
 mod full;

@@ -17,7 +17,7 @@ use crate::parse::SearchArg;
 pub struct Args {
     #[command(flatten)]
     gold: GoldArgs,
-    /// A model (1, 2, 3, best, builtin:N or a model file) or a file of parses
+    /// A model (1, 2, 3, best, large, builtin:N or a model file) or a file of parses
     a: PathBuf,
     /// The model or file to compare it with
     b: PathBuf,
@@ -41,8 +41,7 @@ pub struct Args {
 fn is_model(path: &Path) -> bool {
     let name = path.to_string_lossy();
     let mut magic = [0; 8];
-    matches!(&*name, "1" | "2" | "3" | "best")
-        || name.starts_with("builtin:")
+    crate::models::builtin(&name).is_some()
         || path.is_file()
             && std::fs::File::open(path)
                 .and_then(|mut file| file.read_exact(&mut magic))

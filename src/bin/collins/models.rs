@@ -11,10 +11,20 @@ pub fn default_file(number: &str) -> String {
 
 #[derive(clap::Args)]
 pub struct ModelArg {
-    /// 1, 2 or 3 (./modelN.collins if it exists, or else the built-in English model), best,
+    /// 1, 2 or 3 (./modelN.collins if it exists, or else the built-in English model), best, large,
     /// builtin:N, or a model file
     #[arg(short, long, value_name = "M", default_value = "2")]
     pub model: String,
+}
+
+/// The built-in model that a name stands for, if any. A file called `large` comes first, since the
+/// first release took that name for a file's.
+pub fn builtin(name: &str) -> Option<&str> {
+    match name {
+        "1" | "2" | "3" | "best" => Some(name),
+        "large" if !Path::new(name).is_file() => Some(name),
+        _ => name.strip_prefix("builtin:"),
+    }
 }
 
 pub fn load(name: &str) -> anyhow::Result<Model> {
@@ -26,9 +36,6 @@ pub fn load(name: &str) -> anyhow::Result<Model> {
             ));
             Model::load(local)?
         }
-        "1" | "2" | "3" | "best" => Model::builtin(name)?,
-        _ => name
-            .strip_prefix("builtin:")
-            .map_or_else(|| Model::load(name), Model::builtin)?,
+        _ => builtin(name).map_or_else(|| Model::load(name), Model::builtin)?,
     })
 }

@@ -5,15 +5,19 @@ use std::sync::Arc;
 use super::{Checksums, StoredEncoder};
 use crate::{Error, ErrorKind, Result};
 
+pub(crate) fn lacks_feature(what: &str) -> Error {
+    let cause = format!(
+        "{what} needs the cargo feature `encoder`, which this build lacks; in the source's folder, \
+         run `cargo install --locked --path . --features encoder`"
+    );
+    Error::new(ErrorKind::Model, cause)
+}
+
 pub(crate) enum Pretrained {}
 
 impl Pretrained {
     pub fn open(name: &str) -> Result<Arc<Self>> {
-        let cause = format!(
-            "the encoder {name} needs the cargo feature `encoder`, which this build lacks; in the \
-             source's folder, run `cargo install --locked --path . --features encoder`"
-        );
-        Err(Error::new(ErrorKind::Model, cause))
+        Err(lacks_feature(&format!("the encoder {name}")))
     }
 
     pub(super) fn reopen(stored: &StoredEncoder) -> Result<Arc<Self>> {

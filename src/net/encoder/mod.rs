@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Result;
 #[cfg(not(feature = "encoder"))]
-pub(crate) use absent::Pretrained;
+pub(crate) use absent::{Pretrained, lacks_feature};
 #[cfg(feature = "encoder")]
 pub(crate) use pretrained::Pretrained;
 

@@ -85,7 +85,7 @@ export function modelTitle(name) {
 
 export function modelNote({ name, builtin, number }) {
   if (builtin && name === "best") {
-    return "The most accurate built-in model. Its events see more of the tree, and a reranker has a say, " +
+    return "The most accurate model that needs no download. Its events see more of the tree, and a reranker has a say, " +
       "so the first reading is not always the most probable.";
   }
   return MODEL_NOTES[number];

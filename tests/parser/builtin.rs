@@ -1,0 +1,189 @@
+//! What the built-in models must reach. The checks on corpora need `COLLINS_DATA`.
+
+use std::collections::HashSet;
+
+use collins::Tree;
+use serde_json::Value;
+
+use crate::corpora::{Corpus, assert_reaches};
+use crate::run;
+
+type Bracket = (String, usize, usize);
+
+fn is_mark(token: &str) -> bool {
+    [".", "?", "!", ","].contains(&token)
+}
+
+/// A sentence's tokens, and the brackets that are marked in it.
+fn read_marked(line: &str) -> (String, Vec<Bracket>) {
+    let (mut tokens, mut open, mut brackets, mut position) = (vec![], vec![], vec![], 0);
+    let line = line.replace(']', " ]");
+    for piece in line.split_whitespace() {
+        if let Some(label) = piece.strip_prefix('[') {
+            open.push((label.to_owned(), position));
+        } else if piece == "]" {
+            let (label, start) = open.pop().unwrap();
+            brackets.push((label, start, position));
+        } else {
+            tokens.push(piece);
+            position += usize::from(!is_mark(piece));
+        }
+    }
+    (tokens.join(" "), brackets)
+}
+
+/// Returns the position after the tree.
+fn list_brackets(tree: &Tree, start: usize, found: &mut HashSet<Bracket>) -> usize {
+    let mut end = start;
+    if let Some(word) = tree.word() {
+        return end + usize::from(!is_mark(word) && !tree.is_empty_element());
+    }
+    for child in tree.children() {
+        end = list_brackets(child, end, found);
+    }
+    found.insert((tree.category().to_owned(), start, end));
+    end
+}
+
+/// The marked sentences whose parse lacks a bracket. The parser is shown the marks only if `input`
+/// is `marked`.
+fn misses<'a>(model: &str, input: &str, lines: &[&'a str]) -> Vec<&'a str> {
+    let (sentences, wanted): (Vec<_>, Vec<_>) = lines.iter().map(|line| read_marked(line)).unzip();
+    let text = if input == "marked" {
+        lines.join("\n")
+    } else {
+        sentences.join("\n")
+    };
+    let parses = run(&format!("parse --model {model} --input {input}"), &text).ok();
+    assert_eq!(parses.lines().count(), lines.len());
+    let mut missed = Vec::new();
+    for ((line, wanted), parse) in lines.iter().zip(wanted).zip(parses.lines()) {
+        let mut found = HashSet::new();
+        list_brackets(&parse.parse().unwrap(), 0, &mut found);
+        if !wanted.iter().all(|bracket| found.contains(bracket)) {
+            missed.push(*line);
+        }
+    }
+    missed
+}
+
+#[test]
+fn a_question_ends_in_its_verb_although_that_could_be_a_noun() {
+    let lines = [
+        "[SQ Does [NP this lamp] [VP work]] ?",
+        "[SQ Does [NP the elevator] [VP work]] ?",
+        "[SQ Did [NP the price] [VP drop]] ?",
+    ];
+    for model in ["1", "2", "3", "best"] {
+        assert_eq!(misses(model, "tokens", &lines), [""; 0], "{model}");
+    }
+}
+
+/// The share of the constructions that come out right. All must, when the marks are shown.
+fn constructions(model: &str, corpus: &Corpus) -> f64 {
+    let text = std::fs::read_to_string(corpus.folder.join("dev.txt")).unwrap();
+    let is_sentence = |line: &&str| !line.is_empty() && !line.starts_with('#');
+    let lines: Vec<&str> = text.lines().filter(is_sentence).collect();
+    assert_eq!(misses(model, "marked", &lines), [""; 0]);
+    100.0 - 100.0 * misses(model, "tokens", &lines).len() as f64 / lines.len() as f64
+}
+
+fn f1(score: &Value) -> f64 {
+    score["f1"].as_f64().unwrap()
+}
+
+/// The floors are F1 on masc, F1 on wsj-sample, and the percentage of constructions.
+#[track_caller]
+fn assert_scores(model: &str, floors: [f64; 3]) {
+    let [Some(masc), Some(wsj), Some(marked)] =
+        ["masc", "wsj-sample", "constructions"].map(Corpus::find)
+    else {
+        return;
+    };
+    let options = format!("--model {model}");
+    assert_reaches(masc.f1("tokens", &options), floors[0]);
+    assert_reaches(wsj.f1("tokens", &options), floors[1]);
+    assert_reaches(constructions(model, &marked), floors[2]);
+}
+
+/// The floors are F1 on masc, of function tags, empty elements and antecedents.
+#[track_caller]
+#[cfg(feature = "encoder")]
+fn assert_full_scores(model: &str, floors: [f64; 3]) {
+    let Some(masc) = Corpus::find("masc") else {
+        return;
+    };
+    let score = masc.score("tokens", &format!("--model {model} --full"));
+    assert_reaches(f1(&score["function_tags"]), floors[0]);
+    assert_reaches(f1(&score["empty"]), floors[1]);
+    assert_reaches(f1(&score["antecedents"]), floors[2]);
+}
+
+#[test]
+fn model_2_reaches_its_scores() {
+    assert_scores("2", [79.5, 82.0, 55.0]);
+}
+
+#[test]
+fn best_reaches_its_scores() {
+    assert_scores("best", [82.6, 83.5, 60.0]);
+}
+
+#[test]
+#[cfg(feature = "encoder")]
+fn large_reaches_its_scores_through_its_encoder() {
+    if !crate::encoder::may_download("FacebookAI/roberta-base") {
+        return;
+    }
+    let lines = [
+        "[NP The man I met yesterday] [VP teaches physics] .",
+        "Shares rose [SBAR after [NP the chipmaker] [VP reported record revenue]] .",
+        "[SBAR When the bell rang] [NP the students] [VP rushed outside] .",
+    ];
+    assert_eq!(misses("large", "tokens", &lines), [""; 0]);
+    assert_scores("large", [90.0, 91.5, 90.0]);
+    assert_full_scores("large", [89.0, 85.0, 78.0]);
+}
+
+#[test]
+fn the_three_models_stand_in_order() {
+    let Some(masc) = Corpus::find("masc") else {
+        return;
+    };
+    let [one, two, three] =
+        ["1", "2", "3"].map(|model| masc.score("tokens", &format!("--model {model}")));
+    assert_reaches(f1(&two), f1(&one));
+    assert_reaches(f1(&three), f1(&two) - 0.3);
+    assert_reaches(f1(&three["traces"]), 80.0);
+}
+
+#[test]
+fn round_brackets_are_sisters() {
+    let Some(craft) = Corpus::find("craft") else {
+        return;
+    };
+    for model in ["1", "2", "3", "best"] {
+        let options = format!("--input tokens --model {model}");
+        let (mut pairs, mut sisters) = (0, 0);
+        for parse in craft.run("parse", &options, "dev.tok").ok().lines() {
+            let tree: Tree = parse.parse().unwrap();
+            pairs += count_pairs(tree.words());
+            for node in tree.nodes() {
+                sisters += count_pairs(node.children().iter().filter_map(Tree::word));
+            }
+        }
+        assert_reaches(f64::from(sisters) / f64::from(pairs), 0.9);
+    }
+}
+
+fn count_pairs<'a>(words: impl Iterator<Item = &'a str>) -> u32 {
+    let (mut open, mut pairs) = (0, 0);
+    for word in words {
+        if word == "-LRB-" {
+            open += 1;
+        } else if word == "-RRB-" && open > 0 {
+            (open, pairs) = (open - 1, pairs + 1);
+        }
+    }
+    pairs
+}
