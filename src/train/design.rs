@@ -98,7 +98,6 @@ const SMALL_TAUGHT: Design = Design {
     rebuilt: 0.4,
     threshold: -4.0,
     doubt: 5.0,
-    ..SMALL
 };
 const LARGE_TAUGHT: Design = Design {
     schedule: Schedule {
