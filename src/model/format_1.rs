@@ -89,13 +89,14 @@ pub(super) fn migrate(old: Contents) -> Result<(CountsSection, NetworkSection)> 
     let mut steps = old.steps;
     // The table of cues has no weights, but it has a step.
     steps.insert(steps.len().min(1), 0.0);
-    // A reranker's weights were fitted to the odds as they are.
     let mut calibration = Calibration::NONE;
-    if old.reranker.is_none() {
-        calibration = Calibration {
-            doubt: 12.0,
-            ..Calibration::uniform(guessed_slope(old.gold.words))
-        };
+    if old.reranker.is_some() {
+        // Its weights were fitted to the odds as they are, and to a wide search.
+        calibration.set_threshold(-7.0);
+    } else {
+        calibration = Calibration::uniform(guessed_slope(old.gold.words));
+        calibration.set_threshold(-5.0);
+        calibration.doubt = 12.0;
     }
     let network = NetworkSection {
         network: StoredNetwork {

@@ -28,6 +28,9 @@ pub(crate) struct Calibration {
 }
 
 const LEAST_TRUST: f32 = 0.15;
+/// The spans' slope is at least this in a network that had enough to learn from.
+const SOUND_SLOPE: f32 = 0.85;
+const LOWEST_THRESHOLD: f32 = -8.0;
 
 impl Calibration {
     pub const NONE: Calibration = Calibration::uniform(1.0);
@@ -40,6 +43,13 @@ impl Calibration {
             doubt: 0.0,
             threshold: -5.0,
         }
+    }
+
+    /// Sets the threshold to that of a sound network. It is lower for one that overstates its odds,
+    /// whose mistakes the grammar can more often mend.
+    pub fn set_threshold(&mut self, sound: f32) {
+        let excess = (SOUND_SLOPE / self.spans.slope).max(1.0);
+        self.threshold = LOWEST_THRESHOLD.max(sound * excess);
     }
 
     /// How much of the odds pruning believes, in a sentence of this many words.

@@ -65,7 +65,8 @@ pub(super) fn train(
     let calibration = &mut section.network.calibration;
     [calibration.spans, calibration.labels] =
         calibration::fit(&learner.network, &examples, &division.unseen);
-    (calibration.threshold, calibration.doubt) = (design.threshold, design.doubt);
+    calibration.set_threshold(design.threshold);
+    calibration.doubt = design.doubt;
     let held_out = HeldOutTrees {
         corpus,
         sentences: &division.unseen,
