@@ -3,8 +3,8 @@
     COLLINS_DATA=path/to/data python benches/ladder.py
 
 Each parser is trained on a corpus's train.mrg, parses its dev.tok with `--input tokens`, and is
-scored against its dev.mrg by `collins eval`. Models 1 to 3 give their own answers, by `--search pure`. A plain grammar's size is its number of rules, not
-counting those that give one word.
+scored against its dev.mrg by `collins eval`. Models 1 to 3 give their own answers, by
+`--search pure`. A plain grammar's size is its number of rules, not counting those that give one word.
 """
 
 import tempfile
