@@ -53,4 +53,4 @@ def test_large_is_built_in_and_reads_through_its_encoder(tmp_path):
     offline = {**os.environ, "HF_HUB_OFFLINE": "1", "HF_HUB_CACHE": str(tmp_path)}
     command = [sys.executable, "-c", "import collins_parser; collins_parser.Parser('large')"]
     done = subprocess.run(command, env=offline, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert "CollinsError" in done.stderr and "FacebookAI/roberta-base" in done.stderr
+    assert "FileNotFoundError" in done.stderr and "FacebookAI/roberta-base" in done.stderr
