@@ -115,7 +115,12 @@ def test_errors_are_exceptions(parser, tmp_path):
     ],
 )
 def test_ctrl_c_ends_a_long_call(call):
-    script = f"import collins_parser, threading\nthreading.Timer(2, print, ['busy']).start()\n{call}"
+    # A shell's background job starts with SIGINT ignored, and so do its children.
+    script = f"""
+import collins_parser, signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(2, print, ['busy']).start()
+{call}"""
     child = subprocess.Popen(
         [sys.executable, "-uc", script], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     )
