@@ -16,10 +16,10 @@ cd "$work"
 
 masc="MASC, by the American National Corpus project (Ide and others), anc.org, CC BY 3.0"
 texts="texts of the Open American National Corpus, OpenStax (CC BY 3.0), Standard Ebooks and the White House"
-# The raw text is dealt out by paragraphs into so many parts, so each is a sample of all of it.
-parts=200
-# More would take the teacher hours.
-labelled=100
+# Each text is dealt out by paragraphs into so many parts, and only the first parts are parsed: more would take the
+# teacher hours. So news counts most, and speech and science, which repeat themselves, least.
+dealt=(journalism:130 fiction:200 government:200 non-fiction:200 textbooks:200 speech:400 science:400)
+labelled=110
 
 train() {
     [ -e "english-$1.collins" ] || "$COLLINS_BINARY" train "${@:2}" -o "english-$1.collins" "$data/masc/train.mrg"
@@ -28,8 +28,11 @@ train() {
 train large --encoder FacebookAI/roberta-base --source "$masc"
 
 if [ ! -e text/dealt ]; then
-    gzip -dc "$data"/raw-text/*.txt.gz |
-        awk -v RS= -v ORS='\n\n' -v parts=$parts '{ print > sprintf("text/%03d.txt", NR % parts) }'
+    rm -f text/*.txt
+    for text in "${dealt[@]}"; do
+        gzip -dc "$data/raw-text/${text%:*}.txt.gz" |
+            awk -v RS= -v ORS='\n\n' -v parts="${text#*:}" '{ print >> sprintf("text/%03d.txt", NR % parts) }'
+    done
     touch text/dealt
 fi
 for part in $(seq -f %03g 0 $((labelled - 1))); do
@@ -42,4 +45,11 @@ train 2 --model 2 "${taught[@]}"
 train 1 --model 1 --network english-2.collins "${taught[@]}"
 train 3 --model 3 --network english-2.collins "${taught[@]}"
 train best --history 1 --rerank "${taught[@]}"
-cp english-*.collins "$models"
+
+# Models 1 and 3 use the network of Model 2, and `large` its counts. docs/model-file.md has the layout.
+counts_length() { od -An -t u8 -j 24 -N 8 "english-$1.collins" | tr -d ' '; }
+for name in 1 3; do
+    head -c $((32 + $(counts_length $name))) english-$name.collins | tail -c +33 >"$models/english-$name.counts"
+done
+tail -c +$((33 + $(counts_length large))) english-large.collins >"$models/english-large.network"
+cp english-2.collins english-best.collins "$models"
