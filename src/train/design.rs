@@ -101,7 +101,7 @@ const SMALL_TAUGHT: Design = Design {
 };
 const LARGE_TAUGHT: Design = Design {
     schedule: Schedule {
-        tokens: 80_000_000,
+        tokens: 40_000_000,
         batch: 3_200,
         dropout: 0.1,
         ..LARGE.schedule
