@@ -10,6 +10,14 @@ use crate::run;
 
 type Bracket = (String, usize, usize);
 
+/// Sentences whose words a treebank alone does not teach.
+const PLAIN: [&str; 4] = [
+    "[NP The man I met yesterday] [VP teaches physics] .",
+    "Are [NP the apples on the table] [ADJP ripe] ?",
+    "Shares rose [SBAR after [NP the chipmaker] [VP reported record revenue]] .",
+    "[SBAR When the bell rang] [NP the students] [VP rushed outside] .",
+];
+
 fn is_mark(token: &str) -> bool {
     [".", "?", "!", ","].contains(&token)
 }
@@ -74,7 +82,7 @@ fn a_question_ends_in_its_verb_although_that_could_be_a_noun() {
         "[SQ Does [NP the elevator] [VP work]] ?",
         "[SQ Did [NP the price] [VP drop]] ?",
     ];
-    for model in ["1", "2", "3"] {
+    for model in ["1", "2", "3", "best"] {
         assert_eq!(misses(model, "tokens", &lines), [""; 0], "{model}");
     }
 }
@@ -108,7 +116,6 @@ fn assert_scores(model: &str, floors: [f64; 3]) {
 
 /// The floors are F1 on masc, of function tags, empty elements and antecedents.
 #[track_caller]
-#[cfg(feature = "encoder")]
 fn assert_full_scores(model: &str, floors: [f64; 3]) {
     let Some(masc) = Corpus::find("masc") else {
         return;
@@ -121,12 +128,14 @@ fn assert_full_scores(model: &str, floors: [f64; 3]) {
 
 #[test]
 fn model_2_reaches_its_scores() {
-    assert_scores("2", [79.5, 81.5, 60.0]);
+    assert_scores("2", [83.0, 85.5, 75.0]);
 }
 
 #[test]
 fn best_reaches_its_scores() {
-    assert_scores("best", [82.6, 84.0, 55.0]);
+    assert_eq!(misses("best", "tokens", &PLAIN), [""; 0]);
+    assert_scores("best", [86.5, 88.5, 85.0]);
+    assert_full_scores("best", [87.5, 79.0, 71.0]);
 }
 
 #[test]
@@ -135,12 +144,7 @@ fn large_reaches_its_scores_through_its_encoder() {
     if !crate::encoder::may_download("FacebookAI/roberta-base") {
         return;
     }
-    let lines = [
-        "[NP The man I met yesterday] [VP teaches physics] .",
-        "Shares rose [SBAR after [NP the chipmaker] [VP reported record revenue]] .",
-        "[SBAR When the bell rang] [NP the students] [VP rushed outside] .",
-    ];
-    assert_eq!(misses("large", "tokens", &lines), [""; 0]);
+    assert_eq!(misses("large", "tokens", &PLAIN), [""; 0]);
     assert_scores("large", [90.0, 91.5, 90.0]);
     assert_full_scores("large", [89.0, 85.0, 78.0]);
 }

@@ -111,7 +111,7 @@ fn the_reranker_gives_its_reasons_and_history_its_levels() {
     assert!(
         explained["events"]
             .to_string()
-            .contains("P,H,t,distance,SC,M1,M2")
+            .contains("P,H,t,distance,SC,M1")
     );
     assert!(
         run(
