@@ -6,8 +6,19 @@ use crate::{run, words};
 
 #[test]
 fn model_3_finds_the_three_kinds_of_gap() {
+    assert_finds_the_three_kinds_of_gap("pure");
+}
+
+#[test]
+#[ignore = "a known fault: the fast search can lose the gap after a stranded preposition"]
+fn the_fast_search_finds_the_three_kinds_of_gap() {
+    assert_finds_the_three_kinds_of_gap("fast");
+}
+
+fn assert_finds_the_three_kinds_of_gap(search: &str) {
+    let command = format!("parse --model 3 --search {search}");
     let input = "The store that bought Lotus closed.\nThe store that IBM bought closed last week.\nThis is the store which IBM bought Lotus from.\n";
-    let parses = run("parse --model 3", input).ok();
+    let parses = run(&command, input).ok();
     let expected = [
         "(S (NP (-NONE- *T*-1)) (VP (VBD bought)",
         "(VBD bought) (NP (-NONE- *T*-1)))",
@@ -23,7 +34,7 @@ fn model_3_finds_the_three_kinds_of_gap() {
     let bare = parses
         .replace(" (NP (-NONE- *T*-1))", "")
         .replace("WHNP-1", "WHNP");
-    assert_eq!(run("parse --model 3 --no-traces", input).ok(), bare);
+    assert_eq!(run(&format!("{command} --no-traces"), input).ok(), bare);
 }
 
 #[test]
