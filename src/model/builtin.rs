@@ -12,15 +12,18 @@ static TWO: &[u8] = include_bytes!("../../models/english-2.collins");
 /// Models 1 and 3 have the network of Model 2, and `large` has its counts. So only their own
 /// sections are kept.
 fn open(name: &str) -> Result<Model> {
-    let two = file::sections(TWO)?;
+    let two = || file::sections(TWO);
     let joined = |counts, network| file::seal(counts, network).into();
     Model::decode(match name {
-        "1" => joined(include_bytes!("../../models/english-1.counts"), two.1),
+        "1" => joined(include_bytes!("../../models/english-1.counts"), two()?.1),
         "2" => TWO.into(),
-        "3" => joined(include_bytes!("../../models/english-3.counts"), two.1),
+        "3" => joined(include_bytes!("../../models/english-3.counts"), two()?.1),
         "best" => include_bytes!("../../models/english-best.collins")[..].into(),
         #[cfg(feature = "encoder")]
-        _ => joined(two.0, include_bytes!("../../models/english-large.network")),
+        _ => joined(
+            two()?.0,
+            include_bytes!("../../models/english-large.network"),
+        ),
         #[cfg(not(feature = "encoder"))]
         _ => return Err(crate::net::lacks_feature("the model large")),
     })
