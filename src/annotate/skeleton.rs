@@ -32,6 +32,8 @@ pub(super) struct Part {
     pub last_token: usize,
     pub is_empty: bool,
     pub is_conjunction: bool,
+    /// What the derivation says, if only a function tag could make it no complement.
+    pub is_complement: Option<bool>,
     /// Whether an empty element has taken it as its antecedent.
     pub is_bound: bool,
     /// The antecedent whose index it shares, where the treebank indexes phrases.
@@ -86,6 +88,8 @@ struct Builder<'a> {
     indices: Indices<'a>,
     skeleton: Skeleton,
     tokens: usize,
+    /// A treebank's trees have none, and nor have Model 1's.
+    has_complements: bool,
 }
 
 impl Skeleton {
@@ -98,6 +102,7 @@ impl Skeleton {
             indices,
             skeleton,
             tokens: 0,
+            has_complements: tree.nodes().any(Tree::is_complement),
         };
         builder.add(tree, ROOT, 0, 0);
         builder.skeleton
@@ -188,12 +193,17 @@ impl<'a> Builder<'a> {
 
     fn add_children(&mut self, node: &'a Tree, host: usize) {
         let depth = self.skeleton.parts[host].depth + 1;
+        let (scheme, views) = (&self.rules.scheme, node.child_views());
+        let head = node.head_child().filter(|_| self.has_complements);
         for (place, child) in node.children().iter().enumerate() {
             let before = self.skeleton.parts[host].children.len();
-            if is_wordless(child) {
+            if child.is_wordless() {
                 let unspoken = Unspoken::new(child, &mut self.indices);
                 self.skeleton.given.push((Slot { host, before }, unspoken));
             } else if let Some(id) = self.add(child, host, depth, place) {
+                self.skeleton.parts[id].is_complement = head
+                    .filter(|&head| scheme.is_complement(node.label(), &views, head, place))
+                    .map(|_| child.is_complement());
                 let part = &mut self.skeleton.parts[host];
                 part.children.push(id);
                 if node.head_child() == Some(place) {
@@ -201,12 +211,5 @@ impl<'a> Builder<'a> {
                 }
             }
         }
-    }
-}
-
-pub(super) fn is_wordless(node: &Tree) -> bool {
-    match node.word() {
-        Some(_) => node.is_empty_element(),
-        None => node.children().iter().all(is_wordless),
     }
 }

@@ -89,6 +89,22 @@ fn model_3s_traces_stay_whatever_the_answers() {
 }
 
 #[test]
+fn the_derivation_settles_a_doubtful_adjunct() {
+    let text = "(S (NP (PRP We)) (VP (VBD ate) (NP (NN fish)) (NP-TMP (NN today))))";
+    let (rules, tree) = (HeadRules::default(), cleaned(text));
+    let inventory = inventory(std::slice::from_ref(&tree), &rules);
+    let tagged = |model, answer| {
+        let mut parse = rules.training_view(&tree, model, false);
+        annotate(&mut parse, &rules, &inventory, &mut |question, odds| {
+            *odds = vec![answer; inventory.answers()[question.topic as usize]];
+        });
+        ["fish", "today"].map(|word| parse.to_string().contains(&format!("-TMP (NN {word})")))
+    };
+    assert_eq!([tagged(2, -0.5), tagged(2, 0.5)], [[false, true]; 2]);
+    assert_eq!([tagged(1, -0.5), tagged(1, 0.5)], [[false; 2], [true; 2]]);
+}
+
+#[test]
 fn nearly_all_of_a_treebank_can_be_said() {
     let rules = HeadRules::default();
     for name in ["masc/dev.mrg", "craft/dev.mrg", "wsj-sample/dev.mrg"] {

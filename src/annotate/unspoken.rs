@@ -6,7 +6,6 @@
 use smallvec::SmallVec;
 
 use super::cues::{hash, mix};
-use super::skeleton::is_wordless;
 use crate::Tree;
 use crate::tree::{category, function_tags, index, without_index};
 
@@ -59,7 +58,7 @@ impl<'a> Indices<'a> {
             return false;
         }
         let is_spoken =
-            nodes().any(|node| index(node.label()) == Some(wanted) && !is_wordless(node));
+            nodes().any(|node| index(node.label()) == Some(wanted) && !node.is_wordless());
         let is_later = self.met.contains(&wanted);
         self.met.push(wanted);
         is_spoken || is_later

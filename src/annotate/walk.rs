@@ -14,6 +14,8 @@ use crate::net::exp;
 const LEAST_RUN: f32 = 0.45;
 /// How many of the nearest candidates for an antecedent are asked about.
 const CANDIDATES: usize = 6;
+/// What the derivation's word is worth, in log-odds, on a tag that marks an adjunct.
+const ROLE_WEIGHT: f32 = 1.0;
 
 /// The empty elements of one slot.
 pub(super) struct Run {
@@ -65,15 +67,21 @@ fn best(scored: impl Iterator<Item = (usize, f32)>) -> Option<usize> {
 impl Walk<'_, '_> {
     fn choose_tags(&mut self, rules: &HeadRules) {
         // The tags that are part of the model's labels were the chart's to choose.
-        let mut kept: TagSet = 0;
+        let (mut kept, mut of_adjuncts): (TagSet, TagSet) = (0, 0);
         for (place, tag) in self.inventory.function_tags.iter().enumerate() {
             kept |= TagSet::from(rules.scheme.keep_function_tags.contains(tag)) << place;
+            of_adjuncts |= TagSet::from(rules.scheme.complements.unless.contains(tag)) << place;
         }
         for id in ROOT + 1..self.skeleton.parts.len() {
             if self.skeleton.parts[id].is_word() {
                 continue;
             }
             let mut question = self.skeleton.about_tags(id);
+            let lean = match self.skeleton.parts[id].is_complement {
+                Some(true) => -ROLE_WEIGHT,
+                Some(false) => ROLE_WEIGHT,
+                None => 0.0,
+            };
             let tags = &mut self.skeleton.parts[id].tags;
             let count = self.inventory.function_tags.len() as u16;
             question
@@ -81,7 +89,12 @@ impl Walk<'_, '_> {
                 .extend((0..count).filter(|place| *tags >> place & 1 != 0));
             (self.ask)(question, &mut self.odds);
             for (place, &odds) in self.odds.iter().enumerate() {
-                *tags |= TagSet::from(odds > 0.0) << place & !kept;
+                let lean = if of_adjuncts >> place & 1 != 0 {
+                    lean
+                } else {
+                    0.0
+                };
+                *tags |= TagSet::from(odds + lean > 0.0) << place & !kept;
             }
         }
     }

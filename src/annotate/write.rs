@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::skeleton::{Part, ROOT, Skeleton, is_wordless, tag_set};
+use super::skeleton::{Part, ROOT, Skeleton, tag_set};
 use super::unspoken::{Element, Unspoken};
 use super::walk::Run;
 use crate::Tree;
@@ -94,7 +94,7 @@ impl Writer<'_> {
                 node.head = Some(node.children.len());
             }
             node.children
-                .extend(child.filter(|child| !is_wordless(child)));
+                .extend(child.filter(|child| !child.is_wordless()));
         }
     }
 

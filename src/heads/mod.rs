@@ -18,7 +18,7 @@ pub(crate) mod tests;
 pub(crate) use marks::{is_head_mark, likely_separator};
 pub(crate) use node::{Gap, Node, Variant};
 pub(crate) use pattern::Labels;
-pub(crate) use percolate::{Child, Children};
+pub(crate) use percolate::Child;
 pub(crate) use prepare::kept_positions;
 pub(crate) use reading::{LabelStyle, LeafStyle};
 pub use rules::HeadRules;

@@ -23,6 +23,20 @@ impl Node {
     }
 }
 
+impl Tree {
+    pub(crate) fn child_views(&self) -> Children<'_> {
+        let view = |child| -> Child {
+            let child: &Tree = child;
+            Child {
+                label: child.label(),
+                is_word: child.word().is_some(),
+                is_empty: child.is_wordless(),
+            }
+        };
+        self.children.iter().map(view).collect()
+    }
+}
+
 impl Scheme {
     fn is_mark(&self, child: &Child) -> bool {
         child.is_word && self.punctuation.is_mark(child.label)

@@ -41,7 +41,7 @@ impl Inventory {
     pub fn is_valid(&self) -> bool {
         self.function_tags.len() <= TagSet::BITS as usize
             && self.runs.len() <= usize::from(u16::MAX)
-            && self.runs.iter().all(|run| run.words().next().is_none())
+            && self.runs.iter().all(Tree::is_wordless)
     }
 }
 

@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use super::corpus::Corpus;
 use super::swaps::Swaps;
 use crate::Tree;
-use crate::heads::{Child, Children, HeadRules, Scheme};
+use crate::heads::{Child, HeadRules, Scheme};
 use crate::tree::function_tags;
 
 /// The share of trees that lose the commas between the parts of their clauses, and the share that
@@ -36,18 +36,6 @@ fn kind(phrase: &Tree) -> Option<(&str, &str)> {
     Some((phrase.category(), phrase.head_leaf()?.label()))
 }
 
-fn child_views(node: &Tree) -> Children<'_> {
-    let view = |child| -> Child {
-        let child: &Tree = child;
-        Child {
-            label: child.label(),
-            is_word: child.word().is_some(),
-            is_empty: child.words().next().is_none(),
-        }
-    };
-    node.children.iter().map(view).collect()
-}
-
 /// Whether the phrase is another of its category with modifiers around it.
 fn is_adjunction(scheme: &Scheme, node: &Tree) -> bool {
     let is_alike = |child: &&Tree| child.word().is_none() && child.category() == node.category();
@@ -55,7 +43,7 @@ fn is_adjunction(scheme: &Scheme, node: &Tree) -> bool {
     node.children.len() > 1
         && head.is_some_and(|head| is_alike(&head))
         && node.children.iter().filter(is_alike).count() == 1
-        && !scheme.is_coordination(&child_views(node))
+        && !scheme.is_coordination(&node.child_views())
 }
 
 pub(super) fn remove_marks(scheme: &Scheme, tree: &mut Tree, rng: &mut Rng) {
@@ -83,7 +71,7 @@ fn remove_from_clauses(scheme: &Scheme, node: &mut Tree, is_unwanted: &dyn Fn(&T
 
 /// The places of the children that the phrase can do without. Its head is marked.
 fn adjuncts(scheme: &Scheme, node: &Tree) -> Vec<usize> {
-    let (children, head) = (child_views(node), node.head.unwrap_or(0));
+    let (children, head) = (node.child_views(), node.head.unwrap_or(0));
     if scheme.is_coordination(&children) {
         return Vec::new();
     }

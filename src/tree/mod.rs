@@ -119,6 +119,14 @@ impl Tree {
         Some(node)
     }
 
+    /// Whether it holds nothing but empty elements.
+    pub(crate) fn is_wordless(&self) -> bool {
+        match self.word() {
+            Some(_) => self.is_empty_element(),
+            None => self.children.iter().all(Tree::is_wordless),
+        }
+    }
+
     /// Whether the node is a complement of its parent's head: `-C` in the papers.
     pub fn is_complement(&self) -> bool {
         self.complement

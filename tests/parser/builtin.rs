@@ -135,7 +135,7 @@ fn model_2_reaches_its_scores() {
 fn best_reaches_its_scores() {
     assert_eq!(misses("best", "tokens", &PLAIN), [""; 0]);
     assert_scores("best", [86.5, 88.5, 85.0]);
-    assert_full_scores("best", [87.5, 79.0, 71.0]);
+    assert_full_scores("best", [88.0, 79.0, 71.0]);
 }
 
 #[test]
