@@ -212,6 +212,29 @@ impl Chart {
         (goal.best != NONE).then_some(self.edges.len() as u32 - 1)
     }
 
+    /// The score of an edge's best derivation, bonuses included.
+    pub fn score(&self, edge: u32) -> f64 {
+        self.edges[edge as usize].score
+    }
+
+    /// The log-probability of the least likely step in an edge's best derivation. A word counts
+    /// only as far as it is rarer there than elsewhere.
+    pub fn worst_step(&self, guide: &Guide, edge: u32) -> f64 {
+        let (mut worst, mut pending) = (0.0f64, vec![edge]);
+        while let Some(edge) = pending.pop() {
+            let edge = &self.edges[edge as usize];
+            let step = &self.steps[edge.best as usize];
+            let generated = step.from[usize::from(edge.kind != Kind::Goal)];
+            let usual = self.edges.get(generated as usize).map_or(0.0, |modifier| {
+                let leaf = self.states.stopped[modifier.state as usize].leaf;
+                guide.leaves[leaf as usize].given_tag
+            });
+            worst = worst.min(step.logprob - f64::from(usual));
+            pending.extend(step.from.iter().filter(|&&from| from != NONE));
+        }
+        worst
+    }
+
     /// The steps that make an edge, each with its place.
     pub(super) fn steps_of(&self, edge: u32) -> impl Iterator<Item = (u32, &Step)> {
         let with_place = |place: u32| Some((place, self.steps.get(place as usize)?));

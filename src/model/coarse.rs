@@ -18,6 +18,9 @@ pub(crate) const ALONE: usize = 4;
 
 /// The count that every rule starts with.
 const SMOOTHING: f32 = 0.01;
+/// A coarse grammar cannot see a gap, which makes a preposition with no object go from rare to
+/// certain. So a head that may take a trace stands alone at least this often.
+const ALONE_WITH_TRACE: f32 = 0.3;
 
 #[derive(Debug)]
 pub(crate) struct CoarseGrammar {
@@ -40,6 +43,8 @@ struct Tally {
     modifiers: [Matrix; 2],
     /// For each side, by head child: how often a modifier stands next to it.
     adjacent: [Matrix; 2],
+    /// By head child: how often it takes a trace.
+    traces: Matrix,
 }
 
 impl Tally {
@@ -51,9 +56,10 @@ impl Tally {
             roots: vec![SMOOTHING; columns],
             modifiers: [zeros(), zeros()],
             adjacent: [zeros(), zeros()],
+            traces: zeros(),
         };
         for (step, &count) in rows.steps.iter().zip(&rows.step_counts) {
-            tally.add(classes, step, count as f32);
+            tally.add(story, classes, step, count as f32);
         }
         // The model lets a head child have any head tag.
         for projection in &grammar.projections {
@@ -69,12 +75,10 @@ impl Tally {
         tally
     }
 
-    fn add(&mut self, classes: &Partition, step: &Record, count: f32) {
-        // STOP and a trace have no column, and both count as nothing.
-        let modifier = classes.column(
-            Label(step[Field::Modifier]).symbol(),
-            step[Field::ModifierTag],
-        );
+    fn add(&mut self, story: &Story, classes: &Partition, step: &Record, count: f32) {
+        // STOP and a trace have no column.
+        let symbol = Label(step[Field::Modifier]).symbol();
+        let modifier = classes.column(symbol, step[Field::ModifierTag]);
         if Factor::Root.applies_to(step) {
             if let Some(root) = modifier {
                 self.roots[root] += count;
@@ -89,6 +93,8 @@ impl Tally {
         };
         if step.is_expansion() {
             self.heads.row_mut(parent)[head] += count;
+        } else if story.symbols.trace == Some(symbol) {
+            self.traces.row_mut(parent)[head] += count;
         } else if let Some(modifier) = modifier.filter(|_| Factor::Modifier.applies_to(step)) {
             let side = step[Field::Side] as usize;
             self.modifiers[side].row_mut(parent)[modifier] += count;
@@ -143,7 +149,11 @@ impl CoarseGrammar {
             let (share, rules) = (count / phrases, self.rules.row_mut(head));
             rules[GROWS_RIGHT * width + class] = share * right;
             rules[GROWS_LEFT * width + class] = share * (1.0 - right) * left;
-            rules[ALONE * width + class] = share * (1.0 - right) * (1.0 - left);
+            let mut alone = (1.0 - right) * (1.0 - left);
+            if tally.traces.row(class)[head] > 0.0 {
+                alone = alone.max(ALONE_WITH_TRACE);
+            }
+            rules[ALONE * width + class] = share * alone;
             any = [any[0] + share * left, any[1] + share * right];
         }
         let mut another = [0.0; 2];

@@ -87,6 +87,12 @@ const PURE_BEAM: f64 = -2.0;
 const MOST_DOUBT: f64 = 8.0;
 /// How much lower it is where the network is not trusted at all, since the coarse grammar knows less.
 const DISTRUST_ROOM: f64 = 4.0;
+/// For [`Searcher::reconsider`]: a number of words, and three logarithms. In longer sentences, or
+/// by a smaller lead, the likelier tree is no more often right.
+const SHORT: usize = 14;
+const UNLIKELY_STEP: f64 = -6.5;
+const FAR_WIDER: f32 = 7.0;
+const FAR_LIKELIER: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Request {
@@ -284,28 +290,23 @@ impl Searcher<'_> {
         let trust = calibration.trust(words.kept.len());
         let room = doubt.min(MOST_DOUBT) + DISTRUST_ROOM * f64::from(1.0 - trust);
         let threshold = f64::from(calibration.threshold) - self.request.effort.ln() - room;
-        let bonuses = self.request.bonuses;
-        let attempt = |wider: f64| Attempt {
-            threshold: (threshold - wider) as f32,
-            beam: FAST_BEAM - threshold + wider,
+        let first = Attempt {
+            threshold: threshold as f32,
+            beam: FAST_BEAM - threshold,
             trust,
-            is_first: wider == 0.0,
-            bonuses,
+            is_first: true,
+            bonuses: self.request.bonuses,
         };
         for wider in [0.0, 2.0, 6.0] {
-            if self
-                .buffers
-                .pruner
-                .by_network(model, reading, words, demands, attempt(wider))
-            {
-                match self.parse(Limits {
-                    seen_only: wider == 0.0,
-                    ..FAST
-                }) {
-                    Outcome::NoParse => tracing::debug!("no parse; widening"),
-                    Outcome::TooMuchWork => break,
-                    parsed => return parsed,
-                }
+            let is_first = wider == 0.0;
+            match self.attempt(Attempt {
+                is_first,
+                ..first.widened(wider)
+            }) {
+                Outcome::NoParse => tracing::debug!("no parse; widening"),
+                Outcome::TooMuchWork => break,
+                Outcome::Parsed(goal) if is_first => return self.reconsider(goal, first),
+                parsed => return parsed,
             }
         }
         // The last resort has few spans, which fit together, and any label over each.
@@ -318,5 +319,32 @@ impl Searcher<'_> {
         };
         self.buffers.pruner.by_spans(model, words, demands, last);
         self.parse(FAST)
+    }
+
+    fn attempt(&mut self, attempt: Attempt) -> Outcome {
+        let pruner = &mut self.buffers.pruner;
+        if !pruner.by_network(self.model, self.reading, self.words, self.demands, attempt) {
+            return Outcome::NoParse;
+        }
+        self.parse(Limits {
+            seen_only: attempt.is_first,
+            ..FAST
+        })
+    }
+
+    /// A very unlikely step is a sign that the network has forced the grammar's hand. So a short
+    /// sentence is then searched far more widely, for a tree that is far likelier.
+    fn reconsider(&mut self, goal: u32, first: Attempt) -> Outcome {
+        let Buffers { pruner, chart } = &*self.buffers;
+        if self.words.kept.len() > SHORT || chart.worst_step(&pruner.guide, goal) > UNLIKELY_STEP {
+            return Outcome::Parsed(goal);
+        }
+        let to_beat = chart.score(goal) + FAR_LIKELIER;
+        match self.attempt(first.widened(FAR_WIDER)) {
+            Outcome::Parsed(goal) if self.buffers.chart.score(goal) > to_beat => {
+                Outcome::Parsed(goal)
+            }
+            _ => self.attempt(first),
+        }
     }
 }

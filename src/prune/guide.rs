@@ -43,6 +43,8 @@ pub(crate) struct Leaf {
     /// The log of what it may cost to generate the word with this tag: a part of the merit of each
     /// edge that it heads.
     pub prior: f32,
+    /// The log of the word's share of its tag.
+    pub given_tag: f32,
 }
 
 #[derive(Clone, Debug)]

@@ -71,6 +71,17 @@ pub(crate) struct Attempt {
     pub bonuses: Option<Bonuses>,
 }
 
+impl Attempt {
+    /// The same, but more lenient by this logarithm.
+    pub fn widened(self, by: f32) -> Attempt {
+        Attempt {
+            threshold: self.threshold - by,
+            beam: self.beam + f64::from(by),
+            ..self
+        }
+    }
+}
+
 impl Pruner {
     /// Scores every span of the sentence, for all the attempts that follow. Returns how far the
     /// network is from believing the demands, as a logarithm; it is to be doubted that much.
@@ -221,7 +232,7 @@ impl Pruner {
             let prior = TAG_PRIOR_POWER * model.grammar.tag_prior(leaf.headed.tag);
             lattice
                 .leaf_weights
-                .push((attempt.trust * (leaf.posterior.ln() - prior)).exp());
+                .push((temper * (leaf.posterior.ln() - prior)).exp());
         }
     }
 

@@ -5,7 +5,6 @@
 
 use super::inside::{CHAIN, Cell, ENDED};
 use super::{Demands, Guide, Inside, Kind, Lattice, Leaf, Opening, Words};
-use crate::model::Trained;
 use crate::model::coarse::{
     ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_LEFT, MODIFIES_RIGHT,
 };
@@ -219,14 +218,7 @@ impl Outside {
 
     /// Makes a guide of what is likely enough. A span that is sure gets a beam of `beam`, and a less
     /// likely one a narrower beam, so that all edges must have about the same posterior.
-    pub fn write(
-        &self,
-        model: &Trained,
-        pass: Pass,
-        demands: &Demands,
-        beam: f64,
-        guide: &mut Guide,
-    ) {
+    pub fn write(&self, pass: Pass, demands: &Demands, beam: f64, guide: &mut Guide) {
         guide.start(&pass.grammar.classes, pass.words, demands);
         guide.openings.extend(&self.openings);
         for likely in self.likely.iter().rev() {
@@ -235,8 +227,7 @@ impl Outside {
                 let is_likely = |&leaf: &usize| self.leaf_posteriors[leaf] >= pass.least;
                 let likely = pass.words.leaves_at(start).filter(is_likely);
                 for leaf in likely.map(|leaf| pass.words.leaves[leaf]) {
-                    let given_tag = leaf.prior - model.grammar.tag_prior(leaf.headed.tag);
-                    let ceiling = (f64::from(given_tag) + CONTEXT_GAIN).min(0.0);
+                    let ceiling = (f64::from(leaf.given_tag) + CONTEXT_GAIN).min(0.0);
                     guide.leaves.push(Leaf { ceiling, ..leaf });
                 }
             }

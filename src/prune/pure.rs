@@ -130,8 +130,7 @@ impl Pruner {
             inside: &self.inside,
             least,
         };
-        self.outside
-            .write(model, pass, demands, beam, &mut self.guide);
+        self.outside.write(pass, demands, beam, &mut self.guide);
         if model.story.settings.grandparent {
             self.guide.find_parents(&mut self.inside.index);
         }

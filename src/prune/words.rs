@@ -113,6 +113,7 @@ impl Words {
                 .iter()
                 .filter(|&&tag| !model.story.symbols[tag].is_set_aside)
             {
+                let prior = model.grammar.word_prior(word, tag);
                 self.leaves.push(Leaf {
                     position,
                     token,
@@ -125,7 +126,8 @@ impl Words {
                     },
                     bonus: 0.0,
                     ceiling: 0.0,
-                    prior: model.grammar.word_prior(word, tag),
+                    prior,
+                    given_tag: prior - model.grammar.tag_prior(tag),
                 });
             }
         }
