@@ -11,6 +11,7 @@ use pulp::Arch;
 #[cfg(target_arch = "x86_64")]
 use pulp::x86::{V3, V4};
 use pulp::{Simd, cast};
+use smallvec::{SmallVec, smallvec};
 
 use super::matrix::Matrix;
 use super::vector::{LANES, Vectors, instructions, run_with};
@@ -150,7 +151,10 @@ impl IntegerMatrix {
     #[inline(always)]
     fn run<S: Integers, const N: usize>(&self, simd: S, c: &mut [f32], a: &[f32]) {
         let (count, half) = (c.len() / self.width, self.rows / 2);
-        let (mut lanes, mut steps) = (vec![0; count * half], vec![0.0; count]);
+        // A step of the recurrence has few rows, and should not wait for the allocator.
+        let mut lanes: SmallVec<[i32; 512]> = smallvec![0; count * half];
+        let mut steps: SmallVec<[f32; 32]> = smallvec![0.0; count];
+        let (lanes, steps) = (&mut lanes[..], &mut steps[..]);
         for (row, values) in a.chunks_exact(self.rows).take(count).enumerate() {
             let scale = LENGTH / simd.dot(values, values).sqrt().max(1e-15);
             let round = |value: f32| (value * scale + ROUND).to_bits();

@@ -172,17 +172,25 @@ pub(crate) trait Vectors: Simd {
 
     #[inline(always)]
     fn sigmoid(self, x: Self::f32s) -> Self::f32s {
-        let one = self.splat_f32s(1.0);
-        self.div_f32s(one, self.add_f32s(one, self.exp(self.neg_f32s(x))))
+        let half = self.splat_f32s(0.5);
+        self.mul_add_e_f32s(half, self.tanh(self.mul_f32s(half, x)), half)
     }
 
+    /// To four digits, by seven terms of Lambert's continued fraction.
     #[inline(always)]
     fn tanh(self, x: Self::f32s) -> Self::f32s {
-        self.mul_add_e_f32s(
-            self.splat_f32s(2.0),
-            self.sigmoid(self.add_f32s(x, x)),
-            self.splat_f32s(-1.0),
-        )
+        // There the fraction reaches 1.
+        let x = self.min_f32s(
+            self.max_f32s(x, self.splat_f32s(-4.97)),
+            self.splat_f32s(4.97),
+        );
+        let square = self.mul_f32s(x, x);
+        let (mut above, mut below) = (self.splat_f32s(1.0), self.splat_f32s(28.0));
+        for terms in [[378.0, 3_150.0], [17_325.0, 62_370.0], [135_135.0; 2]] {
+            above = self.mul_add_e_f32s(above, square, self.splat_f32s(terms[0]));
+            below = self.mul_add_e_f32s(below, square, self.splat_f32s(terms[1]));
+        }
+        self.div_f32s(self.mul_f32s(x, above), below)
     }
 
     /// Φ(x), to about six digits, by formula 26.2.17 of Abramowitz and Stegun.
@@ -272,6 +280,21 @@ pub(super) fn softmax(simd: impl Simd, row: &mut [f32], count: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn tanh_is_close_and_never_past_1() {
+        let inputs: Vec<f32> = (-800..800).map(|step| step as f32 / 100.0).collect();
+        let mut results = inputs.clone();
+        vectorized!(|simd| for x in simd.view_mut(&mut results) {
+            *x = simd.tanh(*x);
+        });
+        for (x, result) in inputs.into_iter().zip(results) {
+            assert!(
+                (result - x.tanh()).abs() < 1e-4 && result.abs() <= 1.0,
+                "{x}"
+            );
+        }
+    }
 
     #[test]
     fn exp_is_close_with_and_without_vectors() {
