@@ -12,7 +12,6 @@ use crate::events::{
 use crate::heads::Gap;
 use crate::model::Trained;
 use crate::prune::Leaf;
-use crate::smooth::Resolved;
 
 /// A node that has taken STOP on both sides, or a word.
 #[derive(Clone, Debug)]
@@ -29,6 +28,8 @@ pub(crate) struct Stopped {
 #[derive(Clone, Debug)]
 pub(crate) struct Expansion {
     pub record: Record,
+    /// The record's key.
+    key: Key,
     projection: usize,
     pub leaf: u32,
     /// p_g, and the better of the two values of p_h: whether the parent is a complement is left
@@ -48,27 +49,19 @@ pub(crate) struct Growing {
     pub modifier_set: usize,
     /// The context's key.
     key: Key,
-    resolved: Option<Resolved>,
+    unseen: Option<f64>,
 }
 
 impl Growing {
-    #[inline]
-    fn resolved(&mut self, model: &Trained, step: &Record) -> &Resolved {
-        self.resolved
-            .get_or_insert_with(|| model.resolve(Factor::Modifier, step))
-    }
-
-    /// The label-and-tag factor of a step in this context.
-    #[inline]
-    fn probability(&mut self, model: &Trained, step: &Record) -> f64 {
-        let context = self.resolved(model, step);
-        model.tables.probability(Factor::Modifier, context, step)
-    }
-
     /// The log-probability of a label that is not in its set of modifiers.
     pub fn unseen(&mut self, model: &Trained) -> f64 {
-        let context = self.context;
-        self.resolved(model, &context).floor.ln()
+        *self.unseen.get_or_insert_with(|| {
+            let uniform = model.grammar.uniform(Factor::Modifier, &self.context);
+            model
+                .tables
+                .floor(Factor::Modifier, &self.context, uniform)
+                .ln()
+        })
     }
 }
 
@@ -172,15 +165,16 @@ impl States {
                     model
                         .story
                         .expansion(shape.parent, grandparent, &headed, shape.gap_goes);
+                let key = record.whole_key();
                 let roles = [false, true].map(|complement| {
                     let marks =
                         Label::new(shape.parent.symbol(), complement, shape.parent.gap()).marks();
                     if !shape.roles[usize::from(complement)] {
                         return f64::NEG_INFINITY;
                     }
-                    let record = record.with(Field::ParentMarks, marks);
-                    let probability = || model.probability(Factor::Head, &record);
-                    self.memo.log(record.whole_key(), probability)
+                    let choice = (Field::ParentMarks, marks);
+                    self.memo
+                        .log_with(model, Factor::Head, (&record, key), choice)
                 });
                 let best = roles[0].max(roles[1]);
                 let gap = if shape.gap_goes == NONE {
@@ -191,6 +185,7 @@ impl States {
                 let roles = roles.map(|role| role - best);
                 self.expansions.push(Expansion {
                     record,
+                    key,
                     projection,
                     leaf,
                     logprob: best + gap,
@@ -205,6 +200,7 @@ impl States {
     pub fn frames(&mut self, model: &Trained, expansion: u32, side: Side) -> Range<usize> {
         let Expansion {
             record,
+            key,
             projection,
             frames,
             ..
@@ -213,14 +209,10 @@ impl States {
             let start = self.frames.len();
             if model.story.has_frames(record[Field::Parent]) {
                 let factor = Factor::frame(side);
-                let context = model.resolve(factor, record);
                 for &frame in &model.grammar.projections[*projection].frames[side as usize] {
-                    let probability = model.tables.probability(
-                        factor,
-                        &context,
-                        &record.with(factor.outcome()[0], frame.0),
-                    );
-                    self.frames.push((frame, probability.ln()));
+                    let choice = (factor.outcome()[0], frame.0);
+                    let logprob = self.memo.log_with(model, factor, (record, *key), choice);
+                    self.frames.push((frame, logprob));
                 }
                 self.frames[start..].sort_by(|a, b| b.1.total_cmp(&a.1));
             } else {
@@ -239,7 +231,10 @@ impl States {
         side: Side,
     ) -> Option<(Subcat, f64)> {
         let Expansion {
-            record, projection, ..
+            record,
+            key,
+            projection,
+            ..
         } = &self.expansions[expansion as usize];
         let symbols = &model.story.symbols;
         let trace = symbols
@@ -253,9 +248,11 @@ impl States {
             return None;
         }
         let factor = Factor::frame(side);
-        let record = record.with(factor.outcome()[0], frame.0);
-        let probability = || model.probability(factor, &record);
-        Some((frame, self.memo.log(record.whole_key(), probability)))
+        let choice = (factor.outcome()[0], frame.0);
+        Some((
+            frame,
+            self.memo.log_with(model, factor, (record, *key), choice),
+        ))
     }
 
     fn growing_id(&mut self, model: &Trained, context: Record, mut traits: Traits) -> u32 {
@@ -273,7 +270,7 @@ impl States {
                 context,
                 traits,
                 key,
-                resolved: None,
+                unseen: None,
             });
             self.growing.len() as u32 - 1
         })
@@ -309,13 +306,12 @@ impl States {
 
     /// The log-probability of STOP, which is possible only once the frame is empty.
     pub fn stop(&mut self, model: &Trained, state: u32) -> Option<f64> {
-        let state = &mut self.growing[state as usize];
+        let state = &self.growing[state as usize];
         if state.context.frame() != Subcat(0) {
             return None;
         }
-        let key = state.key;
-        let probability = || state.probability(model, &state.context.stopping());
-        Some(self.memo.log(key, probability))
+        let step = || state.context.stopping();
+        Some(self.memo.log(model, Factor::Modifier, state.key, step))
     }
 
     /// The log-probability of a modifier that the frame allows. There is none if its label and tag
@@ -328,11 +324,10 @@ impl States {
         modifier: &Headed,
         least: f64,
     ) -> Option<f64> {
-        let state = &mut self.growing[state as usize];
+        let state = &self.growing[state as usize];
+        let step = || state.context.generating(modifier);
         let key = state.key.and(Key::of([modifier.label.0, modifier.tag]));
-        let of_label = self.memo.log(key, || {
-            state.probability(model, &state.context.generating(modifier))
-        });
+        let of_label = self.memo.log(model, Factor::Modifier, key, step);
         if of_label < least {
             return None;
         }
@@ -343,10 +338,7 @@ impl States {
         let key = state
             .key
             .and(Key::of([modifier.label.0, modifier.tag, word]));
-        let of_word = self.memo.log(key, || {
-            model.probability(Factor::Word, &state.context.generating(modifier))
-        });
-        Some(of_label + of_word)
+        Some(of_label + self.memo.log(model, Factor::Word, key, step))
     }
 
     /// The log-probability of a node as the root, if it can be one.

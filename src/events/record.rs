@@ -164,6 +164,13 @@ impl Key {
         ))
     }
 
+    /// The key if a field had another value.
+    #[inline]
+    pub fn replacing(self, field: Field, old: u32, new: u32) -> Key {
+        let [old, new] = [old, new].map(|value| Key::term(field as usize, value));
+        Key(self.0.wrapping_sub(old).wrapping_add(new))
+    }
+
     /// The key of up to four numbers that are no fields.
     #[inline]
     pub fn of<const N: usize>(values: [u32; N]) -> Key {

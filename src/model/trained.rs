@@ -10,7 +10,7 @@ use crate::Result;
 use crate::events::{Factor, Lexicon, Record, Story, Symbols, Word, lookup_form};
 use crate::heads::HeadRules;
 use crate::net::{Encoder, Network, StoredEncoder};
-use crate::smooth::{Counts, Resolved, Tables};
+use crate::smooth::{Counts, Tables};
 use crate::text::{Conventions, fold};
 
 pub(crate) struct Trained {
@@ -182,16 +182,10 @@ impl Trained {
         self.story.lexicon.word(&lookup_form(&fold(text)))
     }
 
-    #[inline]
-    pub fn resolve(&self, factor: Factor, context: &Record) -> Resolved {
-        self.tables
-            .resolve(factor, context, self.grammar.uniform(factor, context))
-    }
-
     /// The probability of one factor of a step that the story allows.
     #[inline]
     pub fn probability(&self, factor: Factor, record: &Record) -> f64 {
-        self.tables
-            .probability(factor, &self.resolve(factor, record), record)
+        let uniform = self.grammar.uniform(factor, record);
+        self.tables.probability(factor, 0, record, uniform)
     }
 }

@@ -12,6 +12,6 @@ mod weights;
 pub(crate) use counts::{Counts, Totals};
 pub(crate) use deleted::{HeldOut, fit};
 pub(crate) use rows::{Row, Rows, Tally};
-pub(crate) use tables::{Resolved, Tables};
+pub(crate) use tables::Tables;
 pub use weights::Smoothing;
 pub(crate) use weights::{BUCKETS, Weights};

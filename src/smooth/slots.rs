@@ -14,6 +14,21 @@ pub(super) struct Slots {
     len: usize,
 }
 
+/// A look-up that has been started.
+pub(super) struct Awaited<'a> {
+    slots: &'a Slots,
+    key: Key,
+    home: usize,
+}
+
+impl Awaited<'_> {
+    /// The key's numbers, or zeros.
+    #[inline]
+    pub fn get(&self) -> Totals {
+        self.slots.slots[self.slots.place(self.key, self.home)].1
+    }
+}
+
 impl Slots {
     pub fn with_room(keys: usize) -> Self {
         Slots {
@@ -31,8 +46,8 @@ impl Slots {
 
     /// The slot that has the key, or the empty one where it would go.
     #[inline]
-    fn place(&self, key: Key) -> usize {
-        let mut place = self.home(key);
+    fn place(&self, key: Key, home: usize) -> usize {
+        let mut place = home;
         loop {
             let (found, totals) = self.slots[place];
             if found == key || totals.count == 0 {
@@ -48,8 +63,15 @@ impl Slots {
 
     /// Sends for the key's slot without waiting for it, so that several waits overlap.
     #[inline]
-    pub fn prefetch(&self, key: Key) {
-        let slot = &self.slots[self.home(key)];
+    pub fn send_for(&self, key: Key) -> Awaited<'_> {
+        let (slots, home) = (self, self.home(key));
+        self.prefetch(home);
+        Awaited { slots, key, home }
+    }
+
+    #[inline]
+    fn prefetch(&self, place: usize) {
+        let slot = &self.slots[place];
         #[cfg(target_arch = "x86_64")]
         if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
             use std::arch::x86_64::_MM_HINT_T0;
@@ -61,7 +83,7 @@ impl Slots {
     /// The key's numbers, or zeros.
     #[inline]
     pub fn get(&self, key: Key) -> Totals {
-        self.slots[self.place(key)].1
+        self.slots[self.place(key, self.home(key))].1
     }
 
     /// The key's numbers, for the caller to make the count more than 0.
@@ -70,7 +92,7 @@ impl Slots {
         if 3 * (self.len + 1) > 2 * self.slots.len() {
             self.grow();
         }
-        let place = self.place(key);
+        let place = self.place(key, self.home(key));
         let (found, totals) = &mut self.slots[place];
         self.len += usize::from(totals.count == 0);
         *found = key;
@@ -97,8 +119,8 @@ impl Slots {
     pub fn add_events(&mut self, events: &[(Key, Key, u32)]) {
         for block in events.chunks(64) {
             for &(context, event, _) in block {
-                self.prefetch(context);
-                self.prefetch(event);
+                self.prefetch(self.home(context));
+                self.prefetch(self.home(event));
             }
             for &(context, event, count) in block {
                 let is_new = self.add(event, count);

@@ -1,24 +1,13 @@
 //! The smoothed distributions: `λ1·e1 + (1−λ1)(λ2·e2 + (1−λ2)(… + floor))`.
 
-use super::slots::Slots;
 use super::{Counts, Totals, Weights};
-use crate::events::{Factor, Key, MAX_LEVELS, Record};
+use crate::events::{Factor, Record};
 
 #[derive(Debug)]
 pub(crate) struct Tables {
     pub counts: Counts,
     /// For each factor.
     pub weights: Vec<Weights>,
-}
-
-/// A context with its levels looked up, ready for any number of outcomes.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Resolved {
-    keys: [Key; MAX_LEVELS],
-    /// What one count adds to the probability at each level; 0 where the context is unseen.
-    per_count: [f64; MAX_LEVELS],
-    /// The probability of an outcome that no level has seen.
-    pub floor: f64,
 }
 
 impl Tables {
@@ -31,60 +20,51 @@ impl Tables {
         self.weights[factor as usize].lambda(factor, level, totals)
     }
 
-    /// Sends for the totals of the record's context at each level, and for the counts of its
-    /// outcome if it has one. Returns where the totals are.
-    #[inline]
-    fn prefetch(&self, factor: Factor, record: &Record) -> [Option<(&Slots, Key)>; MAX_LEVELS] {
-        let (mut places, outcome) = ([None; MAX_LEVELS], record.key(factor.outcome()));
-        for (level, place) in self.counts.levels(factor).iter().zip(&mut places) {
-            let Some(key) = level.context(record) else {
-                continue;
-            };
-            let table = self.counts.contexts(level, record);
-            table.prefetch(key);
-            if let Some(outcome) = outcome {
-                let table = self.counts.events(factor, level, record);
-                table.prefetch(key.and(outcome));
-            }
-            *place = Some((table, key));
+    /// The probability of the record's outcome by the levels from `first` on. `uniform` is that of
+    /// each outcome below the last level.
+    pub fn probability(&self, factor: Factor, first: usize, record: &Record, uniform: f64) -> f64 {
+        if first == self.counts.levels(factor).len() {
+            return uniform;
         }
-        places
+        let below = || self.probability(factor, first + 1, record, uniform);
+        self.interpolate(factor, first, record, below)
     }
 
-    /// `uniform` is the probability of each outcome below the last level.
+    /// Mixes one level's relative frequency with the probability that `below` gives. That is worked
+    /// out while this level's counts are on their way from memory.
     #[inline]
-    pub fn resolve(&self, factor: Factor, record: &Record, uniform: f64) -> Resolved {
-        let (mut resolved, places) = (Resolved::default(), self.prefetch(factor, record));
-        let mut rest = 1.0;
-        for (place, found) in places[..self.counts.levels(factor).len()]
-            .iter()
-            .enumerate()
-        {
-            let Some((table, key)) = *found else { continue };
-            let totals = table.get(key);
-            if totals.count > 0 {
-                resolved.keys[place] = key;
-                let share = rest * self.lambda(factor, place, totals);
-                resolved.per_count[place] = share / f64::from(totals.count);
-                rest -= share;
-            }
+    pub fn interpolate(
+        &self,
+        factor: Factor,
+        place: usize,
+        record: &Record,
+        below: impl FnOnce() -> f64,
+    ) -> f64 {
+        let level = &self.counts.levels(factor)[place];
+        let Some(context) = level.context(record) else {
+            return below();
+        };
+        let event = context.and(record.key(factor.outcome()).unwrap_or_default());
+        let context = self.counts.contexts(level, record).send_for(context);
+        let event = self.counts.events(factor, level, record).send_for(event);
+        let (below, totals) = (below(), context.get());
+        if totals.count == 0 {
+            return below;
         }
-        resolved.floor = rest * uniform;
-        resolved
+        let frequency = f64::from(event.get().count) / f64::from(totals.count);
+        let lambda = self.lambda(factor, place, totals);
+        lambda * frequency + (1.0 - lambda) * below
     }
 
-    /// The probability of the record's outcome, in its context as resolved before.
-    #[inline]
-    pub fn probability(&self, factor: Factor, context: &Resolved, record: &Record) -> f64 {
-        let outcome = record.key(factor.outcome()).unwrap_or_default();
-        let mut probability = context.floor;
+    /// The probability of an outcome that no level has seen in the record's context.
+    pub fn floor(&self, factor: Factor, record: &Record, uniform: f64) -> f64 {
+        let mut floor = uniform;
         for (place, level) in self.counts.levels(factor).iter().enumerate() {
-            if context.per_count[place] > 0.0 {
-                let table = self.counts.events(factor, level, record);
-                let count = table.get(context.keys[place].and(outcome)).count;
-                probability += context.per_count[place] * f64::from(count);
+            if let Some(context) = level.context(record) {
+                let totals = self.counts.contexts(level, record).get(context);
+                floor *= 1.0 - self.lambda(factor, place, totals);
             }
         }
-        probability
+        floor
     }
 }
