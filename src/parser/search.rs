@@ -311,7 +311,7 @@ impl Searcher<'_> {
         }
         // The last resort has few spans, which fit together, and any label over each.
         let last = Attempt {
-            threshold: -1.0,
+            threshold: -2.0,
             beam: 12.0,
             trust: 1.0,
             is_first: false,
@@ -332,11 +332,14 @@ impl Searcher<'_> {
         })
     }
 
-    /// A very unlikely step is a sign that the network has forced the grammar's hand. So a short
+    /// A very unlikely step is a sign that a trusted network has forced the grammar's hand. So a short
     /// sentence is then searched far more widely, for a tree that is far likelier.
     fn reconsider(&mut self, goal: u32, first: Attempt) -> Outcome {
         let Buffers { pruner, chart } = &*self.buffers;
-        if self.words.kept.len() > SHORT || chart.worst_step(&pruner.guide, goal) > UNLIKELY_STEP {
+        let is_suspect = self.words.kept.len() <= SHORT
+            && first.trust > 0.5
+            && chart.worst_step(&pruner.guide, goal) < UNLIKELY_STEP;
+        if !is_suspect {
             return Outcome::Parsed(goal);
         }
         let to_beat = chart.score(goal) + FAR_LIKELIER;

@@ -14,9 +14,6 @@ const SUREST: f32 = 6.0;
 const TEMPER: f32 = 0.7;
 /// How much of a tag's prior is taken out of the tagger's posterior.
 const TAG_PRIOR_POWER: f32 = 0.8;
-/// How far below the threshold, as a logarithm, the network alone must put something to close it.
-/// That is the room that the grammar has to overrule it.
-const MARGIN: f32 = 1.0;
 /// This keeps the work linear in the sentence's length, however unsure the network is.
 const SPANS_PER_WORD: usize = 16;
 
@@ -72,6 +69,11 @@ pub(crate) struct Attempt {
 }
 
 impl Attempt {
+    /// The network alone closes what has lower log-odds.
+    fn least_odds(self) -> f32 {
+        self.threshold / self.trust
+    }
+
     /// The same, but more lenient by this logarithm.
     pub fn widened(self, by: f32) -> Attempt {
         Attempt {
@@ -181,7 +183,7 @@ impl Pruner {
     fn open_spans(&mut self, length: usize, attempt: Attempt) {
         let (all, spans) = (&self.odds.all, &mut self.lattice.spans);
         let odds = |&(start, end): &(usize, usize)| all[start * (length + 1) + end];
-        let least = (attempt.threshold - MARGIN) / attempt.trust;
+        let least = attempt.least_odds();
         spans.clear();
         for width in 2..length {
             let of_width = (0..=length - width).map(|start| (start, start + width));
@@ -205,7 +207,7 @@ impl Pruner {
 
     /// Turns the odds into the lattice's weights. A label that is ruled out gets none.
     fn weigh(&mut self, model: &Trained, words: &Words, attempt: Attempt) {
-        let least = (attempt.threshold - MARGIN) / attempt.trust;
+        let least = attempt.least_odds();
         let (lattice, odds) = (&mut self.lattice, &self.odds);
         let temper = TEMPER * attempt.trust;
         lattice.span_weights.clear();

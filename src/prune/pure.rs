@@ -48,9 +48,7 @@ impl Pruner {
         lattice.leaf_weights.clear();
         for position in 0..words.kept.len() {
             let leaves = &words.leaves[words.leaves_at(position)];
-            let log_weight = |leaf: &super::Leaf| {
-                leaf.prior + leaf.logprob as f32 - model.grammar.tag_prior(leaf.headed.tag)
-            };
+            let log_weight = |leaf: &super::Leaf| leaf.given_tag + leaf.logprob as f32;
             let best = leaves.iter().map(log_weight).fold(f32::MIN, f32::max);
             lattice
                 .leaf_weights
