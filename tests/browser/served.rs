@@ -204,7 +204,7 @@ fn the_keyboard_is_enough() {
 }
 
 #[test]
-fn every_example_shows_a_tree() {
+fn every_example_shows_a_tree_or_two_that_differ() {
     let Some(mut page) = Page::open() else { return };
     let titles = page.browser.texts("#examples a");
     assert!(titles.len() > 3);
@@ -214,6 +214,10 @@ fn every_example_shows_a_tree() {
         page.browser.click("#examples a", &title);
         page.browser.wait_until("document.querySelector('.node')");
         assert_eq!(page.text("#status, .warning"), "", "{title}");
+        if title.starts_with("Two") {
+            page.browser
+                .wait_until("document.querySelector('.evidence .total')");
+        }
     }
 }
 
