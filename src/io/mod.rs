@@ -1,6 +1,7 @@
 //! Bytes in and out: encodings, lines, files that appear whole, and work in order on many threads.
 
 mod atomic;
+mod beside;
 mod bytes;
 mod encoding;
 mod folder;
@@ -9,6 +10,7 @@ mod sniff;
 mod source;
 
 pub use atomic::{AtomicFile, remove_unfinished_files};
+pub(crate) use beside::side_by_side;
 pub use encoding::{Encoding, encoding_named};
 pub use folder::text_files;
 pub(crate) use folder::{clutter, files_in};

@@ -10,6 +10,7 @@ use super::packed::PackedRows;
 use super::{Confidence, Inventory, Reranker, damaged, format_1};
 use crate::events::Settings;
 use crate::heads::Variant;
+use crate::io::side_by_side;
 use crate::net::{StoredEncoder, StoredNetwork};
 use crate::smooth::{Smoothing, Weights};
 use crate::{Error, ErrorKind, Result};
@@ -199,16 +200,9 @@ pub(crate) fn decode<C, N: Send>(
         return Ok((with_counts(counts)?, with_network(network)?));
     }
     let (counts, network) = sections(bytes)?;
-    let read_network = || with_network(decompress(network)?);
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().spawn_scoped(scope, read_network);
-        let counts = decompress(counts).and_then(with_counts);
-        let network = match thread {
-            Ok(thread) => thread
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => read_network(),
-        };
-        Ok((counts?, network?))
-    })
+    let (counts, network) = side_by_side(
+        || decompress(counts).and_then(with_counts),
+        || with_network(decompress(network)?),
+    );
+    Ok((counts?, network?))
 }

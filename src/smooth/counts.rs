@@ -7,8 +7,10 @@
 use std::sync::OnceLock;
 
 use super::Rows;
+use super::generations::Generations;
 use super::slots::Slots;
 use crate::events::{FACTORS, Factor, Field, Key, KeyMap, NONE, Record, Settings};
+use crate::io::side_by_side;
 
 /// What a context has been seen with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,9 +49,7 @@ pub(crate) struct Counts {
     of_words: Vec<OnceLock<Slots>>,
     /// Where the rows that each of those words heads start. The unknown word heads none.
     row_starts: Vec<usize>,
-    /// The steps that generate each of them in turn, with their counts.
-    generations: Vec<(u32, u32)>,
-    generation_starts: Vec<usize>,
+    generations: Generations,
     /// Each step's events at the lexical levels, and those of its word at the others.
     lexical_events: StepEvents,
     word_events: StepEvents,
@@ -102,15 +102,24 @@ impl Counts {
             levels: FACTORS.iter().map(levels).collect(),
             shared: Slots::default(),
             of_words: (0..=words).map(|_| OnceLock::new()).collect(),
-            generations: Vec::new(),
-            generation_starts: Vec::new(),
+            generations: Generations::default(),
             lexical_events: StepEvents::default(),
             word_events: StepEvents::default(),
         };
-        counts.sort_generations();
-        counts.lexical_events = counts.step_events(&FACTORS, true);
         counts.word_events = counts.step_events(&[Factor::Word], false);
-        counts.shared = counts.count_shared();
+        let ((generations, contexts), (lexical_events, shared)) = side_by_side(
+            || {
+                let generations = Generations::new(&counts.rows, words);
+                let contexts = counts.word_contexts(&generations);
+                (generations, contexts)
+            },
+            || (counts.step_events(&FACTORS, true), counts.count_shared()),
+        );
+        (counts.generations, counts.lexical_events, counts.shared) =
+            (generations, lexical_events, shared);
+        for (context, totals) in contexts.into_iter().filter(|(_, totals)| totals.count > 0) {
+            *counts.shared.entry(context) = totals;
+        }
         counts
     }
 
@@ -126,31 +135,7 @@ impl Counts {
 
     /// The steps that generate a word, with their counts. A step may come more than once.
     pub fn generations(&self, word: u32) -> &[(u32, u32)] {
-        let place = self.place_of(word);
-        &self.generations[self.generation_starts[place]..self.generation_starts[place + 1]]
-    }
-
-    fn sort_generations(&mut self) {
-        let generating = || {
-            self.rows
-                .rows
-                .iter()
-                .filter(|row| row.modifier_word != NONE)
-        };
-        let mut starts = vec![0; self.of_words.len() + 2];
-        for row in generating() {
-            starts[self.place_of(row.modifier_word) + 2] += 1;
-        }
-        for place in 1..starts.len() {
-            starts[place] += starts[place - 1];
-        }
-        let mut generations = vec![(0, 0); starts[starts.len() - 1]];
-        for row in generating() {
-            let next = &mut starts[self.place_of(row.modifier_word) + 1];
-            generations[*next] = (row.step, row.count);
-            *next += 1;
-        }
-        (self.generations, self.generation_starts) = (generations, starts);
+        self.generations.of(word)
     }
 
     /// Lists the record's events at the lexical levels of a factor, or at the others.
@@ -210,16 +195,11 @@ impl Counts {
             }
         }
         shared.add_events(&events);
-        for (context, totals) in self.word_contexts() {
-            if totals.count > 0 {
-                *shared.entry(context) = totals;
-            }
-        }
         shared
     }
 
     /// The totals of the word factor's contexts that have no head word.
-    fn word_contexts(&self) -> Vec<(Key, Totals)> {
+    fn word_contexts(&self, generations: &Generations) -> Vec<(Key, Totals)> {
         let (mut ids, mut contexts) = (KeyMap::<u32>::default(), Vec::new());
         let id_of = |keys: &Keys| {
             *ids.entry(keys.context).or_insert_with(|| {
@@ -230,7 +210,7 @@ impl Counts {
         let of_events: Vec<u32> = self.word_events.keys.iter().map(id_of).collect();
         let mut latest_words = vec![NONE; contexts.len()];
         for word in 0..self.of_words.len() as u32 {
-            for &(step, count) in self.generations(word) {
+            for &(step, count) in generations.of(word) {
                 for &id in &of_events[self.word_events.places(step)] {
                     let (totals, latest) =
                         (&mut contexts[id as usize].1, &mut latest_words[id as usize]);

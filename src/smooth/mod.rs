@@ -2,6 +2,7 @@
 
 mod counts;
 mod deleted;
+mod generations;
 mod rows;
 mod slots;
 mod tables;
