@@ -14,7 +14,7 @@ from pathlib import Path
 
 from common import Run, arguments, data_folder, evaluate, lines, run, table, write
 
-ROUNDS = 9
+ROUNDS = 21
 
 
 def row(name: str, values: list[float], digits: int) -> list[str]:

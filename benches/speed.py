@@ -1,7 +1,7 @@
 """Run the built-in models and BLLIP side by side on masc dev, and print tables of docs/performance.md.
 
     pip install setuptools wheel six matplotlib && pip install --no-build-isolation bllipparser
-    COLLINS_DATA=path/to/data python benches/speed.py [--plot docs/speed.svg]
+    COLLINS_DATA=path/to/data python benches/speed.py [speeds] [options] [limits] [--plot docs/speed.svg]
 
 Speed is sentences per CPU second on one thread, after loading. The command needs the cargo feature `encoder`.
 """
@@ -21,6 +21,7 @@ from common import Run, arguments, data_folder, evaluate, lines, run, table, wri
 EFFORTS = [0.1, 0.3, 1, 3, 10]
 # BLLIP is timed on one sentence in this many.
 SAMPLE = 8
+ROUNDS = 11
 
 
 def bllip(model: str, sentences: str) -> None:
@@ -55,17 +56,25 @@ class Bench:
             self.binary, "parse", "--input", "tokens", "--threads", threads, *model, *options.split(), file
         )
 
-    def seconds(self, options: str, sentences: list[str], runs: int = 1) -> tuple[float, Run]:
-        """CPU seconds, less those of a run that only loads the model: the median of `runs`."""
-        done = [self.parse(options, sentences) for _ in range(runs)]
-        loading = statistics.median(self.parse(options, []).cpu for _ in range(3))
-        return statistics.median(one.cpu for one in done) - loading, done[0]
+    def in_turn(self, options: list[str], sentences: list[str], rounds: int) -> list[tuple[float, Run]]:
+        """For each of the options, a run and its median CPU seconds, less those of only loading the model.
 
-    def point(self, options: str, runs: int = 5) -> Point:
-        seconds, done = self.seconds(options, self.dev, runs)
-        return Point(
-            len(self.dev) / seconds, evaluate(self.binary, self.gold, done.output)["f1"], done.megabytes
-        )
+        They take turns, so that a slow spell of the machine falls on all alike.
+        """
+        done = [[(self.parse(own, sentences), self.parse(own, [])) for own in options] for _ in range(rounds)]
+        return [
+            (statistics.median(whole.cpu - idle.cpu for whole, idle in runs), runs[0][0])
+            for runs in zip(*done, strict=True)
+        ]
+
+    def points(self, options: dict[str, str], rounds: int) -> dict[str, Point]:
+        timed = self.in_turn(list(options.values()), self.dev, rounds)
+        return {
+            name: Point(
+                len(self.dev) / seconds, evaluate(self.binary, self.gold, done.output)["f1"], done.megabytes
+            )
+            for name, (seconds, done) in zip(options, timed, strict=True)
+        }
 
     def peer(self) -> Point:
         with tarfile.open(self.data / "peers/bllip-masc.tar.xz") as archive:
@@ -79,28 +88,19 @@ class Bench:
         return Point(len(times) / sum(times), f1, done.megabytes)
 
     def options(self) -> Iterator[list[str]]:
-        for option in ("--full", "--confidence"):
-            row = [f"`{option}`"]
-            for model in ("builtin:2", "best"):
-                plain, more = (
-                    self.seconds(f"--model {model} {added}", self.dev * 3, 5)[0] for added in ("", option)
-                )
-                row.append(f"{more / plain:.2f}")
-            yield row
+        for model in ("builtin:2", "best"):
+            options = [f"--model {model} {added}" for added in ("", "--full", "--confidence")]
+            plain, *more = (seconds for seconds, _ in self.in_turn(options, self.dev, ROUNDS))
+            yield [f"`{model}`", *(f"{seconds / plain:.2f}" for seconds in more)]
 
     def limits(self) -> Iterator[list[str]]:
-        one, two = (min(self.parse("", self.dev * 10, threads).wall for _ in range(3)) for threads in (1, 2))
-        yield [
-            "throughput on two threads, against one (dev ten times, loading included)",
-            f"{one / two:.2f} times",
-        ]
         longest = sorted(self.dev, key=lambda sentence: sentence.count(" "))[-4:]
         joined = " ; ".join(sentence.removesuffix(" .") for sentence in longest)
         for name, sentence in [
             ("the longest dev sentence", longest[-1]),
             ("the four longest, joined", joined),
         ]:
-            seconds = self.seconds("", [sentence] * 20)[0] / 20
+            seconds = self.in_turn([""], [sentence] * 20, 3)[0][0] / 20
             yield [f"{name}: {sentence.count(' ') + 1} tokens", f"{1000 * seconds:.0f} ms"]
         for word in (",", "buffalo", "that"):
             done = self.parse("", [" ".join([word] * 400)])
@@ -130,33 +130,38 @@ def plot(points: dict[str, Point], efforts: dict[float, Point], path: str) -> No
     figure.savefig(path, metadata={"Date": None, "Creator": None})
 
 
+def speeds(bench: Bench, path: str | None) -> None:
+    peer = bench.peer()
+    slow = bench.points({"Model 2, `--search pure`": "--search pure", "`large`": "--model large"}, rounds=1)
+    models = {f"Model {number}": f"--model builtin:{number}" for number in (1, 2, 3)} | {
+        "`best`": "--model best"
+    }
+    names = {effort: "Model 2" if effort == 1 else f"Model 2, `--effort {effort}`" for effort in EFFORTS}
+    fast = bench.points(models | {name: f"--effort {effort}" for effort, name in names.items()}, ROUNDS)
+    points = {"BLLIP, first stage": peer} | slow | fast
+    rows = (
+        [name, f"{p.speed:,.1f}", f"{p.speed / peer.speed:,.0f}", f"{p.f1:.2f}", f"{p.megabytes:.0f}"]
+        for name, p in points.items()
+    )
+    table(["parser", "sentences/s", "× BLLIP", "F1", "peak MB"], rows)
+    if path:
+        efforts = {effort: points[name] for effort, name in names.items()}
+        plot({name: point for name, point in points.items() if "--effort" not in name}, efforts, path)
+
+
 def main() -> None:
     options = arguments(__doc__)
+    options.add_argument("tables", nargs="*", default=["speeds", "options", "limits"])
     options.add_argument("--plot", metavar="FILE", help="draw F1 against speed")
     args = options.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(args.binary, Path(folder))
-        peer = bench.peer()
-        points = {
-            "BLLIP, first stage": peer,
-            "Model 2, `--search pure`": bench.point("--search pure", runs=1),
-        }
-        points |= {f"Model {number}": bench.point(f"--model builtin:{number}") for number in (1, 2, 3)}
-        points["`best`"] = bench.point("--model best")
-        points["`large`"] = bench.point("--model large", runs=1)
-        efforts = {effort: bench.point(f"--effort {effort}") for effort in EFFORTS}
-        named = points | {
-            f"Model 2, `--effort {effort}`": point for effort, point in efforts.items() if effort != 1
-        }
-        rows = (
-            [name, f"{p.speed:,.1f}", f"{p.speed / peer.speed:,.0f}", f"{p.f1:.2f}", f"{p.megabytes:.0f}"]
-            for name, p in named.items()
-        )
-        table(["parser", "sentences/s", "× BLLIP", "F1", "peak MB"], rows)
-        table(["time, against a plain parse", "Model 2", "`best`"], bench.options())
-        table(["", "measured"], bench.limits())
-        if args.plot:
-            plot(points, efforts, args.plot)
+        if "speeds" in args.tables:
+            speeds(bench, args.plot)
+        if "options" in args.tables:
+            table(["time, against a plain parse", "`--full`", "`--confidence`"], bench.options())
+        if "limits" in args.tables:
+            table(["", "measured"], bench.limits())
 
 
 if __name__ == "__main__":
