@@ -5,7 +5,7 @@ use crate::events::{Field, Story};
 use crate::net::padded;
 
 /// A label and head tag make a class of their own if one phrase in this many has them.
-const RAREST_CLASS: u64 = 1_000;
+const RAREST_CLASS: u64 = 150;
 const NO_CLASS: u32 = u32::MAX;
 
 #[derive(Debug, Default)]

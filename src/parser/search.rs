@@ -79,10 +79,10 @@ const FAST: Limits = Limits {
 /// An edge is dropped if its span has one that is this many times better.
 const ORIGINAL_BEAM: f64 = 10_000.0;
 /// The log of the least posterior that the pure search keeps, at an effort of 1.
-const PURE_THRESHOLD: f64 = -12.0;
+const PURE_THRESHOLD: f64 = -10.5;
 /// How much wider the beam over a sure span is than the threshold is low.
 const FAST_BEAM: f64 = 2.0;
-const PURE_BEAM: f64 = -2.0;
+const PURE_BEAM: f64 = -0.5;
 /// The most that the user's brackets lower a threshold.
 const MOST_DOUBT: f64 = 8.0;
 /// How much lower it is where the network is not trusted at all, since the coarse grammar knows less.
