@@ -164,7 +164,7 @@ impl Parser {
     pub fn full(mut self, full: bool) -> Result<Self> {
         if full && self.model.0.inventory.is_none() {
             let cause = "this model cannot give full trees, since an earlier version of collins \
-                         made it; retrain it with `collins train`";
+                         made its network; retrain it with `collins train`, without --network";
             return Err(Error::new(ErrorKind::Model, cause));
         }
         self.options.full = full;

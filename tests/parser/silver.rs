@@ -88,3 +88,16 @@ fn silver_files_with_no_tree_are_an_error() {
         refused.err
     );
 }
+
+#[test]
+fn silver_trees_are_counted_as_they_are_read_and_so_are_those_skipped() {
+    let folder = toy_folder("");
+    let trees = format!("{FULL}{FULL}(S (NP (-NONE- *)))\n");
+    fs::write(folder.path().join("silver.mrg"), trees).unwrap();
+    let told = run_at(&folder, "train toy.mrg --silver silver.mrg", "").err;
+    assert!(
+        told.contains("read 2 trees from 1 file, skipped 1"),
+        "{told}"
+    );
+    assert!(told.contains("1 of 3 trees (33%) were skipped"), "{told}");
+}

@@ -80,3 +80,8 @@ fn the_walk_through_a_new_language_is_true() {
 fn the_page_on_searching_is_true() {
     check("docs/searching.md");
 }
+
+#[test]
+fn the_chart_of_the_toy_grammar_is_true() {
+    check("docs/pcfg.md");
+}

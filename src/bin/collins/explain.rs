@@ -19,6 +19,8 @@ use crate::streams::{InputArgs, InputKind, Output};
 /// whether the parser would find it, and if not, whether the search or the model is at fault. Of
 /// two trees for one sentence, it shows only the events that differ.
 #[derive(clap::Args)]
+// Full trees are no part of the story, so there is nothing of them to explain.
+#[command(mut_arg("full", |full| full.hide(true)))]
 #[command(after_help = "Examples:
   collins explain --text \"IBM bought Lotus.\" --html why.html
   collins explain --tree '(S (NP (NNP IBM)) (VP (VBD bought) (NP (NNP Lotus))))'

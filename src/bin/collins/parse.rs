@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long)]
     no_traces: bool,
     /// Give each phrase the probability that it is right, and each sentence its expected F1. They
-    /// show in json and in pictures
+    /// show in json, conllu, tree and the pictures
     #[arg(long)]
     confidence: bool,
     /// Give binary trees, with @NP for the nodes added to an NP

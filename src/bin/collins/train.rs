@@ -156,7 +156,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if let Some(name) = &args.network {
         trainer = trainer.network(&models::load(name)?);
     }
-    let model = trainer.train_cleaned(summarized(&mut treebank), silver.into_iter().flatten());
+    let silver_trees = silver.iter_mut().flat_map(summarized);
+    let model = trainer.train_cleaned(summarized(&mut treebank), silver_trees);
     bar.finish_and_clear();
     let model = model?;
     output.write_all(model.as_bytes())?;
@@ -168,5 +169,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         model.as_bytes().len().div_ceil(1_000)
     ));
     warn_of_loss(treebank.loss());
+    warn_of_loss(silver.and_then(|silver| silver.loss()));
     Ok(())
 }

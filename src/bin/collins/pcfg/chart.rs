@@ -13,7 +13,7 @@ use crate::streams::{InputArgs, Output};
 /// Show the CKY chart of a short sentence, as a table
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  collins pcfg chart --grammar toy.grammar --text \"I saw a girl\""
+    after_help = "Example:\n  collins pcfg chart --grammar toy.grammar --text \"she saw stars\""
 )]
 pub struct Args {
     #[command(flatten)]

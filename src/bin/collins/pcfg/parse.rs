@@ -12,7 +12,7 @@ use crate::streams::{self, Answer, InputArgs, OutputArgs};
 /// Parse with Viterbi CKY. The input is one sentence a line, already tokenized, unless --input is given
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  \
-    echo \"I saw a girl with a telescope\" | collins pcfg parse --grammar toy.grammar -k 3 --format tree")]
+    echo \"she saw stars with telescopes\" | collins pcfg parse --grammar toy.grammar -k 3 --format tree")]
 pub struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,
