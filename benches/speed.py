@@ -156,12 +156,13 @@ def main() -> None:
     args = options.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(args.binary, Path(folder))
-        if "speeds" in args.tables:
-            speeds(bench, args.plot)
         if "options" in args.tables:
             table(["time, against a plain parse", "`--full`", "`--confidence`"], bench.options())
         if "limits" in args.tables:
             table(["", "measured"], bench.limits())
+        # A child's peak memory is at least this process's, which the plot's libraries swell.
+        if "speeds" in args.tables:
+            speeds(bench, args.plot)
 
 
 if __name__ == "__main__":
