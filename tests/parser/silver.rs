@@ -92,7 +92,7 @@ fn silver_files_with_no_tree_are_an_error() {
 #[test]
 fn silver_trees_are_counted_as_they_are_read_and_so_are_those_skipped() {
     let folder = toy_folder("");
-    let trees = format!("{FULL}{FULL}(S (NP (-NONE- *)))\n");
+    let trees = format!("{FULL}{FULL}(S (NP (PRP We))\n");
     fs::write(folder.path().join("silver.mrg"), trees).unwrap();
     let told = run_at(&folder, "train toy.mrg --silver silver.mrg", "").err;
     assert!(
