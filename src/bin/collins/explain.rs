@@ -19,8 +19,6 @@ use crate::streams::{InputArgs, InputKind, Output};
 /// whether the parser would find it, and if not, whether the search or the model is at fault. Of
 /// two trees for one sentence, it shows only the events that differ.
 #[derive(clap::Args)]
-// Full trees are no part of the story, so there is nothing of them to explain.
-#[command(mut_arg("full", |full| full.hide(true)))]
 #[command(after_help = "Examples:
   collins explain --text \"IBM bought Lotus.\" --html why.html
   collins explain --tree '(S (NP (NNP IBM)) (VP (VBD bought) (NP (NNP Lotus))))'
@@ -95,7 +93,8 @@ fn explanations<'a>(
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.input.check()?;
-    let (model, parser) = args.parser.load()?;
+    // Full trees are no part of the story, so there is nothing of them to explain.
+    let (model, parser) = args.parser.load(false)?;
     let (mut output, page) = (
         Output::create(None)?,
         args.html

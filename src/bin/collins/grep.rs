@@ -16,7 +16,7 @@ use collins::internal::treebank::{Notice, ReadOptions, Trees, starts_with_trees}
 use collins::{Format, HeadRules, Match, Model, Parse, Parser, Pattern, Token, Tree};
 use serde_json::{Map, Value};
 
-use crate::parse::ParserArgs;
+use crate::parse::{FullArg, ParserArgs};
 use crate::streams::{InputArgs, InputKind, Output, Report};
 use crate::warn;
 
@@ -61,6 +61,8 @@ pub struct Args {
     input: InputArgs,
     #[command(flatten, next_help_heading = "Parsing text")]
     parser: ParserArgs,
+    #[command(flatten)]
+    full: FullArg,
     /// How many sentences to parse at once [default: the number of cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -203,7 +205,9 @@ impl Search<'_> {
         let (query, results) = (&self.query, &mut self.results);
         let (model, parser) = match &self.parser {
             Some(loaded) => loaded,
-            None => self.parser.insert(query.args.parser.load()?),
+            None => self
+                .parser
+                .insert(query.args.parser.load(query.args.full.full)?),
         };
         let file = &source.name().to_owned();
         let sentences = Sentences::new(source, kind, model.conventions(), model.head_rules());

@@ -18,6 +18,8 @@ pub struct Args {
     #[command(flatten)]
     parser: ParserArgs,
     #[command(flatten)]
+    full: FullArg,
+    #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
     output: OutputArgs,
@@ -52,12 +54,16 @@ pub struct ParserArgs {
     /// Make the input's tags binding for all words, not only rare ones
     #[arg(long)]
     trust_tags: bool,
-    /// Give trees as the treebank would have them, with function tags and empty elements
-    #[arg(long)]
-    full: bool,
     /// Parse each sentence as a phrase with this label, such as NP
     #[arg(long, value_name = "LABEL")]
     root: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct FullArg {
+    /// Give trees as the treebank would have them, with function tags and empty elements
+    #[arg(long)]
+    pub full: bool,
 }
 
 #[derive(clap::Args)]
@@ -86,7 +92,7 @@ fn effort(text: &str) -> Result<f64, &'static str> {
 }
 
 impl ParserArgs {
-    pub fn load(&self) -> anyhow::Result<(Model, Parser)> {
+    pub fn load(&self, full: bool) -> anyhow::Result<(Model, Parser)> {
         let model = models::load(&self.model.model)?;
         tracing::info!("opened the model");
         let mut parser = Parser::new(&model)
@@ -94,7 +100,7 @@ impl ParserArgs {
             .effort(self.effort)
             .rerank(!self.no_rerank)
             .trust_tags(self.trust_tags)
-            .full(self.full)
+            .full(full)
             .with_context(|| self.model.model.clone())?;
         if let Some(label) = &self.root {
             parser = parser.root(label)?;
@@ -113,7 +119,7 @@ pub fn reading(model: &Model) -> Reading<'_> {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     args.input.check()?;
-    let (model, parser) = args.parser.load()?;
+    let (model, parser) = args.parser.load(args.full.full)?;
     let parser = parser
         .k_best(args.k.map_or(0, NonZeroUsize::get))
         .confidence(args.confidence)
