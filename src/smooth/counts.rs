@@ -6,8 +6,8 @@
 
 use std::sync::OnceLock;
 
-use super::Rows;
 use super::generations::Generations;
+use super::rows::{Rows, place_of};
 use super::slots::Slots;
 use crate::events::{FACTORS, Factor, Field, Key, KeyMap, NONE, Record, Settings};
 use crate::io::side_by_side;
@@ -45,6 +45,8 @@ pub(crate) struct Counts {
     /// For each factor.
     levels: Vec<Vec<Level>>,
     shared: Slots,
+    /// The size of the lexicon.
+    words: usize,
     /// For each word of the lexicon, and then for the unknown word.
     of_words: Vec<OnceLock<Slots>>,
     /// Where the rows that each of those words heads start. The unknown word heads none.
@@ -98,6 +100,7 @@ impl Counts {
         };
         let mut counts = Counts {
             row_starts: rows.starts(words + 1),
+            words,
             rows,
             levels: FACTORS.iter().map(levels).collect(),
             shared: Slots::default(),
@@ -126,11 +129,6 @@ impl Counts {
     #[inline]
     pub fn levels(&self, factor: Factor) -> &[Level] {
         &self.levels[factor as usize]
-    }
-
-    #[inline]
-    fn place_of(&self, word: u32) -> usize {
-        (word as usize).min(self.of_words.len() - 1)
     }
 
     /// The steps that generate a word, with their counts. A step may come more than once.
@@ -224,7 +222,7 @@ impl Counts {
 
     #[cold]
     fn count_word(&self, word: u32) -> Slots {
-        let place = self.place_of(word);
+        let place = place_of(word, self.words);
         let headed = &self.rows.rows[self.row_starts[place]..self.row_starts[place + 1]];
         let mut events = Vec::with_capacity(2 * headed.len());
         for row in headed {
@@ -262,7 +260,7 @@ impl Counts {
 
     #[inline]
     fn of_word(&self, word: u32) -> &Slots {
-        self.of_words[self.place_of(word)].get_or_init(|| self.count_word(word))
+        self.of_words[place_of(word, self.words)].get_or_init(|| self.count_word(word))
     }
 
     /// The table that has the record's context at a level, if that applies.

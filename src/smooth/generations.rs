@@ -1,6 +1,6 @@
 //! The rows once more, by the word that they generate.
 
-use super::Rows;
+use super::rows::{Rows, place_of};
 use crate::events::NONE;
 
 #[derive(Debug, Default)]
@@ -15,17 +15,16 @@ pub(super) struct Generations {
 impl Generations {
     pub fn new(rows: &Rows, words: usize) -> Self {
         let generating = || rows.rows.iter().filter(|row| row.modifier_word != NONE);
-        let place = |word: u32| words.min(word as usize);
         let mut starts = vec![0; words + 3];
         for row in generating() {
-            starts[place(row.modifier_word) + 2] += 1;
+            starts[place_of(row.modifier_word, words) + 2] += 1;
         }
         for place in 1..starts.len() {
             starts[place] += starts[place - 1];
         }
         let mut steps = vec![(0, 0); starts[starts.len() - 1]];
         for row in generating() {
-            let next = &mut starts[place(row.modifier_word) + 1];
+            let next = &mut starts[place_of(row.modifier_word, words) + 1];
             steps[*next] = (row.step, row.count);
             *next += 1;
         }
@@ -37,7 +36,7 @@ impl Generations {
     }
 
     pub fn of(&self, word: u32) -> &[(u32, u32)] {
-        let place = self.words.min(word as usize);
+        let place = place_of(word, self.words);
         &self.steps[self.starts[place]..self.starts[place + 1]]
     }
 }

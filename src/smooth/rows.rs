@@ -24,6 +24,12 @@ pub(crate) struct Rows {
     pub step_counts: Vec<u32>,
 }
 
+/// A word's place among the `words` of the lexicon. The unknown word comes after them all.
+#[inline]
+pub(super) fn place_of(word: u32, words: usize) -> usize {
+    words.min(word as usize)
+}
+
 impl Rows {
     pub fn new(steps: Vec<Record>, rows: Vec<Row>) -> Self {
         let mut step_counts = vec![0u32; steps.len()];
