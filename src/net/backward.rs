@@ -5,7 +5,7 @@
 
 use super::example::{Example, Input};
 use super::forward::Pass;
-use super::layout::{Gradients, Questions};
+use super::layout::{Gradients, Questions, Transposed};
 use super::learner::Schedule;
 use super::lstm::Scratch;
 use super::matrix::Matrix;
@@ -84,7 +84,7 @@ impl Shard {
     pub fn learn(
         &mut self,
         network: &Network,
-        transposed: &[Matrix],
+        transposed: &[Transposed],
         examples: &[Example],
         schedule: &Schedule,
         rng: &mut fastrand::Rng,

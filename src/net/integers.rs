@@ -1,4 +1,4 @@
-//! Products with a stored matrix, in integers. On x86 one instruction multiplies twice as many pairs
+//! Products of matrices, in integers. On x86 one instruction multiplies twice as many pairs
 //! of 16-bit integers as of floats, and the matrix takes half the memory.
 //!
 //! A lane of 32 bits holds two numbers: those at `k` and at `k + half` of the inner index.
@@ -14,7 +14,7 @@ use pulp::{Simd, cast};
 use smallvec::{SmallVec, smallvec};
 
 use super::matrix::Matrix;
-use super::vector::{LANES, Vectors, instructions, run_with};
+use super::vector::{LANES, Vectors, instructions, run_with, vectorized};
 
 /// Adding this rounds a float to an integer, and leaves that in its low bits.
 const ROUND: f32 = 12_582_912.0;
@@ -60,7 +60,35 @@ impl Integers for V3 {
     }
 }
 
-/// A matrix in panels of columns, each as wide as the registers can sum at once.
+/// Runs the body, with as many vectors to a panel as the registers can sum at once. It gives None if
+/// the processor lacks the instructions.
+macro_rules! with_integers {
+    (|$simd:ident, $vectors:ident| $body:expr) => {
+        match instructions() {
+            #[cfg(target_arch = "x86_64")]
+            Arch::V4($simd) => Some(run_with(
+                $simd,
+                #[inline(always)]
+                || {
+                    const $vectors: usize = 4;
+                    $body
+                },
+            )),
+            #[cfg(target_arch = "x86_64")]
+            Arch::V3($simd) => Some(run_with(
+                $simd,
+                #[inline(always)]
+                || {
+                    const $vectors: usize = 2;
+                    $body
+                },
+            )),
+            _ => None,
+        }
+    };
+}
+
+/// A matrix in panels of columns.
 #[derive(Clone, Debug)]
 pub(super) struct IntegerMatrix {
     /// A row for each panel, of the bits of its lanes.
@@ -70,81 +98,121 @@ pub(super) struct IntegerMatrix {
     step: f32,
 }
 
+/// Whether [`IntegerMatrix::add_product`] can take a matrix of so many values.
+fn is_multipliable(values: usize, width: usize) -> bool {
+    let rows = values / width;
+    rows.is_multiple_of(LANES) && width.is_multiple_of(LANES) && rows <= 8192
+}
+
+/// `c += aᵀ · b`. It gives None, and leaves `c` as it is, if the processor lacks the instructions.
+pub(super) fn add_transposed_product(c: &mut Matrix, a: &Matrix, b: &Matrix) -> Option<()> {
+    if !a.width.is_multiple_of(LANES) {
+        return None;
+    }
+    let a = IntegerMatrix::scaled(a, a.width, LENGTH)?;
+    let b = IntegerMatrix::scaled(b, b.width, 2.0 * LENGTH)?;
+    with_integers!(|simd, N| b.run_transposed::<_, N>(simd, c, &a))
+}
+
 impl IntegerMatrix {
     /// None if the processor lacks the instructions. `values` are signed bytes, row by row.
     pub fn of_bytes(values: &[u8], width: usize, step: f32) -> Option<Self> {
-        Self::new(values, |value| i16::from(value as i8), width, step)
+        if !is_multipliable(values.len(), width) {
+            return None;
+        }
+        let integer = |value: u8| value as i8 as u32;
+        with_integers!(|simd, N| Self::new::<_, _, N>(simd, values, integer, width, step))
     }
 
     /// The same for floats. Products keep between three and four digits.
-    #[cfg(any(test, feature = "encoder"))]
     pub fn of_floats(values: &[f32], width: usize) -> Option<Self> {
-        let (mut squares, mut largest) = (vec![0.0; width], 1e-20f32);
-        for row in values.chunks(width) {
-            for (sum, value) in squares.iter_mut().zip(row) {
-                *sum += value * value;
-                largest = largest.max(value.abs());
-            }
-        }
-        let longest = squares.into_iter().fold(0.0, f32::max).sqrt();
-        let scale = LENGTH / largest.max(longest / 2.0);
-        let round = |value: f32| (value * scale + ROUND).to_bits() as i16;
-        Self::new(values, round, width, 1.0 / scale)
-    }
-
-    fn new<T: Copy>(
-        values: &[T],
-        integer: impl Fn(T) -> i16,
-        width: usize,
-        step: f32,
-    ) -> Option<Self> {
-        let panel: usize = match instructions() {
-            #[cfg(target_arch = "x86_64")]
-            Arch::V4(_) => 4 * V4::F32_LANES,
-            #[cfg(target_arch = "x86_64")]
-            Arch::V3(_) => 2 * V3::F32_LANES,
-            _ => return None,
-        };
-        let rows = values.len() / width;
-        if !rows.is_multiple_of(LANES) || !width.is_multiple_of(LANES) || rows > 8192 {
+        if !is_multipliable(values.len(), width) {
             return None;
         }
-        let (low, high) = values.split_at(values.len() / 2);
-        let mut panels = Matrix::zeros(width.div_ceil(panel), rows / 2 * panel);
-        for (k, (low, high)) in low.chunks(width).zip(high.chunks(width)).enumerate() {
-            for (place, (low, high)) in low.chunks(panel).zip(high.chunks(panel)).enumerate() {
-                let lanes = panels.row_mut(place)[k * panel..].iter_mut();
-                for (lane, (&low, &high)) in lanes.zip(low.iter().zip(high)) {
-                    *lane = f32::from_bits(
-                        u32::from(integer(low) as u16) | (integer(high) as u32) << 16,
-                    );
-                }
+        Self::scaled(values, width, 2.0 * LENGTH)
+    }
+
+    /// The same for weights that change at every step, if they are so many that it pays.
+    pub fn of_large(weights: &Matrix) -> Option<Self> {
+        weights
+            .is_large()
+            .then(|| Self::of_floats(weights, weights.width))?
+    }
+
+    /// As large as 16 bits allow, with no column longer than `length`.
+    fn scaled(values: &[f32], width: usize, length: f32) -> Option<Self> {
+        let (mut squares, mut largest) = (vec![0.0f32; width], vec![1e-15f32; width]);
+        vectorized!(|_simd| for row in values.chunks_exact(width) {
+            let (squares, largest) = (&mut squares[..width], &mut largest[..width]);
+            for at in 0..width {
+                squares[at] += row[at] * row[at];
+                largest[at] = largest[at].max(row[at].abs());
+            }
+        });
+        let [square, largest] = [squares, largest].map(|all| all.into_iter().fold(0.0, f32::max));
+        let scale = (LENGTH / largest).min(length / square.sqrt());
+        let round = |value: f32| (value * scale + ROUND).to_bits();
+        with_integers!(|simd, N| Self::new::<_, _, N>(simd, values, round, width, 1.0 / scale))
+    }
+
+    /// `integer` gives a value's number in its low 16 bits.
+    #[inline(always)]
+    fn new<S: Simd, T: Copy + Default, const N: usize>(
+        simd: S,
+        values: &[T],
+        integer: impl Fn(T) -> u32,
+        width: usize,
+        step: f32,
+    ) -> Self {
+        let (panel, rows) = (N * S::F32_LANES, values.len() / width);
+        let (half, zeros) = (rows.div_ceil(2), vec![T::default(); width]);
+        let mut panels = Matrix::zeros(width.div_ceil(panel), half * panel);
+        let mut lanes = vec![0.0; width];
+        for k in 0..half {
+            let low = &values[k * width..][..width];
+            let high = values.get((k + half) * width..(k + half + 1) * width);
+            let high = high.unwrap_or(&zeros);
+            for (lane, (&low, &high)) in lanes.iter_mut().zip(low.iter().zip(high)) {
+                *lane = f32::from_bits(integer(low) & 0xffff | integer(high) << 16);
+            }
+            for (at, &vector) in simd.view(&lanes).iter().enumerate() {
+                simd.view_mut(panels.row_mut(at / N))[k * N + at % N] = vector;
             }
         }
-        Some(IntegerMatrix {
+        IntegerMatrix {
             panels,
             rows,
             width,
             step,
-        })
+        }
     }
 
     /// `c += a · self`, where `c` and `a` are whole rows.
     pub fn add_product(&self, c: &mut [f32], a: &[f32]) {
-        match instructions() {
-            #[cfg(target_arch = "x86_64")]
-            Arch::V4(simd) => run_with(
-                simd,
-                #[inline(always)]
-                || self.run::<_, 4>(simd, c, a),
-            ),
-            #[cfg(target_arch = "x86_64")]
-            Arch::V3(simd) => run_with(
-                simd,
-                #[inline(always)]
-                || self.run::<_, 2>(simd, c, a),
-            ),
-            _ => {}
+        with_integers!(|simd, N| self.run::<_, N>(simd, c, a));
+    }
+
+    /// `c += aᵀ · self`.
+    #[inline(always)]
+    #[allow(clippy::needless_range_loop)]
+    fn run_transposed<S: Integers, const N: usize>(&self, simd: S, c: &mut [f32], a: &Self) {
+        const M: usize = 4;
+        let (width, steps) = (N * S::F32_LANES, [a.step * self.step; M]);
+        for panel in 0..self.panels.rows {
+            let b = simd.view(self.panels.row(panel)).as_chunks::<N>().0;
+            for row in (0..a.width).step_by(M) {
+                let mut sums = [[simd.splat_i32s(0); N]; M];
+                for (a, b) in a.panels.row(row / width).chunks_exact(width).zip(b) {
+                    let a = &a[row % width..][..M];
+                    for i in 0..M {
+                        let pair = simd.splat_i32s(a[i].to_bits() as i32);
+                        for j in 0..N {
+                            sums[i][j] = simd.add_pairs(sums[i][j], pair, cast(b[j]));
+                        }
+                    }
+                }
+                self.add_sums(simd, panel, &mut c[row * self.width..], sums, &steps);
+            }
         }
     }
 
@@ -210,19 +278,30 @@ impl IntegerMatrix {
                 }
             }
         }
+        self.add_sums(simd, panel, rest.c, sums, rest.steps);
+        M
+    }
+
+    /// Adds to a panel of the first `M` rows of `c`. `steps` are what each row's sums are worth.
+    #[inline(always)]
+    #[allow(clippy::needless_range_loop)]
+    fn add_sums<S: Integers, const M: usize, const N: usize>(
+        &self,
+        simd: S,
+        panel: usize,
+        c: &mut [f32],
+        sums: [[S::i32s; N]; M],
+        steps: &[f32],
+    ) {
         for i in 0..M {
-            let c = &mut simd.view_mut(&mut rest.c[i * self.width..][..self.width])[panel * N..];
+            let c = &mut simd.view_mut(&mut c[i * self.width..][..self.width])[panel * N..];
             for j in 0..N {
                 if let Some(c) = c.get_mut(j) {
-                    *c = simd.mul_add_e_f32s(
-                        simd.to_floats(sums[i][j]),
-                        simd.splat_f32s(rest.steps[i]),
-                        *c,
-                    );
+                    let step = simd.splat_f32s(steps[i]);
+                    *c = simd.mul_add_e_f32s(simd.to_floats(sums[i][j]), step, *c);
                 }
             }
         }
-        M
     }
 }
 
@@ -250,6 +329,33 @@ mod tests {
             matrix.add_product(&mut c, &column);
             let expected: f32 = column.iter().map(|value| value * value).sum();
             assert!((c[0] / expected - 1.0).abs() < 0.002, "{c:?} {expected}");
+        }
+    }
+
+    #[test]
+    fn transposed_products_are_close_to_those_of_floats() {
+        let rng = &mut fastrand::Rng::with_seed(4);
+        // With no spread all columns are parallel, which gives the largest sums.
+        for (rows, left, right, spread) in
+            [(1, 16, 16, 9.0), (37, 80, 48, 9.0), (900, 32, 112, 0.0)]
+        {
+            let [a, b] = [left, right].map(|width| {
+                let mut matrix = Matrix::zeros(rows, width);
+                matrix.fill_with(|| 1.0 + spread * (rng.f32() - 0.5));
+                matrix
+            });
+            let [mut found, mut expected] = [(); 2].map(|()| Matrix::zeros(left, right));
+            if add_transposed_product(&mut found, &a, &b).is_none() {
+                return;
+            }
+            expected.add_transposed_product(&a, &b);
+            let largest = expected.iter().copied().fold(0.0, f32::max);
+            for (found, expected) in found.iter().zip(expected.iter()) {
+                assert!(
+                    (found - expected).abs() < 0.002 * largest,
+                    "{found} {expected}"
+                );
+            }
         }
     }
 

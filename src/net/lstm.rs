@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::layout::{Gradients, Lstm};
-use super::matrix::{Matrix, add_product};
+use super::matrix::Matrix;
 use super::vector::{Vectors, vectorized};
 use super::weights::Network;
 
@@ -197,16 +197,12 @@ impl Lstm {
             });
             let (before, count) = (step.before * size, step.continued * size);
             let d_gates = &memory.gates[step.first * 4 * size..];
-            add_product(
-                &mut scratch.d_states[before..][..count],
-                d_gates,
-                &gradients.transposed[self.recurrent],
-            );
+            let d_earlier = &mut scratch.d_states[before..][..count];
+            gradients.transposed[self.recurrent].add_product(d_earlier, d_gates);
             scratch.earlier_states[step.first * size..][..count]
                 .copy_from_slice(&memory.states[before..][..count]);
         }
-        gradients.sums[self.recurrent]
-            .add_transposed_product(&scratch.earlier_states, &memory.gates);
+        gradients.add(self.recurrent, &scratch.earlier_states, &memory.gates);
         &memory.gates
     }
 }

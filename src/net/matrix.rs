@@ -53,10 +53,9 @@ impl Matrix {
         &mut self.store[self.start + row * self.width..][..self.width]
     }
 
-    pub fn transposed(&self) -> Matrix {
-        let mut target = Matrix::default();
-        self.transpose_into(&mut target);
-        target
+    /// Whether it has so many weights that the errors of rounding them average out.
+    pub fn is_large(&self) -> bool {
+        self.len() >= 40_000
     }
 
     pub fn transpose_into(&self, target: &mut Matrix) {

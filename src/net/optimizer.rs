@@ -3,6 +3,8 @@
 use rayon::prelude::*;
 
 use super::backward::{Shard, Sparse};
+use super::integers::IntegerMatrix;
+use super::layout::Transposed;
 use super::learner::Schedule;
 use super::matrix::Matrix;
 use super::vector::{Vectors, vectorized};
@@ -17,7 +19,7 @@ struct Moments {
 
 pub(super) struct Optimizer {
     /// The matrices as the backward pass needs them.
-    pub transposed: Vec<Matrix>,
+    pub transposed: Vec<Transposed>,
     moments: Vec<Moments>,
     embedding_squares: Vec<f32>,
     cue_squares: Vec<f32>,
@@ -35,7 +37,7 @@ impl Optimizer {
             }
         };
         Optimizer {
-            transposed: network.matrices.iter().map(Matrix::transposed).collect(),
+            transposed: network.matrices.iter().map(Transposed::new).collect(),
             moments: network.matrices.iter().map(moments).collect(),
             embedding_squares: vec![0.01; network.embeddings.floats.rows],
             cue_squares: vec![0.01; network.cues.floats.rows],
@@ -61,6 +63,7 @@ impl Optimizer {
             embeddings,
             cues,
             matrices,
+            integers,
             ..
         } = network;
         let update_tables = || {
@@ -78,12 +81,13 @@ impl Optimizer {
             }
         };
         let update_matrices = || {
-            let all = (matrices, &mut self.transposed, &mut self.moments).into_par_iter();
+            let all = (matrices, integers, &mut self.transposed, &mut self.moments).into_par_iter();
             all.enumerate()
-                .for_each(|(place, (weights, transposed, moments))| {
+                .for_each(|(place, (weights, integers, transposed, moments))| {
                     moments.add_up(shards.iter().map(|shard| &shard.sums[place]));
                     moments.adam(weights, rate * unbiased, 1.0 - rate * schedule.decay);
-                    weights.transpose_into(transposed);
+                    *integers = IntegerMatrix::of_large(weights);
+                    transposed.follow(weights);
                 });
         };
         rayon::join(update_tables, update_matrices);

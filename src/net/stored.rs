@@ -30,8 +30,6 @@ const EMBEDDING_STEPS: f32 = 2.0;
 const CUE_STEPS: f32 = 1.0;
 const LARGE_STEPS: f32 = 3.5;
 const SMALL_STEPS: f32 = 32.0;
-/// The fewest weights that a large matrix has.
-const LARGE: usize = 40_000;
 
 impl StoredNetwork {
     fn push(&mut self, matrix: &Matrix, steps_per_spread: f32) {
@@ -102,7 +100,7 @@ impl Network {
         stored.push(&self.embeddings.floats, EMBEDDING_STEPS);
         stored.push(&self.cues.floats, CUE_STEPS);
         for matrix in &self.matrices {
-            let is_large = matrix.len() >= LARGE;
+            let is_large = matrix.is_large();
             stored.push(matrix, if is_large { LARGE_STEPS } else { SMALL_STEPS });
         }
         stored

@@ -1,4 +1,5 @@
 use super::backward::Shard;
+use super::layout::Transposed;
 use super::*;
 
 const SHAPE: Shape = Shape {
@@ -106,7 +107,7 @@ fn gradients_agree_with_differences_of_the_loss() {
     let rng = &mut fastrand::Rng::with_seed(7);
     let network = random_network(rng);
     let examples = [9, 6, 6, 2].map(|length| example(length, rng));
-    let transposed: Vec<Matrix> = network.matrices.iter().map(Matrix::transposed).collect();
+    let transposed: Vec<Transposed> = network.matrices.iter().map(Transposed::new).collect();
     let mut shard = Shard::new(&network);
     shard.learn(&network, &transposed, &examples, &Schedule::default(), rng);
     let mut gradients = shard.sums.clone();

@@ -1,5 +1,5 @@
-//! The network's weights. They are floats while it learns. Once stored they are bytes, and most of
-//! them are used as such.
+//! The network's weights. They are floats while it learns, and bytes once it is stored. Most
+//! products use them as integers.
 
 use super::features::Vocabulary;
 use super::integers::IntegerMatrix;
@@ -41,7 +41,7 @@ pub(crate) struct Network {
     pub(super) layout: Layout,
     pub(super) embeddings: Table,
     pub(super) cues: Table,
-    /// One that has its like among `integers` has no rows.
+    /// In a stored network, one that has its like among `integers` has no rows.
     pub(super) matrices: Vec<Matrix>,
     pub(super) integers: Vec<Option<IntegerMatrix>>,
 }
@@ -88,12 +88,13 @@ impl Network {
         {
             matrices[answers.bias].fill(-4.0);
         }
+        network.integers = matrices.iter().map(IntegerMatrix::of_large).collect();
         network
     }
 
     /// `c += a · b`, where `b` is the matrix at this place, and `c` and `a` are whole rows.
     pub(super) fn add_product(&self, c: &mut [f32], a: &[f32], place: usize) {
-        if let Some(Some(integers)) = self.integers.get(place) {
+        if let Some(integers) = &self.integers[place] {
             return integers.add_product(c, a);
         }
         add_product(c, a, &self.matrices[place]);
