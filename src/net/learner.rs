@@ -22,6 +22,8 @@ pub(crate) struct Schedule {
     /// The rate of the embeddings and the cues.
     pub table_rate: f32,
     pub decay: f32,
+    /// Whether Adam works along each matrix's principal axes. A step costs more, and fewer are needed.
+    pub has_axes: bool,
     pub dropout: f32,
     pub word_dropout: f32,
 }
@@ -47,7 +49,7 @@ impl Learner {
     pub fn new(network: Network, schedule: Schedule, rng: fastrand::Rng) -> Self {
         let shards = (schedule.batch / SHARD_TOKENS).max(1);
         Learner {
-            optimizer: Optimizer::new(&network),
+            optimizer: Optimizer::new(&network, &schedule),
             shards: (0..shards).map(|_| Shard::new(&network)).collect(),
             network,
             schedule,

@@ -5,6 +5,7 @@
 //! The tags serve every search. The spans and labels prune the fast one, and score trees for the
 //! reranker. The network may read through a pretrained [`Encoder`].
 
+mod axes;
 mod backward;
 mod encoder;
 mod example;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::axes::Axes;
 use super::backward::{Shard, Sparse};
 use super::integers::IntegerMatrix;
 use super::layout::Transposed;
@@ -15,6 +16,8 @@ struct Moments {
     gradient: Matrix,
     means: Matrix,
     squares: Matrix,
+    /// If there are any, the means and the squares lie along them.
+    axes: Option<Axes>,
 }
 
 pub(super) struct Optimizer {
@@ -27,13 +30,14 @@ pub(super) struct Optimizer {
 }
 
 impl Optimizer {
-    pub fn new(network: &Network) -> Self {
+    pub fn new(network: &Network, schedule: &Schedule) -> Self {
         let moments = |matrix: &Matrix| {
             let zeros = Matrix::zeros(matrix.rows, matrix.width);
             Moments {
                 gradient: zeros.clone(),
                 means: zeros.clone(),
                 squares: zeros,
+                axes: schedule.has_axes.then(|| Axes::new(matrix)).flatten(),
             }
         };
         Optimizer {
@@ -85,7 +89,14 @@ impl Optimizer {
             all.enumerate()
                 .for_each(|(place, (weights, integers, transposed, moments))| {
                     moments.add_up(shards.iter().map(|shard| &shard.sums[place]));
-                    moments.adam(weights, rate * unbiased, 1.0 - rate * schedule.decay);
+                    let (change, shrink) = (
+                        moments.change(rate * unbiased, self.steps),
+                        1.0 - rate * schedule.decay,
+                    );
+                    vectorized!(|simd| {
+                        simd.scale(weights, shrink);
+                        simd.add_scaled(weights, change, -1.0);
+                    });
                     *integers = IntegerMatrix::of_large(weights);
                     transposed.follow(weights);
                 });
@@ -102,15 +113,28 @@ impl Moments {
         });
     }
 
-    fn adam(&mut self, weights: &mut [f32], rate: f32, shrink: f32) {
-        let count = weights.len();
-        let (gradient, means) = (&self.gradient[..count], &mut self.means[..count]);
+    /// Turns the gradient into what to take from the weights.
+    fn change(&mut self, rate: f32, step: i32) -> &Matrix {
+        if let Some(axes) = &mut self.axes {
+            axes.follow(&self.gradient, &mut self.means, step);
+            axes.turn(&mut self.gradient);
+        }
+        self.adam(rate);
+        if let Some(axes) = &mut self.axes {
+            axes.turn_back(&mut self.gradient);
+        }
+        &self.gradient
+    }
+
+    fn adam(&mut self, rate: f32) {
+        let count = self.gradient.len();
+        let (gradient, means) = (&mut self.gradient[..count], &mut self.means[..count]);
         let squares = &mut self.squares[..count];
         vectorized!(|_simd| for at in 0..count {
             // The tiny terms keep the moments of unused weights clear of slow subnormals.
             means[at] = 0.9 * means[at] + 0.1 * gradient[at] + 1e-20;
             squares[at] = 0.98 * squares[at] + 0.02 * gradient[at] * gradient[at] + 1e-8;
-            weights[at] = weights[at] * shrink - rate * means[at] / squares[at].sqrt();
+            gradient[at] = rate * means[at] / squares[at].sqrt();
         });
     }
 }

@@ -14,6 +14,12 @@ const SHAPE: Shape = Shape {
     answers: [3, 20, 1],
 };
 
+/// Its recurrent layers have large matrices.
+const LARGE_SHAPE: Shape = Shape {
+    state: 112,
+    ..SHAPE
+};
+
 /// A right-branching tree of made-up words, with one more token that is set aside.
 fn example(length: usize, rng: &mut fastrand::Rng) -> Example {
     let mut example = Example::default();
@@ -49,8 +55,8 @@ fn example(length: usize, rng: &mut fastrand::Rng) -> Example {
     example
 }
 
-fn random_network(rng: &mut fastrand::Rng) -> Network {
-    let mut network = Network::random(SHAPE, Vocabulary::new((1..7).collect()), rng);
+fn random_network(shape: Shape, rng: &mut fastrand::Rng) -> Network {
+    let mut network = Network::random(shape, Vocabulary::new((1..7).collect()), rng);
     network
         .embeddings
         .floats
@@ -104,8 +110,13 @@ fn loss_alone(network: &Network, example: &Example) -> f64 {
 
 #[test]
 fn gradients_agree_with_differences_of_the_loss() {
+    check_gradients(SHAPE);
+    check_gradients(LARGE_SHAPE);
+}
+
+fn check_gradients(shape: Shape) {
     let rng = &mut fastrand::Rng::with_seed(7);
-    let network = random_network(rng);
+    let network = random_network(shape, rng);
     let examples = [9, 6, 6, 2].map(|length| example(length, rng));
     let transposed: Vec<Transposed> = network.matrices.iter().map(Transposed::new).collect();
     let mut shard = Shard::new(&network);
@@ -137,6 +148,7 @@ fn gradients_agree_with_differences_of_the_loss() {
             .sqrt();
         let [up, down] = [0.001, -0.001].map(|step| {
             let mut moved = network.clone();
+            moved.integers.fill(None);
             let tables = [&mut moved.embeddings.floats, &mut moved.cues.floats];
             let matrix = moved.matrices.iter_mut().chain(tables).nth(place).unwrap();
             for (weight, slope) in matrix.iter_mut().zip(gradient.iter()) {
@@ -156,9 +168,42 @@ fn gradients_agree_with_differences_of_the_loss() {
 }
 
 #[test]
+fn a_large_network_learns_the_same_on_any_number_of_threads() {
+    let seeded = |seed: usize| example(5, &mut fastrand::Rng::with_seed(seed as u64));
+    let lessons: Vec<Lesson> = (0..90)
+        .map(|sentence| Lesson {
+            sentence,
+            tokens: 6,
+        })
+        .collect();
+    let schedule = Schedule {
+        tokens: 25_000,
+        batch: 600,
+        rate: 0.01,
+        has_axes: true,
+        ..Schedule::default()
+    };
+    let first = random_network(LARGE_SHAPE, &mut fastrand::Rng::with_seed(9));
+    let [alone, shared] = [1, 3].map(|threads| {
+        let mut learner = Learner::new(first.clone(), schedule, fastrand::Rng::with_seed(10));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let learn = || {
+            learner.learn(&lessons, &|sentence, _| seeded(sentence % 8), 1.0, &|_| {
+                Ok(())
+            })
+        };
+        pool.unwrap().install(learn).unwrap();
+        learner.network
+    });
+    assert!(alone.store().values == shared.store().values);
+    let [before, after] = [first, alone].map(|network| loss_alone(&network, &seeded(0)));
+    assert!(after < 0.05 * before, "{before} {after}");
+}
+
+#[test]
 fn a_sentence_is_read_the_same_alone_and_in_a_batch() {
     let rng = &mut fastrand::Rng::with_seed(8);
-    let network = Network::load(&random_network(rng).store()).unwrap();
+    let network = Network::load(&random_network(SHAPE, rng).store()).unwrap();
     let mut examples: Vec<Example> = (0..30).map(|_| example(rng.usize(2..12), rng)).collect();
     let alone: Vec<f64> = examples
         .iter()

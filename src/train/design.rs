@@ -51,6 +51,7 @@ const SMALL: Design = Design {
         rate: 0.008,
         table_rate: 0.15,
         decay: 0.02,
+        has_axes: false,
         dropout: 0.1,
         word_dropout: 0.4,
     },
@@ -64,14 +65,15 @@ const SMALL: Design = Design {
 
 /// That of a reranker.
 const LARGE: Design = Design {
-    shape: shape(96, 128, 2, 128, 64),
+    shape: shape(96, 128, 2, 256, 64),
     schedule: Schedule {
-        tokens: 8_000_000,
+        tokens: 3_600_000,
         batch: 1_600,
-        rate: 0.004,
+        rate: 0.008,
         table_rate: 0.1,
         decay: 0.1,
-        dropout: 0.25,
+        has_axes: true,
+        dropout: 0.15,
         word_dropout: 0.4,
     },
     features: 20_000,
@@ -100,9 +102,12 @@ const SMALL_TAUGHT: Design = Design {
     doubt: 5.0,
 };
 const LARGE_TAUGHT: Design = Design {
+    shape: shape(96, 128, 2, 128, 64),
     schedule: Schedule {
         tokens: 40_000_000,
         batch: 3_200,
+        rate: 0.004,
+        has_axes: false,
         dropout: 0.1,
         ..LARGE.schedule
     },
@@ -121,6 +126,7 @@ const ENCODED: Design = Design {
         rate: 0.002,
         table_rate: 0.05,
         decay: 0.1,
+        has_axes: false,
         dropout: 0.2,
         word_dropout: 0.4,
     },
