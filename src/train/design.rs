@@ -77,7 +77,7 @@ const LARGE: Design = Design {
         word_dropout: 0.4,
     },
     features: 20_000,
-    rounds: (4, 45),
+    rounds: (2, 20),
     questioned: 1.0,
     rebuilt: 0.0,
     threshold: -5.0,
