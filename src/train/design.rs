@@ -46,17 +46,17 @@ const fn shape(
 const SMALL: Design = Design {
     shape: shape(32, 48, 1, 64, 32),
     schedule: Schedule {
-        tokens: 1_900_000,
+        tokens: 1_000_000,
         batch: 400,
-        rate: 0.008,
+        rate: 0.012,
         table_rate: 0.15,
         decay: 0.02,
-        has_axes: false,
-        dropout: 0.1,
+        has_axes: true,
+        dropout: 0.05,
         word_dropout: 0.4,
     },
     features: 12_000,
-    rounds: (2, 25),
+    rounds: (1, 15),
     questioned: 0.5,
     rebuilt: 0.0,
     threshold: -5.0,
@@ -67,7 +67,7 @@ const SMALL: Design = Design {
 const LARGE: Design = Design {
     shape: shape(96, 128, 2, 256, 64),
     schedule: Schedule {
-        tokens: 3_600_000,
+        tokens: 4_200_000,
         batch: 1_600,
         rate: 0.008,
         table_rate: 0.1,
@@ -91,6 +91,7 @@ const SMALL_TAUGHT: Design = Design {
         tokens: 80_000_000,
         batch: 1_600,
         rate: 0.006,
+        has_axes: false,
         dropout: 0.02,
         ..SMALL.schedule
     },
