@@ -55,13 +55,13 @@ impl Page {
         hash.as_str().unwrap().to_owned()
     }
 
-    /// Types over the sentence, and waits for a tree that ends in `last_word`.
-    fn write(&mut self, sentence: &str, last_word: &str) {
+    /// Types over the sentence, and waits for a tree whose words end so.
+    fn write(&mut self, sentence: &str, ending: &str) {
         self.browser.click("#text", "");
         self.browser.evaluate("document.activeElement.select()");
         self.browser.type_text(sentence);
         self.browser.wait_until(&format!(
-            "[...document.querySelectorAll('.word')].at(-1)?.textContent === {last_word:?}"
+            "[...document.querySelectorAll('.word')].map(it => it.textContent).join(' ').endsWith({ending:?})"
         ));
         self.settle();
     }
@@ -98,8 +98,8 @@ impl Drop for Page {
 #[test]
 fn a_typed_sentence_gets_a_tree_that_answers_clicks_and_can_be_copied() {
     let Some(mut page) = Page::open() else { return };
-    page.write("IBM bought the store!", "!");
-    assert_eq!(page.text(".word"), "IBM bought the store !");
+    page.write("IBM bought the store.", "store .");
+    assert_eq!(page.text(".word"), "IBM bought the store .");
     assert!(page.text("#legend").contains("complement"));
 
     page.click(".label", "VP");
@@ -116,7 +116,7 @@ fn a_typed_sentence_gets_a_tree_that_answers_clicks_and_can_be_copied() {
     assert!(page.text(".tags td").starts_with("VBD verb, past tense"));
     assert!(page.text(".frames td").contains("{NP-C} 6"));
 
-    let parse = collins::Parser::new(toy_model()).parse("IBM bought the store!");
+    let parse = collins::Parser::new(toy_model()).parse("IBM bought the store.");
     assert_eq!(page.copied("Brackets"), parse.to_string());
     assert!(page.copied("LaTeX").contains("\\begin{forest}"));
     assert!(roxmltree::Document::parse(&page.copied("SVG")).is_ok());
