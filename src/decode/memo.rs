@@ -3,6 +3,7 @@
 
 use crate::events::{Factor, Field, Key, NONE, Record};
 use crate::model::Trained;
+use crate::smooth::prefetch;
 
 /// Two tables of so many fit in the processor's second cache.
 const SLOTS: usize = 1 << 14;
@@ -18,14 +19,52 @@ impl Default for Recent {
 }
 
 impl Recent {
+    #[inline]
+    fn slot(&mut self, key: Key) -> &mut (Key, f64) {
+        &mut self.0[(key.0 >> (64 - SLOTS.ilog2())) as usize]
+    }
+
     /// Calls `value` only if the key is not remembered.
     #[inline]
     fn get(&mut self, key: Key, value: impl FnOnce() -> f64) -> f64 {
-        let slot = &mut self.0[(key.0 >> (64 - SLOTS.ilog2())) as usize];
+        let slot = self.slot(key);
         if slot.0 != key {
             *slot = (key, value());
         }
         slot.1
+    }
+}
+
+/// Hashes of a step's fields, which also set its factor apart.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct StepKeys {
+    pub whole: Key,
+    without_word: Key,
+}
+
+impl StepKeys {
+    #[inline]
+    pub fn of(record: &Record) -> Self {
+        let whole = record.whole_key();
+        StepKeys {
+            whole,
+            without_word: whole.replacing(Field::Word, record[Field::Word], NONE),
+        }
+    }
+
+    /// The keys of the step together with something more.
+    #[inline]
+    pub fn and(self, more: Key) -> Self {
+        StepKeys {
+            whole: self.whole.and(more),
+            without_word: self.without_word.and(more),
+        }
+    }
+
+    /// The keys that `record`, whose keys these are, would have with one field changed.
+    #[inline]
+    pub fn with(self, record: &Record, (field, value): (Field, u32)) -> Self {
+        self.and(Key(0).replacing(field, record[field], value))
     }
 }
 
@@ -37,40 +76,48 @@ pub(super) struct Memo {
 }
 
 impl Memo {
-    /// The log-probability of a factor of the step. `key` is a hash of its fields, which also sets
-    /// the factor apart.
+    /// Sends for a step's slots. The rest of a parse drives most of them out of the cache, and waits
+    /// that overlap cost little more than one.
+    #[inline]
+    pub fn expect(&mut self, keys: StepKeys) {
+        prefetch(self.logs.slot(keys.whole));
+        prefetch(self.backed_off.slot(keys.without_word));
+    }
+
+    /// The log-probability of a factor of the step.
     #[inline]
     pub fn log(
         &mut self,
         model: &Trained,
         factor: Factor,
-        key: Key,
+        keys: StepKeys,
         step: impl FnOnce() -> Record,
     ) -> f64 {
+        self.expect(keys);
         let Memo { logs, backed_off } = self;
-        logs.get(key, || {
-            probability(model, factor, key, &step(), backed_off).ln()
+        logs.get(keys.whole, || {
+            probability(model, factor, keys, &step(), backed_off).ln()
         })
     }
 
-    /// The same for a record, which comes with its key, but with one field changed.
+    /// The same for a record, which comes with its keys, but with one field changed.
     #[inline]
     pub fn log_with(
         &mut self,
         model: &Trained,
         factor: Factor,
-        (record, key): (&Record, Key),
+        (record, keys): (&Record, StepKeys),
         (field, value): (Field, u32),
     ) -> f64 {
-        let key = key.replacing(field, record[field], value);
-        self.log(model, factor, key, || record.with(field, value))
+        let keys = keys.with(record, (field, value));
+        self.log(model, factor, keys, || record.with(field, value))
     }
 }
 
 fn probability(
     model: &Trained,
     factor: Factor,
-    key: Key,
+    keys: StepKeys,
     step: &Record,
     backed_off: &mut Recent,
 ) -> f64 {
@@ -78,6 +125,5 @@ fn probability(
         tables, grammar, ..
     } = model;
     let below = || tables.probability(factor, 1, step, grammar.uniform(factor, step));
-    let key = key.replacing(Field::Word, step[Field::Word], NONE);
-    tables.interpolate(factor, 0, step, || backed_off.get(key, below))
+    tables.interpolate(factor, 0, step, || backed_off.get(keys.without_word, below))
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::memo::Memo;
+use super::memo::{Memo, StepKeys};
 use crate::events::{
     BOUNDARY, Factor, Field, Headed, Key, KeyMap, Label, NONE, Record, Side, Subcat,
 };
@@ -28,8 +28,8 @@ pub(crate) struct Stopped {
 #[derive(Clone, Debug)]
 pub(crate) struct Expansion {
     pub record: Record,
-    /// The record's key.
-    key: Key,
+    /// The record's keys.
+    keys: StepKeys,
     projection: usize,
     pub leaf: u32,
     /// p_g, and the better of the two values of p_h: whether the parent is a complement is left
@@ -47,8 +47,8 @@ pub(crate) struct Growing {
     pub context: Record,
     pub traits: Traits,
     pub modifier_set: usize,
-    /// The context's key.
-    key: Key,
+    /// The context's keys.
+    keys: StepKeys,
     unseen: Option<f64>,
 }
 
@@ -165,17 +165,21 @@ impl States {
                     model
                         .story
                         .expansion(shape.parent, grandparent, &headed, shape.gap_goes);
-                let key = record.whole_key();
-                let roles = [false, true].map(|complement| {
-                    let marks =
-                        Label::new(shape.parent.symbol(), complement, shape.parent.gap()).marks();
-                    if !shape.roles[usize::from(complement)] {
-                        return f64::NEG_INFINITY;
-                    }
-                    let choice = (Field::ParentMarks, marks);
-                    self.memo
-                        .log_with(model, Factor::Head, (&record, key), choice)
+                let keys = StepKeys::of(&record);
+                let choices = [false, true].map(|complement| {
+                    let parent = Label::new(shape.parent.symbol(), complement, shape.parent.gap());
+                    (Field::ParentMarks, parent.marks())
                 });
+                self.memo.expect(keys.with(&record, choices[1]));
+                for field in [Field::RightFrame, Field::LeftFrame] {
+                    self.memo.expect(keys.with(&record, (field, Subcat(0).0)));
+                }
+                let mut roles = [f64::NEG_INFINITY; 2];
+                for role in (0..2).filter(|&role| shape.roles[role]) {
+                    roles[role] =
+                        self.memo
+                            .log_with(model, Factor::Head, (&record, keys), choices[role]);
+                }
                 let best = roles[0].max(roles[1]);
                 let gap = if shape.gap_goes == NONE {
                     0.0
@@ -185,7 +189,7 @@ impl States {
                 let roles = roles.map(|role| role - best);
                 self.expansions.push(Expansion {
                     record,
-                    key,
+                    keys,
                     projection,
                     leaf,
                     logprob: best + gap,
@@ -200,7 +204,7 @@ impl States {
     pub fn frames(&mut self, model: &Trained, expansion: u32, side: Side) -> Range<usize> {
         let Expansion {
             record,
-            key,
+            keys,
             projection,
             frames,
             ..
@@ -209,9 +213,15 @@ impl States {
             let start = self.frames.len();
             if model.story.has_frames(record[Field::Parent]) {
                 let factor = Factor::frame(side);
-                for &frame in &model.grammar.projections[*projection].frames[side as usize] {
-                    let choice = (factor.outcome()[0], frame.0);
-                    let logprob = self.memo.log_with(model, factor, (record, *key), choice);
+                let choice = |frame: Subcat| (factor.outcome()[0], frame.0);
+                let seen = &model.grammar.projections[*projection].frames[side as usize];
+                for &frame in seen {
+                    self.memo.expect(keys.with(record, choice(frame)));
+                }
+                for &frame in seen {
+                    let logprob = self
+                        .memo
+                        .log_with(model, factor, (record, *keys), choice(frame));
                     self.frames.push((frame, logprob));
                 }
                 self.frames[start..].sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -232,7 +242,7 @@ impl States {
     ) -> Option<(Subcat, f64)> {
         let Expansion {
             record,
-            key,
+            keys,
             projection,
             ..
         } = &self.expansions[expansion as usize];
@@ -251,7 +261,7 @@ impl States {
         let choice = (factor.outcome()[0], frame.0);
         Some((
             frame,
-            self.memo.log_with(model, factor, (record, *key), choice),
+            self.memo.log_with(model, factor, (record, *keys), choice),
         ))
     }
 
@@ -263,17 +273,22 @@ impl States {
             traits.is_bare.into(),
             traits.has_comma.into(),
         ]);
-        let key = context.whole_key();
-        *self.growing_ids.entry(key.and(flags)).or_insert_with(|| {
-            self.growing.push(Growing {
-                modifier_set: model.grammar.modifier_set(&context),
-                context,
-                traits,
-                key,
-                unseen: None,
-            });
-            self.growing.len() as u32 - 1
-        })
+        let keys = StepKeys::of(&context);
+        // They are also the keys of STOP.
+        self.memo.expect(keys);
+        *self
+            .growing_ids
+            .entry(keys.whole.and(flags))
+            .or_insert_with(|| {
+                self.growing.push(Growing {
+                    modifier_set: model.grammar.modifier_set(&context),
+                    context,
+                    traits,
+                    keys,
+                    unseen: None,
+                });
+                self.growing.len() as u32 - 1
+            })
     }
 
     /// The state before the first modifier on a side.
@@ -311,7 +326,7 @@ impl States {
             return None;
         }
         let step = || state.context.stopping();
-        Some(self.memo.log(model, Factor::Modifier, state.key, step))
+        Some(self.memo.log(model, Factor::Modifier, state.keys, step))
     }
 
     /// The log-probability of a modifier that the frame allows. There is none if its label and tag
@@ -326,19 +341,18 @@ impl States {
     ) -> Option<f64> {
         let state = &self.growing[state as usize];
         let step = || state.context.generating(modifier);
-        let key = state.key.and(Key::of([modifier.label.0, modifier.tag]));
-        let of_label = self.memo.log(model, Factor::Modifier, key, step);
+        let (label, word) = (modifier.label.0, modifier.word.as_outcome);
+        let label_keys = state.keys.and(Key::of([label, modifier.tag]));
+        let word_keys = state.keys.and(Key::of([label, modifier.tag, word]));
+        self.memo.expect(word_keys);
+        let of_label = self.memo.log(model, Factor::Modifier, label_keys, step);
         if of_label < least {
             return None;
         }
-        let word = modifier.word.as_outcome;
         if word == NONE {
             return Some(of_label);
         }
-        let key = state
-            .key
-            .and(Key::of([modifier.label.0, modifier.tag, word]));
-        Some(of_label + self.memo.log(model, Factor::Word, key, step))
+        Some(of_label + self.memo.log(model, Factor::Word, word_keys, step))
     }
 
     /// The log-probability of a node as the root, if it can be one.

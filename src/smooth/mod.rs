@@ -13,6 +13,7 @@ mod weights;
 pub(crate) use counts::{Counts, Totals};
 pub(crate) use deleted::{HeldOut, fit};
 pub(crate) use rows::{Row, Rows, Tally};
+pub(crate) use slots::prefetch;
 pub(crate) use tables::Tables;
 pub use weights::Smoothing;
 pub(crate) use weights::{BUCKETS, Weights};

@@ -14,6 +14,17 @@ pub(super) struct Slots {
     len: usize,
 }
 
+/// Has the processor fetch a value into its cache, and does not wait for it.
+#[inline]
+pub(crate) fn prefetch<T: Copy>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        use std::arch::x86_64::_MM_HINT_T0;
+        return sse._mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast());
+    }
+    std::hint::black_box(*value);
+}
+
 /// A look-up that has been started.
 pub(super) struct Awaited<'a> {
     slots: &'a Slots,
@@ -65,19 +76,8 @@ impl Slots {
     #[inline]
     pub fn send_for(&self, key: Key) -> Awaited<'_> {
         let (slots, home) = (self, self.home(key));
-        self.prefetch(home);
+        prefetch(&self.slots[home]);
         Awaited { slots, key, home }
-    }
-
-    #[inline]
-    fn prefetch(&self, place: usize) {
-        let slot = &self.slots[place];
-        #[cfg(target_arch = "x86_64")]
-        if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-            use std::arch::x86_64::_MM_HINT_T0;
-            return sse._mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(slot).cast());
-        }
-        std::hint::black_box(slot.1.count);
     }
 
     /// The key's numbers, or zeros.
@@ -119,8 +119,8 @@ impl Slots {
     pub fn add_events(&mut self, events: &[(Key, Key, u32)]) {
         for block in events.chunks(64) {
             for &(context, event, _) in block {
-                self.prefetch(self.home(context));
-                self.prefetch(self.home(event));
+                prefetch(&self.slots[self.home(context)]);
+                prefetch(&self.slots[self.home(event)]);
             }
             for &(context, event, count) in block {
                 let is_new = self.add(event, count);
