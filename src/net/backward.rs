@@ -76,6 +76,10 @@ impl Shard {
     pub fn new(network: &Network) -> Self {
         Shard {
             sums: network.layout.zeros(),
+            pass: Pass {
+                keeps_memories: true,
+                ..Pass::default()
+            },
             ..Shard::default()
         }
     }

@@ -18,7 +18,10 @@ pub(super) struct Pass {
     pub states: Matrix,
     /// The embeddings, then each layer's output.
     pub layers: Vec<Matrix>,
+    /// For each layer, those of its two directions. Only a backward pass needs them all: otherwise
+    /// one serves for each in turn, and stays in the processor's cache.
     pub memories: Vec<[Memory; 2]>,
+    pub keeps_memories: bool,
     /// At each token: the forward state before it, and the backward state at it.
     pub fences: Matrix,
     pub tags: Matrix,
@@ -76,7 +79,11 @@ impl Pass {
         for (depth, layer) in layout.layers.iter().enumerate() {
             self.layers[depth + 1].reshape(rows, 2 * size);
             for (direction, lstm) in layer.iter().enumerate() {
-                let memory = &mut self.memories[depth][direction];
+                let memory = if self.keeps_memories {
+                    &mut self.memories[depth][direction]
+                } else {
+                    &mut self.memories[0][0]
+                };
                 lstm.forward(
                     network,
                     &self.batch,
