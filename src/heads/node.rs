@@ -169,23 +169,26 @@ impl Node {
     }
 
     /// The tree with the models' own labels, such as NPB and SG, for showing.
-    pub fn to_tree(&self, rules: &HeadRules, words: &[&str]) -> Tree {
-        let label = rules.variant_name(&self.label, self.variant);
-        let tree = match (self.variant, &rules.scheme.gaps) {
-            (Variant::Tag, _) => Tree::leaf(label, words[self.token]),
-            (Variant::Trace, Some(gaps)) => {
+    pub fn into_tree(self, rules: &HeadRules, words: &[&str]) -> Tree {
+        let label = match self.variant {
+            Variant::Base | Variant::Subjectless => {
+                rules.variant_name(&self.label, self.variant).to_owned()
+            }
+            _ => self.label,
+        };
+        let tree = match (self.variant, &rules.scheme.gaps, self.empty) {
+            (Variant::Tag, ..) => Tree::leaf(label, words[self.token]),
+            (Variant::Trace, Some(gaps), _) => {
                 Tree::phrase(label, vec![Tree::leaf(EMPTY, &*gaps.trace)])
             }
-            _ => match &self.empty {
-                Some(spelling) => Tree::leaf(EMPTY, spelling),
-                None => Tree::phrase(
-                    label,
-                    self.children
-                        .iter()
-                        .map(|child| child.to_tree(rules, words))
-                        .collect(),
-                ),
-            },
+            (.., Some(spelling)) => Tree::leaf(EMPTY, spelling),
+            _ => {
+                let mut children = Vec::with_capacity(self.children.len());
+                for child in self.children {
+                    children.push(child.into_tree(rules, words));
+                }
+                Tree::phrase(label, children)
+            }
         };
         let head = tree.word.is_none().then_some(self.head);
         Tree {

@@ -64,7 +64,7 @@ impl HeadRules {
         }
         node = self.scheme.put_back_marks(node, &tags);
         self.scheme.index_gaps(&mut node, 0, &mut 0);
-        node.to_tree(self, &words)
+        node.into_tree(self, &words)
     }
 }
 

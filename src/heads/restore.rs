@@ -11,7 +11,7 @@ impl HeadRules {
         self.scheme.undo_variants(&mut node);
         let mut top = self.scheme.put_back_marks(node, tags);
         self.scheme.index_gaps(&mut top, 0, &mut 0);
-        top.to_tree(self, words)
+        top.into_tree(self, words)
     }
 }
 

@@ -28,7 +28,7 @@ fn prepared(text: &str, model: u8) -> String {
         &rules
             .prepare(&tree, model)
             .unwrap()
-            .to_tree(&rules, &tree.words().collect::<Vec<_>>()),
+            .into_tree(&rules, &tree.words().collect::<Vec<_>>()),
         false,
     )
 }

@@ -134,7 +134,7 @@ impl Derivation {
             ptb: analysis.restore(root.clone()).to_string(),
             logprob: events.iter().map(|event| event.logprob).sum(),
             events,
-            tree: root.to_tree(
+            tree: root.clone().into_tree(
                 &model.rules,
                 &tokens.iter().map(Token::text).collect::<Vec<_>>(),
             ),
