@@ -1,5 +1,6 @@
 //! A sentence as the model sees it: which tokens count, and which tags each may take.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
@@ -171,22 +172,20 @@ impl Tagging<'_> {
             return smallvec![given];
         }
         let posterior = |tag: u32| self.posteriors[tag as usize];
-        let fits = |&tag: &u32| {
-            !grammar.is_for_marks[tag as usize] || !fold(text).contains(char::is_alphanumeric)
-        };
-        let all = 0..self.posteriors.len() as u32;
+        let is_word = LazyCell::new(|| fold(text).contains(char::is_alphanumeric));
+        let fits = |tag: u32| !grammar.is_for_marks[tag as usize] || !*is_word;
         let mut choices: Choices = seen.iter().map(|&(tag, _)| tag).collect();
-        if seen.is_empty() {
-            let least =
-                all.clone().filter(fits).map(posterior).fold(0.0, f32::max) * RARE_TAG_RATIO;
-            choices.extend(all.filter(|&tag| posterior(tag) >= least).filter(fits));
-        } else if self.say.tagger {
-            let is_new = |tag: &u32| seen.iter().all(|(known, _)| known != tag);
-            choices.extend(
-                all.filter(|&tag| posterior(tag) >= NEW_TAG)
-                    .filter(is_new)
-                    .filter(fits),
-            );
+        if seen.is_empty() || self.say.tagger {
+            let mut least = NEW_TAG;
+            if seen.is_empty() {
+                let fitting = (0..self.posteriors.len() as u32).filter(|&tag| fits(tag));
+                least = fitting.map(posterior).fold(0.0, f32::max) * RARE_TAG_RATIO;
+            }
+            for (&posterior, tag) in self.posteriors.iter().zip(0..) {
+                if posterior >= least && !choices.contains(&tag) && fits(tag) {
+                    choices.push(tag);
+                }
+            }
         }
         choices.sort_by(|&a, &b| posterior(b).total_cmp(&posterior(a)));
         if seen.is_empty() {
