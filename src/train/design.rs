@@ -67,7 +67,7 @@ const SMALL: Design = Design {
 const LARGE: Design = Design {
     shape: shape(96, 128, 2, 256, 64),
     schedule: Schedule {
-        tokens: 4_200_000,
+        tokens: 3_700_000,
         batch: 1_600,
         rate: 0.008,
         table_rate: 0.1,
