@@ -189,7 +189,8 @@ impl IntegerMatrix {
 
     /// `c += a · self`, where `c` and `a` are whole rows.
     pub fn add_product(&self, c: &mut [f32], a: &[f32]) {
-        with_integers!(|simd, N| self.run::<_, N>(simd, c, a));
+        // The processor has the instructions, or there would be no `self`.
+        let _: Option<()> = with_integers!(|simd, N| self.run::<_, N>(simd, c, a));
     }
 
     /// `c += aᵀ · self`.
