@@ -8,7 +8,7 @@ use super::conllu::Conllu;
 use super::jsonl::Jsonl;
 use super::record::Record;
 use super::settings::Settings;
-use super::table::Table;
+use super::table::{CSV_DELIMITERS, Table};
 use crate::io::{PART_BYTES, Source};
 use crate::text::{Id, Sentence, Splitter, pretokenized, sentences, tokenize, without_escapes};
 use crate::treebank::{Dialect, Notice, Purpose, TreeFile};
@@ -53,7 +53,7 @@ impl<'a> OpenFile<'a> {
             InputKind::Text => Form::Text(source, Box::new(Splitter::new(&settings.conventions))),
             InputKind::Conllu => Form::Conllu(Conllu::new(source)),
             InputKind::Jsonl => Form::Jsonl(Jsonl::new(source)),
-            InputKind::Csv => table(source, b",;\t|")?,
+            InputKind::Csv => table(source, CSV_DELIMITERS)?,
             InputKind::Tsv => table(source, b"\t")?,
             InputKind::Trees => {
                 let rules = settings.rules.unless_default();

@@ -1,6 +1,5 @@
 //! A record: a text with a name.
 
-use super::InputKind;
 use crate::Error;
 use crate::text::Id;
 
@@ -20,21 +19,6 @@ pub(super) struct Record {
 }
 
 impl Fields {
-    /// The kind of table that this text starts as, if its first line is a header with these fields.
-    pub fn kind_of_table(&self, opening: &str) -> Option<InputKind> {
-        let line = opening.lines().next()?;
-        let names = Vec::from_iter(
-            line.split([',', ';', '\t'])
-                .map(|name| name.trim_matches('"')),
-        );
-        let kind = if line.contains('\t') {
-            InputKind::Tsv
-        } else {
-            InputKind::Csv
-        };
-        (names.len() > 1 && self.find(&names).is_ok()).then_some(kind)
-    }
-
     /// The places of the text and the id among a record's fields. The case of a name does not matter.
     pub fn find(&self, names: &[&str]) -> Result<(usize, Option<usize>), Error> {
         let place = |wanted: &str| {

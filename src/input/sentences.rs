@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::InputKind;
 use super::file::OpenFile;
 use super::settings::Settings;
+use super::table::kind_of_table;
 use crate::Result;
 use crate::io::Source;
 use crate::text::Sentence;
@@ -68,7 +69,7 @@ impl<'a> Sentences<'a> {
         let known = settings.kind.or(InputKind::of_path(Path::new(&*name)));
         if known.is_none()
             && let Some(kind) = InputKind::of_opening(source.opening())
-                .or_else(|| settings.fields.kind_of_table(source.opening()))
+                .or_else(|| kind_of_table(source.opening(), &settings.fields))
                 .map(InputKind::name)
         {
             (settings.report)(Notice::Warning(format!(

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use csv::StringRecord;
 
+use super::InputKind;
 use super::record::{Fields, Record};
 use crate::io::{Feed, Line, Source};
 use crate::text::Id;
@@ -11,6 +12,7 @@ use crate::{Error, Result};
 
 /// A title and some notes may stand above the header, which is among so many lines.
 const HEADER_LINES: usize = 20;
+pub(super) const CSV_DELIMITERS: &[u8] = b",;\t|";
 
 pub(super) struct Table {
     rows: csv::Reader<Feed>,
@@ -28,6 +30,23 @@ fn rows<R: std::io::Read>(reader: R, delimiter: u8) -> csv::Reader<R> {
         .has_headers(false)
         .flexible(true);
     builder.from_reader(reader)
+}
+
+fn header(line: &str, delimiter: u8) -> Option<StringRecord> {
+    rows(line.as_bytes(), delimiter).into_records().next()?.ok()
+}
+
+/// The kind of table that a text starts as, if its first line is a header with these fields.
+pub(super) fn kind_of_table(opening: &str, fields: &Fields) -> Option<InputKind> {
+    let line = opening.lines().next()?;
+    let is_header = |&delimiter: &u8| {
+        header(line, delimiter)
+            .is_some_and(|names| names.len() > 1 && fields.find(&Vec::from_iter(&names)).is_ok())
+    };
+    match CSV_DELIMITERS.iter().copied().find(is_header)? {
+        b'\t' => Some(InputKind::Tsv),
+        _ => Some(InputKind::Csv),
+    }
 }
 
 /// Whether the row's quotes are as a spreadsheet writes them. The reader takes any others too, but it
@@ -55,8 +74,7 @@ impl Table {
             && let Some(line) = source.next_line()?
         {
             for &delimiter in delimiters {
-                let Some(Ok(header)) = rows(line.text.as_bytes(), delimiter).into_records().next()
-                else {
+                let Some(header) = header(&line.text, delimiter) else {
                     continue;
                 };
                 match fields.find(&Vec::from_iter(&header)) {

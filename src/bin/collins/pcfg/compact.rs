@@ -29,8 +29,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (mut grammar, name) = args.file.read(None)?;
-    crate::streams::protect_from_grammar(args.output.as_deref())?;
-    let mut out = Output::create(args.output.as_deref(), &args.file.inputs())?;
+    let mut out = Output::for_grammar(args.output.as_deref(), &args.file.inputs())?;
     let before = grammar.phrase_rule_count();
     if let Some(least) = args.min_count {
         let start = args.file.start_symbol(&grammar, &name)?;

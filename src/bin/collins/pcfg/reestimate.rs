@@ -33,8 +33,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let loaded = args.grammar.load(&args.input)?;
-    crate::streams::protect_from_grammar(args.output.as_deref())?;
-    let mut out = Output::create(args.output.as_deref(), &args.grammar.inputs(&args.input))?;
+    let mut out = Output::for_grammar(args.output.as_deref(), &args.grammar.inputs(&args.input))?;
     let (mut sentences, mut places) = (Vec::new(), Vec::new());
     args.input.each_sentence(loaded.reader(), |place, tokens| {
         places.push(place);

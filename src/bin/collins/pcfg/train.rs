@@ -27,8 +27,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    crate::streams::protect_from_grammar(args.output.as_deref())?;
-    let mut out = Output::create(args.output.as_deref(), &args.treebank.inputs())?;
+    let mut out = Output::for_grammar(args.output.as_deref(), &args.treebank.inputs())?;
     let mut treebank = args.treebank.open()?;
     let trees = treebank.rest()?;
     summarize(&treebank);

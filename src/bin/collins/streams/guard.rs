@@ -106,7 +106,7 @@ pub fn protect_from_model(target: &Path) -> Result<()> {
 }
 
 /// Fails if a grammar written to `target` would take the place of trees, as with `-o *.mrg`.
-pub fn protect_from_grammar(target: Option<&Path>) -> Result<()> {
+pub(super) fn protect_from_grammar(target: Option<&Path>) -> Result<()> {
     match target.filter(|path| has_data(path) && holds_trees(path)) {
         Some(path) => bail!(
             "{}: the grammar would overwrite a treebank; name another file with -o",

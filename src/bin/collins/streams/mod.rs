@@ -12,7 +12,7 @@ use collins::internal::render::render;
 use collins::{Document, Format, Parse};
 use serde_json::{Map, Value};
 
-pub use guard::{Inputs, is_model_file, protect_from_grammar, protect_from_model};
+pub use guard::{Inputs, is_model_file, protect_from_model};
 pub use input::{InputArgs, encoding};
 pub use output::{Output, OutputArgs, ThreadsArg};
 

@@ -9,6 +9,7 @@ use collins::Format;
 use collins::internal::io::{AtomicFile, remove_unfinished_files};
 
 use super::Inputs;
+use super::guard::protect_from_grammar;
 
 #[derive(clap::Args)]
 pub struct OutputArgs {
@@ -52,6 +53,12 @@ impl Output {
                 io::stdout(),
             ))),
         }
+    }
+
+    /// The same for a grammar, which must not take the place of trees either.
+    pub fn for_grammar(path: Option<&Path>, inputs: &Inputs) -> anyhow::Result<Output> {
+        protect_from_grammar(path)?;
+        Output::create(path, inputs)
     }
 
     /// Without this, a file is left as it was.
