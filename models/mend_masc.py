@@ -24,6 +24,8 @@ WORDS = {
     ("now", "UH"): "RB",
     ("am", "FW"): "NN",
     ("pm", "FW"): "NN",
+    (",", "."): ",",
+    (":", "."): ":",
 }
 # MASC gives both words of an idiom the tag of the whole.
 IDIOMS = {

@@ -25,12 +25,12 @@ train() {
 
 train large --encoder FacebookAI/roberta-base --source "$masc"
 
-# The paragraphs are dealt out into a hundred parts, so that a run which is stopped loses little.
+# The paragraphs are dealt out into a hundred parts, so that a run which is stopped loses little. Eighty are parsed.
 if [ ! -e text/dealt ]; then
     gzip -dc "$data"/raw-text/*.txt.gz | awk -v RS= -v ORS='\n\n' '{ print > sprintf("text/%02d.txt", NR % 100) }'
     touch text/dealt
 fi
-for part in {00..99}; do
+for part in {00..79}; do
     [ -e "silver/$part.mrg" ] ||
         "$COLLINS_BINARY" parse --model english-large.collins --full "text/$part.txt" -o "silver/$part.mrg"
 done

@@ -291,9 +291,9 @@ def main() -> None:
     for recast, share in [
         (recaster.headline, 25),
         (recaster.command, 20),
-        (recaster.question, 10),
+        (recaster.question, 20),
         (recaster.opened, 15),
-        (recaster.wh_question, 20),
+        (recaster.wh_question, 25),
         (recaster.indirect_question, 5),
         (recaster.relative, 60),
     ]:

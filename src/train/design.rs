@@ -110,7 +110,7 @@ const SMALL_TAUGHT: Design = Design {
 const LARGE_TAUGHT: Design = Design {
     shape: shape(96, 128, 2, 128, 64),
     schedule: Schedule {
-        tokens: 40_000_000,
+        tokens: 55_000_000,
         batch: 3_200,
         rate: 0.005,
         dropout: 0.1,

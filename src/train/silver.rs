@@ -14,8 +14,9 @@ const RICHER: [Field; 4] = [
     Field::Grandparent,
 ];
 
-/// All the silver trees together weigh at most so many times as much as the gold ones.
-const MOST_WEIGHT: u64 = 4;
+/// All the silver trees together weigh at most so many times as much as the gold ones. Twice that
+/// makes the counts a third larger, and no better.
+const MOST_WEIGHT: u64 = 2;
 
 /// How many silver events make one count.
 pub(super) fn divisor(corpus: &Corpus) -> u32 {
