@@ -3,11 +3,12 @@
     COLLINS_DATA=path/to/data python benches/accuracy.py [TABLE...]
 
 But for the built-in ones, each model is trained on a corpus's train.mrg, and scored on its dev sentences.
-`builtin`, `silver` and `encoder` need the cargo feature `encoder`, and the last two take an hour each.
+`builtin`, `gaps`, `silver` and `encoder` need the cargo feature `encoder`, and the last two take an hour each.
 """
 
 import json
 import re
+import statistics
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -18,7 +19,7 @@ from common import arguments, data_folder, evaluate, lines, run, table, write
 
 RICH = "--history 2 --grandparent"
 NUMBERS = {1: "--model 1", 2: "", 3: "--model 3"}
-TABLES = ["builtin", "models", "distance", "words", "full", "case", "reranker", "silver", "encoder"]
+TABLES = ["builtin", "gaps", "models", "distance", "words", "full", "case", "reranker", "silver", "encoder"]
 
 # A header, and then the rows.
 Table = Iterator[list[str]]
@@ -57,19 +58,44 @@ class Bench:
     def row(self, name: str, train: str, options: str = "") -> list[str]:
         return [name, *(self.f1(corpus, train, options) for corpus in self.corpora)]
 
-    def constructions(self, model: str, options: str) -> str:
-        scorer, marked = self.data.parent / "tools/constructions.py", self.data / "constructions/dev.txt"
-        sentences = write(self.folder / "plain.tok", run(sys.executable, scorer, marked).output.splitlines())
+    def tool(self, name: str, *words: object) -> str:
+        return run(sys.executable, self.data.parent / "tools" / name, *words).output
+
+    def marked(self, scorer: str, name: str, model: str, options: str) -> str:
+        """The share of the file's marked sentences that come out right."""
+        sentences = write(self.folder / "plain.tok", self.tool(scorer, self.data / name).splitlines())
         parses = write(self.folder / "plain.mrg", self.parse("masc", model, options, sentences).splitlines())
-        return run(sys.executable, scorer, marked, parses).output.split()[-1]
+        return self.tool(scorer, self.data / name, parses).split()[-1]
+
+    def distant_gaps(self, model: str, options: str) -> str:
+        parses = write(self.folder / "gaps.mrg", self.parse("masc", model, options).splitlines())
+        return self.tool("score_gaps.py", "--gold", self.data / "masc/dev.mrg", parses).split()[-1]
+
+    def web_tags(self, model: str, options: str) -> str:
+        rows = (line.split("\t") for line in lines(self.data / "web-text/dev.conllu"))
+        gold = [row[4] for row in rows if row[0].isdigit()]
+        leaves = re.findall(r"\(([^\s()]+) [^\s()]+\)", self.parse("web-text", model, options))
+        found = [tag for tag in leaves if tag != "-NONE-"]
+        return f"{statistics.fmean(a == b for a, b in zip(gold, found, strict=True)):.1%}"
 
     def builtin(self) -> Table:
-        yield ["model", "search", "masc", "wsj-sample", "constructions"]
+        yield ["model", "search", "masc", "wsj-sample", "web tags", "constructions", "everyday"]
         for search, names in (("pure", ["1", "2", "3"]), ("fast", ["1", "2", "3", "best", "large"])):
             for name in names:
                 model, options = f"builtin:{name}", f"--search {search}"
                 scores = (self.f1(corpus, model, options) for corpus in ("masc", "wsj-sample"))
-                yield [f"`{name}`", f"`{search}`", *scores, self.constructions(model, options)]
+                shares = (
+                    self.marked("constructions.py", f"constructions/{file}.txt", model, options)
+                    for file in ("dev", "everyday")
+                )
+                yield [f"`{name}`", f"`{search}`", *scores, self.web_tags(model, options), *shares]
+
+    def gaps(self) -> Table:
+        yield ["model", "sentences with the right gaps", "distant gaps in masc, F1"]
+        for name, options in (("3", "--search pure"), ("3", ""), ("best", "--full"), ("large", "--full")):
+            model = f"builtin:{name}"
+            share = self.marked("score_gaps.py", "gaps/dev.txt", model, options)
+            yield [f"`{name} {options}".strip() + "`", share, self.distant_gaps(model, options)]
 
     def models(self) -> Table:
         yield ["F1", *self.corpora]
@@ -134,7 +160,7 @@ class Bench:
             yield [f"`{train}`" if train else "by itself", self.f1("keyaki", train)]
 
     def case(self) -> Table:
-        yield ["F1", *self.corpora]
+        yield ["F1", *self.corpora, "masc, built-in `2`"]
         changes: dict[str, Callable[[str], str]] = {
             "as written": str,
             "no capital at the start": lambda line: line[:1].lower() + line[1:],
@@ -143,11 +169,11 @@ class Bench:
         }
         for name, change in changes.items():
             row = [name]
-            for corpus in self.corpora:
+            for corpus, train in [*((corpus, "") for corpus in self.corpora), ("masc", "builtin:2")]:
                 changed = write(self.folder / "case.tok", map(change, lines(self.data / corpus / "dev.tok")))
                 # The scorer compares the words, so both sides are put in one case.
                 gold = write(self.folder / "case.mrg", map(str.upper, lines(self.data / corpus / "dev.mrg")))
-                parses = self.parse(corpus, "", sentences=changed).upper()
+                parses = self.parse(corpus, train, sentences=changed).upper()
                 row.append(f"{evaluate(self.binary, gold, parses)['f1']:.2f}")
             yield row
 

@@ -18,9 +18,6 @@ pub(crate) const ALONE: usize = 4;
 
 /// The count that every rule starts with.
 const SMOOTHING: f32 = 0.01;
-/// A coarse grammar cannot see a gap, which makes a preposition with no object go from rare to
-/// certain. So a head that may take a trace stands alone at least this often.
-const ALONE_WITH_TRACE: f32 = 0.3;
 
 #[derive(Debug)]
 pub(crate) struct CoarseGrammar {
@@ -43,8 +40,6 @@ struct Tally {
     modifiers: [Matrix; 2],
     /// For each side, by head child: how often a modifier stands next to it.
     adjacent: [Matrix; 2],
-    /// By head child: how often it takes a trace.
-    traces: Matrix,
 }
 
 impl Tally {
@@ -56,7 +51,6 @@ impl Tally {
             roots: vec![SMOOTHING; columns],
             modifiers: [zeros(), zeros()],
             adjacent: [zeros(), zeros()],
-            traces: zeros(),
         };
         for (step, &count) in rows.steps.iter().zip(&rows.step_counts) {
             tally.add(story, classes, step, count as f32);
@@ -93,8 +87,6 @@ impl Tally {
         };
         if step.is_expansion() {
             self.heads.row_mut(parent)[head] += count;
-        } else if story.symbols.trace == Some(symbol) {
-            self.traces.row_mut(parent)[head] += count;
         } else if let Some(modifier) = modifier.filter(|_| Factor::Modifier.applies_to(step)) {
             let side = step[Field::Side] as usize;
             self.modifiers[side].row_mut(parent)[modifier] += count;
@@ -149,11 +141,7 @@ impl CoarseGrammar {
             let (share, rules) = (count / phrases, self.rules.row_mut(head));
             rules[GROWS_RIGHT * width + class] = share * right;
             rules[GROWS_LEFT * width + class] = share * (1.0 - right) * left;
-            let mut alone = (1.0 - right) * (1.0 - left);
-            if tally.traces.row(class)[head] > 0.0 {
-                alone = alone.max(ALONE_WITH_TRACE);
-            }
-            rules[ALONE * width + class] = share * alone;
+            rules[ALONE * width + class] = share * ((1.0 - right) * (1.0 - left));
             any = [any[0] + share * left, any[1] + share * right];
         }
         let mut another = [0.0; 2];

@@ -123,12 +123,12 @@ pub(super) enum Section<'a> {
     Network(&'a [u8]),
 }
 
-/// The same file with other counts of its own format, or with a network of today's.
+/// The same file with another section of the same format.
 pub(super) fn replace(bytes: &[u8], section: Section) -> Result<Vec<u8>> {
     let (counts, network) = sections(bytes)?;
     Ok(match section {
         Section::Counts(counts) => seal(version(bytes), counts, network),
-        Section::Network(network) => seal(VERSION, counts, network),
+        Section::Network(network) => seal(version(bytes), counts, network),
     })
 }
 

@@ -11,9 +11,6 @@ use crate::events::{
 use crate::heads::{Gap, Variant};
 use crate::smooth::Counts;
 
-/// The most that a gap lowers a label's prior, as a logarithm.
-const MOST_GAP_COST: f32 = 1.0;
-
 /// One way in which a finished node was seen to be the head child of a parent.
 #[derive(Clone, Debug)]
 pub(crate) struct Projection {
@@ -347,7 +344,7 @@ impl Grammar {
     /// The log of how many phrases with this label a word with this tag is expected to head.
     ///
     /// Gaps are rare, but all but certain after a filler, which an edge cannot see. So a label that
-    /// carries one counts as not much rarer than the same label without.
+    /// carries one counts as no rarer than the same label without.
     #[inline]
     pub fn label_prior(&self, label: Label, tag: u32) -> f32 {
         let own = self.counted_prior(label, tag);
@@ -355,7 +352,7 @@ impl Grammar {
             return own;
         }
         let plain = Label::new(label.symbol(), label.is_complement(), Gap::None);
-        own.max(self.counted_prior(plain, tag) - MOST_GAP_COST)
+        own.max(self.counted_prior(plain, tag))
     }
 
     #[inline]

@@ -30,7 +30,7 @@ const ORIGINAL_BEAM: f64 = 10_000.0;
 /// The log of the least posterior that the pure search keeps, at an effort of 1.
 pub(super) const PURE_THRESHOLD: f64 = -11.0;
 /// ln beam = this − ln threshold, so that an edge is pruned at about the same posterior as a span.
-const FAST_BEAM: f64 = 2.0;
+const FAST_BEAM: f64 = 4.0;
 pub(super) const PURE_BEAM: f64 = -1.5;
 /// A search that finds no tree is made more lenient by this logarithm, for up to so many rounds in all.
 const WIDENING: f64 = 3.0;

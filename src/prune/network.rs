@@ -11,7 +11,7 @@ use crate::net::{Matrix, Predictions, Vectors, vectorized};
 /// a coarse pass.
 const SUREST: f32 = 6.0;
 /// The power of the network's odds. Each already reflects its neighbours, so in full they overcount.
-pub(crate) const TEMPER: f32 = 0.7;
+pub(crate) const TEMPER: f32 = 0.9;
 /// How much of a tag's prior is taken out of the tagger's posterior.
 const TAG_PRIOR_POWER: f32 = 0.8;
 /// This keeps the work linear in the sentence's length, however unsure the network is.

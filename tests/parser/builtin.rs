@@ -87,11 +87,15 @@ fn a_question_ends_in_its_verb_although_that_could_be_a_noun() {
     }
 }
 
-/// The share of the constructions that come out right. All must, when the marks are shown.
-fn constructions(model: &str, corpus: &Corpus) -> f64 {
-    let text = std::fs::read_to_string(corpus.folder.join("dev.txt")).unwrap();
+fn sentences(text: &str) -> Vec<&str> {
     let is_sentence = |line: &&str| !line.is_empty() && !line.starts_with('#');
-    let lines: Vec<&str> = text.lines().filter(is_sentence).collect();
+    text.lines().filter(is_sentence).collect()
+}
+
+/// The share of the constructions that come out right. All must, when the marks are shown.
+fn constructions(model: &str, file: &str) -> f64 {
+    let text = Corpus::find("constructions").read(file);
+    let lines = sentences(&text);
     assert_eq!(misses(model, "marked", &lines), [""; 0]);
     100.0 - 100.0 * misses(model, "tokens", &lines).len() as f64 / lines.len() as f64
 }
@@ -100,14 +104,50 @@ fn f1(score: &Value) -> f64 {
     score["f1"].as_f64().unwrap()
 }
 
-/// The floors are F1 on masc, F1 on wsj-sample, and the percentage of constructions.
+/// The floors are F1 on masc and wsj-sample, and the percentages of constructions and of everyday ones.
 #[track_caller]
-fn assert_scores(model: &str, floors: [f64; 3]) {
-    let [masc, wsj, marked] = ["masc", "wsj-sample", "constructions"].map(Corpus::find);
+fn assert_scores(model: &str, floors: [f64; 4]) {
+    let [masc, wsj] = ["masc", "wsj-sample"].map(Corpus::find);
     let options = format!("--model {model}");
     assert_reaches(masc.f1("tokens", &options), floors[0]);
     assert_reaches(wsj.f1("tokens", &options), floors[1]);
-    assert_reaches(constructions(model, &marked), floors[2]);
+    assert_reaches(constructions(model, "dev.txt"), floors[2]);
+    assert_reaches(constructions(model, "everyday.txt"), floors[3]);
+}
+
+/// The tree's tokens, with `_` for each trace of a moved noun phrase.
+fn with_gaps(tree: &Tree) -> Vec<&str> {
+    let is_trace = |child: &Tree| {
+        child.is_empty_element() && child.word().is_some_and(|it| it.starts_with("*T*"))
+    };
+    match tree.word() {
+        Some(_) if tree.is_empty_element() => vec![],
+        Some(word) => vec![word],
+        None if tree.category() == "NP" && tree.children().iter().any(is_trace) => vec!["_"],
+        None => tree.children().iter().flat_map(with_gaps).collect(),
+    }
+}
+
+/// The percentage of the sentences that get their gaps and no other.
+fn gaps(options: &str) -> f64 {
+    let text = Corpus::find("gaps").read("dev.txt");
+    let lines = sentences(&text);
+    let parses = run(
+        &format!("parse --input tokens {options}"),
+        &lines.join("\n").replace(" _", ""),
+    )
+    .ok();
+    let is_right =
+        |(line, parse): &(&&str, &str)| with_gaps(&parse.parse().unwrap()).join(" ") == **line;
+    100.0 * lines.iter().zip(parses.lines()).filter(is_right).count() as f64 / lines.len() as f64
+}
+
+#[test]
+#[ignore = "needs the corpora in COLLINS_DATA"]
+fn gaps_are_found() {
+    assert_reaches(gaps("--model 3"), 94.0);
+    assert_reaches(gaps("--model 3 --search pure"), 88.0);
+    assert_reaches(gaps("--model best --full"), 96.0);
 }
 
 /// The floors are F1 on masc, of function tags, empty elements and antecedents.
@@ -123,13 +163,13 @@ fn assert_full_scores(model: &str, floors: [f64; 3]) {
 #[test]
 #[ignore = "needs the corpora in COLLINS_DATA"]
 fn model_2_reaches_its_scores() {
-    assert_scores("2", [83.0, 85.5, 75.0]);
+    assert_scores("2", [85.0, 87.0, 82.0, 85.0]);
 }
 
 #[test]
 #[ignore = "needs the corpora in COLLINS_DATA"]
 fn best_reaches_its_scores() {
-    assert_scores("best", [86.5, 88.5, 85.0]);
+    assert_scores("best", [87.0, 88.5, 90.0, 92.0]);
     assert_full_scores("best", [88.0, 79.0, 71.0]);
 }
 
@@ -138,7 +178,7 @@ fn best_reaches_its_scores() {
 #[cfg(feature = "encoder")]
 fn large_reaches_its_scores_through_its_encoder() {
     assert_eq!(misses("large", "tokens", &PLAIN), [""; 0]);
-    assert_scores("large", [90.0, 91.5, 90.0]);
+    assert_scores("large", [90.0, 91.5, 93.0, 92.0]);
     assert_full_scores("large", [89.0, 85.0, 78.0]);
 }
 

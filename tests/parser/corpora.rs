@@ -21,6 +21,10 @@ impl Corpus {
         }
     }
 
+    pub fn read(&self, file: &str) -> String {
+        std::fs::read_to_string(self.folder.join(file)).unwrap()
+    }
+
     pub fn run(&self, command: &str, options: &str, file: &str) -> crate::Run {
         let path = self.folder.join(file);
         let arguments = [command, path.to_str().unwrap()]

@@ -45,7 +45,6 @@ fn model_3_finds_the_three_kinds_of_gap() {
 }
 
 #[test]
-#[ignore = "fails until models/rebuild.sh has trained the built-in Model 3 again"]
 fn model_3_finds_the_gaps_of_the_textbook() {
     assert_gaps(&[
         (
