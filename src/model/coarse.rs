@@ -53,7 +53,7 @@ impl Tally {
             adjacent: [zeros(), zeros()],
         };
         for (step, &count) in rows.steps.iter().zip(&rows.step_counts) {
-            tally.add(story, classes, step, count as f32);
+            tally.add(classes, step, count as f32);
         }
         // The model lets a head child have any head tag.
         for projection in &grammar.projections {
@@ -69,7 +69,7 @@ impl Tally {
         tally
     }
 
-    fn add(&mut self, story: &Story, classes: &Partition, step: &Record, count: f32) {
+    fn add(&mut self, classes: &Partition, step: &Record, count: f32) {
         // STOP and a trace have no column.
         let symbol = Label(step[Field::Modifier]).symbol();
         let modifier = classes.column(symbol, step[Field::ModifierTag]);
