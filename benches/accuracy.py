@@ -74,7 +74,7 @@ class Bench:
     def web_tags(self, model: str, options: str) -> str:
         rows = (line.split("\t") for line in lines(self.data / "web-text/dev.conllu"))
         gold = [row[4] for row in rows if row[0].isdigit()]
-        leaves = re.findall(r"\(([^\s()]+) [^\s()]+\)", self.parse("web-text", model, options))
+        leaves = re.findall(r"\(([^\s()]+) [^\s()]+ ?\)", self.parse("web-text", model, options))
         found = [tag for tag in leaves if tag != "-NONE-"]
         return f"{statistics.fmean(a == b for a, b in zip(gold, found, strict=True)):.1%}"
 

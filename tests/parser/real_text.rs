@@ -214,5 +214,5 @@ fn a_long_list_comes_from_a_wider_search_and_a_short_one_from_the_usual() {
         one.tree().unwrap().to_string(),
         ten.tree().unwrap().to_string()
     );
-    assert!(fifty.logprob() > one.logprob());
+    assert!(fifty.alternatives()[9].logprob() > ten.alternatives()[9].logprob());
 }
