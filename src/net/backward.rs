@@ -18,6 +18,8 @@ use super::weights::Network;
 
 /// A pair whose probability is this close to its target is not worth passing back.
 const NEGLIGIBLE: f32 = 1e-3;
+/// A probability that is nearer than this to 0 or 1 counts as that.
+const SURE: f32 = 1e-5;
 /// The share of sentences that are shown without their case.
 const CASELESS: f32 = 0.08;
 /// A rare affix would give a hidden word away, so the rarest is then hidden so many times more often.
@@ -71,9 +73,15 @@ fn drop_out(values: &mut Matrix, mask: &mut Matrix, rate: f32, seed: u32) {
     });
 }
 
+/// Sure answers become exactly 0 or 1. The sigmoid stops just short of those, and Adam would follow
+/// that remainder for ever: the weights of an answer that is never right would swamp the others when
+/// they are rounded for the file.
 fn to_probabilities(odds: &mut Matrix) {
     vectorized!(|simd| for score in simd.view_mut(odds) {
         *score = simd.sigmoid(*score);
+    });
+    vectorized!(|_simd| for probability in odds.iter_mut() {
+        *probability = (*probability * (1.0 + 2.0 * SURE) - SURE).clamp(0.0, 1.0);
     });
 }
 
@@ -416,5 +424,19 @@ impl Shard {
         if let Some(encoder) = network.layout.encoder {
             encoder.learn(gradients, states, d_embeddings);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sure_answer_leaves_no_error() {
+        let mut odds = Matrix::zeros(1, 16);
+        odds[..2].copy_from_slice(&[-12.0, 12.0]);
+        to_probabilities(&mut odds);
+        assert_eq!(odds[..2], [0.0, 1.0]);
+        assert!((odds[2] - 0.5).abs() < 1e-6);
     }
 }

@@ -164,13 +164,14 @@ fn assert_full_scores(model: &str, floors: [f64; 3]) {
 #[ignore = "needs the corpora in COLLINS_DATA"]
 fn model_2_reaches_its_scores() {
     assert_scores("2", [85.0, 87.0, 82.0, 85.0]);
+    assert_full_scores("2", [85.0, 79.0, 70.0]);
 }
 
 #[test]
 #[ignore = "needs the corpora in COLLINS_DATA"]
 fn best_reaches_its_scores() {
     assert_scores("best", [87.0, 88.5, 90.0, 89.0]);
-    assert_full_scores("best", [88.0, 79.0, 71.0]);
+    assert_full_scores("best", [87.5, 84.0, 76.0]);
 }
 
 #[test]
