@@ -98,7 +98,7 @@ pub(super) fn migrate(old: Contents) -> Result<(CountsSection, NetworkSection)> 
         let slope = guessed_slope(old.gold.words);
         calibration = Calibration::uniform(slope);
         // That release searched far more widely with a network that had little to learn from.
-        calibration.threshold = (-5.0 / slope.powf(1.5)).max(-11.0);
+        calibration.threshold = (-6.0 / slope.powf(1.5)).max(-11.0);
     }
     let network = NetworkSection {
         network: StoredNetwork {

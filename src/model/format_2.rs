@@ -53,7 +53,8 @@ impl From<OldNetwork> for NetworkSection {
                 calibration: Calibration {
                     spans: old.spans,
                     labels: old.labels,
-                    threshold: old.threshold,
+                    // That release believed the odds less, so its threshold pruned less.
+                    threshold: old.threshold - 1.0,
                 },
                 keys: old.keys,
                 steps: old.steps,

@@ -57,7 +57,7 @@ const SMALL: Design = Design {
     rounds: (1, 15),
     questioned: 0.5,
     rebuilt: 0.0,
-    threshold: -5.0,
+    threshold: -6.0,
 };
 
 /// That of a reranker.
