@@ -6,7 +6,7 @@ use crate::decode::{Chart, Forest, Limits, Outcome, Posteriors, best_pieces};
 use crate::heads::Node;
 use crate::model::{Bonuses, Trained};
 use crate::net::Predictions;
-use crate::prune::{Constraints, NetworkPruning, Pruner, TEMPER, Words};
+use crate::prune::{Constraints, NetworkPruning, Pruner, TEMPER, Words, trust};
 
 /// These bound a search to some tens of seconds and about a gigabyte.
 pub(super) const SLOW: Limits = Limits {
@@ -31,6 +31,8 @@ const ORIGINAL_BEAM: f64 = 10_000.0;
 pub(super) const PURE_THRESHOLD: f64 = -11.0;
 /// ln beam = this − ln threshold, so that an edge is pruned at about the same posterior as a span.
 const FAST_BEAM: f64 = 4.0;
+/// How much lower its threshold is where the network is not trusted at all.
+const DISTRUST_LENIENCY: f64 = 2.0;
 pub(super) const PURE_BEAM: f64 = -1.5;
 /// A search that finds no tree is made more lenient by this logarithm, for up to so many rounds in all.
 const WIDENING: f64 = 3.0;
@@ -309,10 +311,13 @@ impl Searcher<'_> {
             constraints,
             ..
         } = *self;
-        let threshold = f64::from(model.network.calibration.threshold) - round.leniency;
+        let trust = trust(model, words.kept.len());
+        let leniency = round.leniency + DISTRUST_LENIENCY * f64::from(1.0 - trust);
+        let threshold = f64::from(model.network.calibration.threshold) - leniency;
         let pruning = NetworkPruning {
             threshold: threshold as f32,
             beam: FAST_BEAM - threshold,
+            trust,
             adds_best_tree: !round.is_first,
             keeps_pairs: !round.is_last,
             bonuses: self.bonuses,

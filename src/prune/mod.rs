@@ -25,7 +25,7 @@ mod words;
 pub(crate) use constraints::{Constraint, Constraints, SpanConstraint};
 pub(crate) use guide::{Allowance, Guide, Kind, Span};
 pub(crate) use leaf::{Leaf, Mark};
-pub(crate) use network::{NetworkOdds, NetworkPruning, TEMPER};
+pub(crate) use network::{NetworkOdds, NetworkPruning, TEMPER, trust};
 pub(crate) use spans::SpanIndex;
 pub(crate) use words::{TagSources, Words};
 

@@ -10,12 +10,28 @@ use crate::net::{Matrix, Predictions, Vectors, vectorized};
 /// The highest log-odds that are believed of a label. Far higher weights would overflow the sums of
 /// a coarse pass.
 const SUREST: f32 = 6.0;
-/// The power of the network's odds. Each already reflects its neighbours, so in full they overcount.
+/// The power of a trusted network's odds. Each already reflects its neighbours, so in full they overcount.
 pub(crate) const TEMPER: f32 = 0.9;
 /// How much of a tag's prior is taken out of the tagger's posterior.
 const TAG_PRIOR_POWER: f32 = 0.8;
 /// This keeps the work linear in the sentence's length, however unsure the network is.
 const SPANS_PER_WORD: usize = 16;
+
+/// How far the network is believed about a sentence of so many words, from 0 to 1.
+///
+/// Short sentences give it few clues and are unlike a corpus's, so it is often sure of them and wrong,
+/// and they cost little to search widely. The more text it has read, the shorter the sentence that it
+/// is half believed about: 12 words for MASC alone, and 4 for the built-in models.
+pub(crate) fn trust(model: &Trained, length: usize) -> f32 {
+    const HALF_TRUSTED_AT_MOST: f32 = 16.0;
+    const WORDS_READ_FOR_THAT: f32 = 200_000.0;
+    if model.encoder.is_some() {
+        return 1.0;
+    }
+    let read = model.provenance.gold.words as f32 + model.provenance.silver.words as f32;
+    let inexperience = (WORDS_READ_FOR_THAT / read).min(1.0);
+    1.0 / (1.0 + inexperience * (HALF_TRUSTED_AT_MOST / length as f32).powi(3))
+}
 
 /// The network's log-odds for some spans.
 #[derive(Debug, Default)]
@@ -62,6 +78,9 @@ pub(crate) struct NetworkPruning {
     /// The log of the least posterior that is kept.
     pub threshold: f32,
     pub beam: f64,
+    /// The [`trust`] in the network, which scales its log-odds.
+    pub trust: f32,
+
     /// Whether the spans of the network's best binary tree are open too, so that some fit together.
     pub adds_best_tree: bool,
     /// Whether paired parentheses, and the parts of a word, must be in the same phrases.
@@ -120,9 +139,10 @@ impl Pruner {
         constraints: &Constraints,
         pruning: NetworkPruning,
     ) -> bool {
-        self.open_spans(words.kept.len(), pruning.threshold, pruning.adds_best_tree);
+        let least = pruning.threshold / pruning.trust;
+        self.open_spans(words.kept.len(), least, pruning.adds_best_tree);
         self.odds.score(predictions, words, &self.lattice.spans);
-        self.weigh(model, words, pruning.threshold);
+        self.weigh(model, words, least, TEMPER * pruning.trust);
         if pruning.keeps_pairs {
             self.keep_pairs_together(words);
         }
@@ -186,11 +206,11 @@ impl Pruner {
     }
 
     /// Turns the odds into the lattice's weights. A label that is ruled out gets none.
-    fn weigh(&mut self, model: &Trained, words: &Words, least: f32) {
+    fn weigh(&mut self, model: &Trained, words: &Words, least: f32, power: f32) {
         let (lattice, odds) = (&mut self.lattice, &self.odds);
 
         lattice.span_weights.clear();
-        let weight = |(&(start, end), odds)| if end == start + 1 { 0.0 } else { TEMPER * odds };
+        let weight = |(&(start, end), odds)| if end == start + 1 { 0.0 } else { power * odds };
         lattice
             .span_weights
             .extend(lattice.spans.iter().zip(&odds.spans).map(weight));
@@ -203,7 +223,7 @@ impl Pruner {
                 .iter_mut()
                 .zip(simd.view(&odds.labels))
             {
-                let tempered = simd.exp(simd.mul_f32s(simd.splat_f32s(TEMPER), odds));
+                let tempered = simd.exp(simd.mul_f32s(simd.splat_f32s(power), odds));
                 *weight = simd.where_at_least(odds, least, tempered);
             }
         });
@@ -213,7 +233,7 @@ impl Pruner {
             let prior = TAG_PRIOR_POWER * model.grammar.tag_prior(leaf.headed.tag);
             lattice
                 .leaf_weights
-                .push((TEMPER * (leaf.posterior.ln() - prior)).exp());
+                .push((power * (leaf.posterior.ln() - prior)).exp());
         }
     }
 
