@@ -7,8 +7,8 @@ use super::coarse::CoarseGrammar;
 use super::damage::damaged;
 use super::file;
 use super::sections::{CountsSection, NetworkSection, Provenance};
-use super::{Confidence, Grammar, Inventory, Partition, Reranker, Speller, valid};
-use crate::events::{Factor, Lexicon, Record, Story, Symbols, Word, lower_case};
+use super::{Confidence, Grammar, Habit, Habits, Inventory, Partition, Reranker, Speller, valid};
+use crate::events::{Factor, Headed, Lexicon, Record, Story, Symbols, Word, lower_case};
 use crate::heads::HeadRules;
 use crate::net::{Encoder, Network, StoredEncoder};
 use crate::smooth::{Counts, Tables};
@@ -28,6 +28,7 @@ pub(crate) struct Trained {
     /// The coarse grammar of labels, and that of labels and head tags.
     pub coarse: Arc<CoarseGrammar>,
     fine: OnceLock<Arc<CoarseGrammar>>,
+    habits: OnceLock<Habits>,
     speller: OnceLock<Speller>,
     /// The log of the share of the story's draws that end in a sentence, once that is measured.
     pub log_completion: OnceLock<f64>,
@@ -153,6 +154,7 @@ impl Trained {
             .into(),
             scripts: Scripts::of(&story.lexicon.text),
             fine: OnceLock::new(),
+            habits: OnceLock::new(),
             speller: OnceLock::new(),
             log_completion: OnceLock::new(),
             encoder: section.encoder.as_ref().map(Encoder::open).transpose()?,
@@ -168,6 +170,11 @@ impl Trained {
             grammar,
             network,
         })
+    }
+
+    /// Those of a word with a tag, for each label's class, if the word is frequent.
+    pub fn habits(&self, leaf: &Headed) -> Option<&[Habit]> {
+        self.habits.get_or_init(|| Habits::new(self)).of(self, leaf)
     }
 
     pub fn fine(&self) -> &Arc<CoarseGrammar> {

@@ -149,9 +149,7 @@ impl Inside {
         let (sums, ended) = self.sums.row_mut(place).split_at_mut(STOPPED * width);
         if is_word {
             for leaf in words.leaves_at(start) {
-                let rules = grammar
-                    .rules
-                    .row(width + words.leaves[leaf].headed.tag as usize);
+                let rules = lattice.leaf_rules.row(leaf);
                 simd.add_scaled(sums, rules, lattice.leaf_weights[leaf]);
                 simd.add_scaled(
                     &mut ended[..width],

@@ -143,6 +143,7 @@ impl Pruner {
         self.open_spans(words.kept.len(), least, pruning.adds_best_tree);
         self.odds.score(predictions, words, &self.lattice.spans);
         self.weigh(model, words, least, TEMPER * pruning.trust);
+        self.lattice.set_leaf_rules(&model.coarse, words);
         if pruning.keeps_pairs {
             self.keep_pairs_together(words);
         }

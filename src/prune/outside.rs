@@ -172,7 +172,7 @@ impl Outside {
         let (grammar, width) = (pass.grammar, pass.grammar.classes.width);
         for leaf in pass.words.leaves_at(pass.lattice.spans[place].0) {
             let child = width + pass.words.leaves[leaf].headed.tag as usize;
-            let rules = grammar.rules.row(child);
+            let rules = pass.lattice.leaf_rules.row(leaf);
             let outside = simd.dot(self.sums.row(place), rules)
                 + as_root * grammar.roots[child]
                 + simd.dot(self.scratch.row(ABOVE), &rules[ALONE * width..]);

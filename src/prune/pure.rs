@@ -1,8 +1,10 @@
 //! Pruning by the model's own counts alone, coarse to fine: first with a grammar of labels over all
-//! spans, and then with one of labels and head tags over what that leaves.
+//! spans, and then with one of labels and head tags over what that leaves. In both, a frequent word
+//! has rules of its own.
 
 use super::{Constraints, Kind, Pruner, Words};
 use crate::model::Trained;
+use crate::model::coarse::CoarseGrammar;
 
 impl Pruner {
     /// Keeps the labels whose posterior has a logarithm of at least `threshold`. Returns false if the
@@ -16,12 +18,30 @@ impl Pruner {
         beam: f64,
     ) -> bool {
         self.open_everything(model, words, constraints);
+        self.lexicalize(model, &model.coarse, words);
         let least = threshold.exp();
         if !self.coarse_pass(&model.coarse, words, least) {
             return false;
         }
         self.refine(model, least);
+        self.lexicalize(model, model.fine(), words);
         self.guide_by(model, model.fine(), words, constraints, threshold, beam)
+    }
+
+    /// Gives each leaf the rules of its tag, weighed by its word's habits.
+    fn lexicalize(&mut self, model: &Trained, grammar: &CoarseGrammar, words: &Words) {
+        self.lattice.set_leaf_rules(grammar, words);
+        for (place, leaf) in words.leaves.iter().enumerate() {
+            let Some(habits) = model.habits(&leaf.headed) else {
+                continue;
+            };
+            let rules = self.lattice.leaf_rules.row_mut(place);
+            for (part, rules) in rules.chunks_exact_mut(grammar.classes.width).enumerate() {
+                for (rule, &label) in rules.iter_mut().zip(&grammar.classes.labels) {
+                    *rule *= habits[label][part];
+                }
+            }
+        }
     }
 
     fn open_everything(&mut self, model: &Trained, words: &Words, constraints: &Constraints) {

@@ -7,7 +7,7 @@
 use std::sync::OnceLock;
 
 use super::generations::Generations;
-use super::rows::{Rows, place_of};
+use super::rows::{Row, Rows, place_of};
 use super::slots::Slots;
 use super::totals::Totals;
 use crate::events::{FACTORS, Factor, Field, Key, KeyMap, NONE, Record, Settings};
@@ -130,6 +130,12 @@ impl Counts {
         &self.levels[factor as usize]
     }
 
+    /// The rows that a word heads.
+    pub fn headed(&self, word: u32) -> &[Row] {
+        let place = place_of(word, self.words);
+        &self.rows.rows[self.row_starts[place]..self.row_starts[place + 1]]
+    }
+
     /// The steps that generate a word, with their counts. A step may come more than once.
     pub fn generations(&self, word: u32) -> &[(u32, u32)] {
         self.generations.of(word)
@@ -221,8 +227,7 @@ impl Counts {
 
     #[cold]
     fn count_word(&self, word: u32) -> Slots {
-        let place = place_of(word, self.words);
-        let headed = &self.rows.rows[self.row_starts[place]..self.row_starts[place + 1]];
+        let headed = self.headed(word);
         let mut events = Vec::with_capacity(2 * headed.len());
         for row in headed {
             for keys in self.lexical_events.of(row.step) {
