@@ -13,6 +13,7 @@ use pulp::{Simd, cast};
 use crate::net::matrix::Matrix;
 use crate::net::vector::{LANES, ROUND, Vectors};
 use crate::net::x86::{Floats, Integers, with_integers};
+use crate::smooth::prefetch;
 
 pub(super) const BLOCK: usize = 128;
 /// A lane of 32 bits holds the bytes at `k`, `k + QUADS`, `k + 2·QUADS` and `k + 3·QUADS` of a block.
@@ -150,14 +151,23 @@ impl Dense {
                 tiles[row / ROWS * depth + at][row % ROWS] = Block::new(simd, values, OF_INPUTS, 0);
             }
         }
+        // On the stack these would straddle cache lines.
+        let mut totals = Matrix::zeros(ROWS, N * I::Simd::F32_LANES);
+        let totals = simd.view_mut(&mut totals).as_chunks_mut::<N>().0;
+        let totals = &mut totals.as_chunks_mut::<ROWS>().0[0];
+        let lines = self.weights.as_chunks::<LANES>().0;
+        let group_lines = self.weights.width * N * I::Simd::F32_LANES / (LANES * LANES);
         for (group, bias) in simd.view(&self.bias).as_chunks::<N>().0.iter().enumerate() {
+            // The next group's weights come from memory meanwhile, a few lines with each block.
+            let mut coming = lines[(group + 1) * group_lines..].iter().take(group_lines);
             for (tile, blocks) in tiles.chunks_exact(depth).enumerate() {
-                let mut totals = [*bias; ROWS];
+                *totals = [*bias; ROWS];
                 for (at, blocks) in blocks.iter().enumerate() {
-                    self.add_block(integers, group, at, blocks, &mut totals);
+                    coming.by_ref().take(N).for_each(prefetch);
+                    self.add_block(integers, group, at, blocks, totals);
                 }
-                for (row, totals) in (tile * ROWS..input.rows).zip(totals) {
-                    simd.view_mut(output.row_mut(row)).as_chunks_mut().0[group] = totals;
+                for (row, totals) in (tile * ROWS..input.rows).zip(&*totals) {
+                    simd.view_mut(output.row_mut(row)).as_chunks_mut().0[group] = *totals;
                 }
             }
         }

@@ -35,6 +35,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::vector::{ROUND, vectorized};
 use crate::{Error, ErrorKind, Result};
 #[cfg(not(feature = "encoder"))]
 pub(crate) use absent::{Pretrained, lacks_feature};
@@ -106,13 +107,21 @@ impl Encoder {
 
     /// For each sentence of folded words, the states of each word in turn.
     pub fn states(&self, sentences: &[Vec<&str>]) -> Vec<Vec<i8>> {
+        let moments = &self.stored.moments;
         let rounded = |states: Vec<f32>| {
-            let scaled = states.iter().zip(self.stored.moments.iter().cycle());
-            scaled
-                .map(|(state, [mean, spread])| {
-                    ((state - mean) / (spread * STATE_STEP)).round() as i8
-                })
-                .collect()
+            let mut bytes = vec![0; states.len()];
+            let words = bytes
+                .chunks_mut(moments.len())
+                .zip(states.chunks(moments.len()));
+            vectorized!(|_simd| for (bytes, states) in words {
+                for (byte, (state, [mean, spread])) in
+                    bytes.iter_mut().zip(states.iter().zip(moments))
+                {
+                    let steps = ((state - mean) / (spread * STATE_STEP)).clamp(-128.0, 127.0);
+                    *byte = (steps + ROUND).to_bits() as i8;
+                }
+            });
+            bytes
         };
         self.pretrained
             .states(sentences, self.stored.is_word_by_word)

@@ -37,10 +37,16 @@ struct Buffers {
     wide: Matrix,
     narrow: Matrix,
     change: Matrix,
+    heads: Vec<Head>,
+    shares: Matrix,
+}
+
+/// One text as one head of attention sees it. `keys` has a column for each piece, and the others a row.
+#[derive(Default)]
+struct Head {
     queries: Matrix,
     keys: Matrix,
     values: Matrix,
-    shares: Matrix,
 }
 
 impl Norm {
@@ -64,45 +70,60 @@ impl Norm {
 }
 
 impl Buffers {
-    /// Has the rows of one text attend to each other by one head, whose states are `columns`. It
-    /// reads `wide`, and writes `narrow`.
-    fn attend(&mut self, rows: Range<usize>, columns: Range<usize>, hidden: usize) {
-        let (length, size) = (rows.len(), columns.len());
-        self.queries.reshape(length, size);
-        self.keys.reshape(size, padded(length));
-        self.values.reset(padded(length), padded(size));
-        for (place, row) in rows.clone().enumerate() {
-            let part = |which: usize| &self.wide.row(row)[which * hidden..][columns.clone()];
-            self.queries.row_mut(place).copy_from_slice(part(0));
-            let keys = self.keys[place..].iter_mut().step_by(padded(length));
-            keys.zip(part(1)).for_each(|(target, &key)| *target = key);
-            self.values.row_mut(place)[..size].copy_from_slice(part(2));
+    /// Deals a text's rows of `wide` out to the heads. It reads them in order, as they come from memory.
+    fn deal(&mut self, config: &Config, rows: Range<usize>) {
+        let (hidden, length) = (config.hidden_size, rows.len());
+        let size = hidden / config.num_attention_heads;
+        self.heads
+            .resize_with(config.num_attention_heads, Head::default);
+        for head in &mut self.heads {
+            head.queries.reshape(length, size);
+            head.keys.reshape(size, padded(length));
+            head.values.reset(padded(length), padded(size));
         }
-        self.shares.reset(length, padded(length));
-        self.shares.add_product(&self.queries, &self.keys);
-        vectorized!(|simd| for place in 0..length {
-            simd.scale(self.shares.row_mut(place), 1.0 / (size as f32).sqrt());
-            softmax(simd, self.shares.row_mut(place), length);
-        });
-        self.change.reset(length, padded(size));
-        self.change.add_product(&self.shares, &self.values);
         for (place, row) in rows.enumerate() {
-            let attended = &self.change.row(place)[..size];
-            self.narrow.row_mut(row)[columns.clone()].copy_from_slice(attended);
+            let part = |which: usize| self.wide.row(row)[which * hidden..].chunks_exact(size);
+            for (head, query) in self.heads.iter_mut().zip(part(0)) {
+                head.queries.row_mut(place).copy_from_slice(query);
+            }
+            for (head, key) in self.heads.iter_mut().zip(part(1)) {
+                let column = head.keys.chunks_exact_mut(padded(length));
+                column.zip(key).for_each(|(row, &key)| row[place] = key);
+            }
+            for (head, value) in self.heads.iter_mut().zip(part(2)) {
+                head.values.row_mut(place)[..size].copy_from_slice(value);
+            }
+        }
+    }
+
+    /// Has the rows of one text attend to each other. It reads `wide`, and writes `narrow`.
+    fn attend(&mut self, config: &Config, rows: Range<usize>) {
+        self.deal(config, rows.clone());
+        for (number, head) in self.heads.iter().enumerate() {
+            let (length, size) = (rows.len(), head.queries.width);
+            self.shares.reset(length, padded(length));
+            self.shares.add_product(&head.queries, &head.keys);
+            vectorized!(|simd| for place in 0..length {
+                simd.scale(self.shares.row_mut(place), 1.0 / (size as f32).sqrt());
+                softmax(simd, self.shares.row_mut(place), length);
+            });
+            self.change.reset(length, padded(size));
+            self.change.add_product(&self.shares, &head.values);
+            for (place, row) in rows.clone().enumerate() {
+                let attended = &self.change.row(place)[..size];
+                self.narrow.row_mut(row)[number * size..][..size].copy_from_slice(attended);
+            }
         }
     }
 }
 
 impl Layer {
     fn run(&self, config: &Config, texts: &[&[u32]], states: &mut Matrix, buffers: &mut Buffers) {
-        let (hidden, mut first) = (config.hidden_size, 0);
-        let size = hidden / config.num_attention_heads;
+        let mut first = 0;
         self.attention.forward(states, &mut buffers.wide);
         buffers.narrow.reset(states.rows, states.width);
         for text in texts {
-            for head in (0..hidden).step_by(size) {
-                buffers.attend(first..first + text.len(), head..head + size, hidden);
-            }
+            buffers.attend(config, first..first + text.len());
             first += text.len();
         }
         self.attended.forward(&buffers.narrow, &mut buffers.change);
