@@ -9,15 +9,16 @@ opening the model. The run fails if a request is lost, or if Ctrl-C does not end
 import gzip
 import itertools
 import json
+import re
+import selectors
 import signal
+import socket
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -47,24 +48,53 @@ def command_speed(binary: str, model: str, paragraphs: list[str]) -> float:
     return whole.output.count("\n") / (whole.wall - run(*command, "--text", "Hello.").wall)
 
 
-def client(address: str, paragraphs: list[str], end: float) -> Tally:
-    """Sends the paragraphs round and round, on one connection."""
-    tally, connection = Tally(), HTTPConnection(address, timeout=60)
-    for body in itertools.cycle([json.dumps({"text": text}).encode() for text in paragraphs]):
-        began = time.perf_counter()
-        if began >= end:
-            break
-        try:
-            connection.request("POST", "/parse", body)
-            response = connection.getresponse()
-            # Decoding the JSON would take the cores from the service.
-            tally.sentences += response.read().count(b'{"tokens":')
-            tally.lost += response.status != 200
-        except (OSError, HTTPException):
-            tally.lost += 1
-            connection.close()
-        tally.latencies.append(time.perf_counter() - began)
-    return tally
+def request(address: str, text: str) -> bytes:
+    body = json.dumps({"text": text}).encode()
+    return f"POST /parse HTTP/1.1\r\nHost: {address}\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body
+
+
+class Client:
+    """Sends its requests round and round on one connection. It reads no more HTTP than it must, to spare the cores."""
+
+    def __init__(self, address: str, paragraphs: list[str]) -> None:
+        host, port = address.rsplit(":", 1)
+        self.socket = socket.create_connection((host, int(port)))
+        self.requests = itertools.cycle([request(address, text) for text in paragraphs])
+        self.answer, self.began = b"", 0.0
+
+    def ask(self) -> None:
+        self.answer, self.began = b"", time.perf_counter()
+        self.socket.sendall(next(self.requests))
+
+    def receive(self, tally: Tally) -> bool:
+        """Reads what has come, and says whether the answer is whole."""
+        more = self.socket.recv(1 << 18)
+        if not more:
+            sys.exit("the service closed a connection, so a request was lost")
+        self.answer += more
+        head = re.search(rb"content-length: (\d+).*?\r\n\r\n", self.answer, re.DOTALL)
+        if not head or len(self.answer) < head.end() + int(head[1]):
+            return False
+        tally.sentences += self.answer.count(b'{"tokens":')
+        tally.lost += not self.answer.startswith(b"HTTP/1.1 200")
+        tally.latencies.append(time.perf_counter() - self.began)
+        return True
+
+
+def load(clients: list[Client], seconds: float, tally: Tally) -> None:
+    """Keeps each client asking for so long, and then waits for the last answers."""
+    waiting, end = selectors.DefaultSelector(), time.perf_counter() + seconds
+    for client in clients:
+        waiting.register(client.socket, selectors.EVENT_READ, client)
+        client.ask()
+    while waiting.get_map():
+        for key, _ in waiting.select():
+            if not key.data.receive(tally):
+                continue
+            if time.perf_counter() < end:
+                key.data.ask()
+            else:
+                waiting.unregister(key.fileobj)
 
 
 def megabytes(service: "subprocess.Popen[str]") -> int:
@@ -86,20 +116,17 @@ def main() -> None:
         try:
             assert service.stdout
             address = urlsplit(service.stdout.readline()).netloc
-            memory, began = [megabytes(service)], time.perf_counter()
-            with ThreadPoolExecutor(args.clients) as threads:
-                shares = [paragraphs[first :: args.clients] for first in range(args.clients)]
-                clients = [threads.submit(client, address, share, began + args.seconds) for share in shares]
-                for _ in range(READINGS):
-                    time.sleep(args.seconds / READINGS)
-                    memory.append(megabytes(service))
+            clients = [Client(address, paragraphs[first :: args.clients]) for first in range(args.clients)]
+            tally, memory, began = Tally(), [megabytes(service)], time.perf_counter()
+            for _ in range(READINGS):
+                load(clients, args.seconds / READINGS, tally)
+                memory.append(megabytes(service))
             seconds = time.perf_counter() - began
         finally:
             service.send_signal(signal.SIGINT)
 
-    tallies = [each.result() for each in clients]
-    latencies = [latency for tally in tallies for latency in tally.latencies]
-    lost, speed = sum(tally.lost for tally in tallies), sum(tally.sentences for tally in tallies) / seconds
+    latencies, lost, speed = tally.latencies, tally.lost, tally.sentences / seconds
+
     percentiles = statistics.quantiles(latencies, n=100)
     table(
         [f"{args.clients} clients for {args.seconds:g} s", ""],
