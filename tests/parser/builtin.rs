@@ -115,6 +115,24 @@ fn assert_scores(model: &str, floors: [f64; 4]) {
     assert_reaches(constructions(model, "everyday.txt"), floors[3]);
 }
 
+#[test]
+#[ignore = "needs the corpora in COLLINS_DATA"]
+fn a_model_of_a_treebank_alone_gets_about_as_many_short_sentences_as_its_own_search() {
+    let (masc, folder) = (Corpus::find("masc"), tempfile::tempdir().unwrap());
+    let model = folder.path().join("masc.collins").display().to_string();
+    masc.run("train", &format!("-o {model}"), "train.mrg").ok();
+    let text = Corpus::find("constructions").read("dev.txt");
+    let [fast, pure] = ["fast", "pure"].map(|search| {
+        misses(
+            &format!("{model} --search {search}"),
+            "tokens",
+            &sentences(&text),
+        )
+        .len()
+    });
+    assert!(fast <= pure + 4, "{fast} misses against {pure}");
+}
+
 /// The tree's tokens, with `_` for each trace of a moved noun phrase.
 fn with_gaps(tree: &Tree) -> Vec<&str> {
     let is_trace = |child: &Tree| {
