@@ -16,6 +16,8 @@ pub(super) struct Design {
     pub questioned: f32,
     /// The share that are shortened, and perhaps given a graft and other words.
     pub rebuilt: f32,
+    /// The share that get [parts of other trees](super::splices).
+    pub spliced: f32,
     /// That of the fast search. It is lower where the chart takes little time beside the network.
     pub threshold: f32,
 }
@@ -57,6 +59,7 @@ const SMALL: Design = Design {
     rounds: (1, 15),
     questioned: 0.5,
     rebuilt: 0.0,
+    spliced: 0.0,
     threshold: -6.0,
 };
 
@@ -77,6 +80,7 @@ const LARGE: Design = Design {
     rounds: (2, 20),
     questioned: 1.0,
     rebuilt: 0.0,
+    spliced: 0.0,
     threshold: -5.0,
 };
 
@@ -84,10 +88,13 @@ const LARGE: Design = Design {
 const MEDIUM: Design = Design {
     shape: shape(64, 96, 2, 128, 64),
     schedule: Schedule {
+        tokens: 7_400_000,
         word_dropout: 0.6,
         feature_dropout: 0.15,
         ..LARGE.schedule
     },
+    rounds: (2, 40),
+    spliced: 0.7,
     ..LARGE
 };
 
@@ -105,6 +112,7 @@ const SMALL_TAUGHT: Design = Design {
     rounds: (2, 10),
     questioned: 0.3,
     rebuilt: 0.3,
+    spliced: 0.0,
     threshold: -4.0,
 };
 const LARGE_TAUGHT: Design = Design {
@@ -139,6 +147,7 @@ const ENCODED: Design = Design {
     rounds: (2, 30),
     questioned: 1.0,
     rebuilt: 0.2,
+    spliced: 0.0,
     threshold: -8.0,
 };
 

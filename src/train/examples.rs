@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::Progress;
 use super::corpus::Corpus;
 use super::design::Design;
+use super::splices::Splices;
 use super::variation::{self, Rebuilder};
 use crate::decode::MAX_TOKENS;
 use crate::events::{Symbols, lower_case};
@@ -30,6 +31,8 @@ pub(super) struct Examples<'a> {
     design: Design,
     pub vocabulary: Vocabulary,
     rebuilder: Rebuilder,
+    splices: Splices,
+
     /// For each sentence, if there is an encoder.
     states: Vec<States>,
 }
@@ -53,7 +56,7 @@ fn borrowed<'a>(sentences: &'a [Vec<Cow<str>>]) -> Vec<Vec<&'a str>> {
 }
 
 impl<'a> Examples<'a> {
-    /// Grafts and swaps are taken from the silver trees and the `seen` gold ones.
+    /// Grafts and swaps are taken from the silver trees and the `seen` gold ones, and splices from the latter.
     pub fn new(
         corpus: &'a Corpus,
         symbols: &'a Symbols,
@@ -68,6 +71,7 @@ impl<'a> Examples<'a> {
         Examples {
             vocabulary: design.vocabulary(corpus),
             rebuilder: Rebuilder::new(corpus, &donors),
+            splices: Splices::new(corpus, if design.spliced > 0.0 { seen } else { &[] }),
             classes: Classes::new(symbols),
             states: Vec::new(),
             corpus,
@@ -167,6 +171,11 @@ impl<'a> Examples<'a> {
             variation::remove_marks(&rules.scheme, &mut tree, rng);
             if self.corpus.is_full(sentence) && rng.f32() < self.design.rebuilt {
                 self.rebuilder.rebuild(rules, &mut tree, rng);
+                return self.of_tree(&tree, &[]);
+            }
+            if self.design.spliced > 0.0 && rng.f32() < self.design.spliced {
+                rules.mark_heads(&mut tree);
+                self.splices.splice(&mut tree, rng);
                 return self.of_tree(&tree, &[]);
             }
         }

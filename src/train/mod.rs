@@ -10,6 +10,7 @@ mod network;
 mod regression;
 mod reranker;
 mod silver;
+mod splices;
 mod stages;
 mod swaps;
 mod variation;
