@@ -130,6 +130,22 @@ const LARGE_TAUGHT: Design = Design {
     ..LARGE
 };
 
+/// The same with few gold trees, each of which it then meets very often.
+const MEDIUM_TAUGHT: Design = Design {
+    schedule: Schedule {
+        batch: 1_600,
+        rate: 0.006,
+        dropout: 0.2,
+        word_dropout: 0.5,
+        feature_dropout: 0.12,
+        ..LARGE_TAUGHT.schedule
+    },
+    questioned: 0.3,
+    rebuilt: 0.0,
+    spliced: 0.3,
+    ..LARGE_TAUGHT
+};
+
 /// One that reads through an encoder, which knows the words already.
 const ENCODED: Design = Design {
     shape: shape(256, 192, 2, 256, 96),
@@ -165,7 +181,11 @@ impl Design {
         } else if has_encoder {
             ENCODED
         } else if corpus.amount(corpus.silver()).words >= TAUGHT_FROM {
-            if reranks { LARGE_TAUGHT } else { SMALL_TAUGHT }
+            match (reranks, corpus.amount(0..corpus.gold).words as usize) {
+                (false, _) => SMALL_TAUGHT,
+                (true, ..LARGE_FROM) => MEDIUM_TAUGHT,
+                (true, _) => LARGE_TAUGHT,
+            }
         } else if reranks {
             if words < LARGE_FROM { MEDIUM } else { LARGE }
         } else {
