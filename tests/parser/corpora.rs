@@ -113,6 +113,15 @@ fn japanese_reaches_the_berkeley_parsers_level() {
 
 #[test]
 #[ignore = "needs the corpora in COLLINS_DATA"]
+fn the_built_in_japanese_model_reaches_85() {
+    assert_reaches(
+        Corpus::find("keyaki").f1("tokens", "--model japanese"),
+        85.0,
+    );
+}
+
+#[test]
+#[ignore = "needs the corpora in COLLINS_DATA"]
 fn treebanks_train_as_they_are_distributed() {
     let files = Corpus::find("as-distributed");
     for (name, rules, skipped) in [
