@@ -113,7 +113,7 @@ const SMALL_TAUGHT: Design = Design {
     questioned: 0.3,
     rebuilt: 0.3,
     spliced: 0.0,
-    threshold: -4.0,
+    threshold: -5.1,
 };
 const LARGE_TAUGHT: Design = Design {
     shape: shape(96, 128, 2, 128, 64),
@@ -126,7 +126,7 @@ const LARGE_TAUGHT: Design = Design {
     },
     rounds: (2, 10),
     rebuilt: 0.3,
-    threshold: -6.0,
+    threshold: -7.0,
     ..LARGE
 };
 
@@ -143,6 +143,7 @@ const MEDIUM_TAUGHT: Design = Design {
     questioned: 0.3,
     rebuilt: 0.0,
     spliced: 0.3,
+    threshold: -6.0,
     ..LARGE_TAUGHT
 };
 
