@@ -9,7 +9,7 @@ export const EXAMPLES = [
   ["Two readings", { text: FIRST_TEXT, model: "2", reading: "2" }],
   ["A garden path", { text: "The old man the boats.", model: "2", force: "3-5:VP" }],
   ["Two models", { text: "I believe John the baker left.", model: "1", model2: "2" }],
-  ["Two searches", { text: "Fruit flies like a banana.", model: "2", model2: "2", search2: "pure" }],
+  ["Two searches", { text: "Yesterday the committee the mayor chose met for the first time.", model: "2", model2: "2", search2: "pure" }],
   ["日本語", { text: "太郎が花子に本をあげた。", model: "japanese" }],
   ["日本語: 連体節", { text: "私は母が作ったケーキを食べた。", model: "japanese" }],
 ];
