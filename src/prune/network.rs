@@ -21,7 +21,7 @@ const SPANS_PER_WORD: usize = 16;
 ///
 /// Short sentences give it few clues and are unlike a corpus's, so it is often sure of them and wrong,
 /// and they cost little to search widely. The more text it has read, the shorter the sentence that it
-/// is half believed about: 12 words for MASC alone, and 4 for the built-in models.
+/// is half believed about: 12 words for MASC alone, and 4 for the built-in English models.
 pub(crate) fn trust(model: &Trained, length: usize) -> f32 {
     const HALF_TRUSTED_AT_MOST: f32 = 16.0;
     const WORDS_READ_FOR_THAT: f32 = 200_000.0;
@@ -80,7 +80,6 @@ pub(crate) struct NetworkPruning {
     pub beam: f64,
     /// The [`trust`] in the network, which scales its log-odds.
     pub trust: f32,
-
     /// Whether the spans of the network's best binary tree are open too, so that some fit together.
     pub adds_best_tree: bool,
     /// Whether paired parentheses, and the parts of a word, must be in the same phrases.
