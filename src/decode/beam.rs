@@ -10,9 +10,6 @@ use crate::events::{Field, NONE};
 use crate::model::Trained;
 use crate::prune::{Allowance, Guide, Kind, Span};
 
-/// The extra room in the beam for an NP that has only its head child, as a logarithm.
-pub(super) const FRESH_NP_ROOM: f64 = 3.0;
-
 /// A span whose edges are being made.
 pub(super) struct OpenCell<'a> {
     pub chart: &'a mut Chart,
@@ -115,7 +112,7 @@ impl OpenCell<'_> {
         let state = &chart.states.growing[growing.state as usize];
         let parent = &self.model.story.symbols[state.context[Field::Parent]];
         if state.traits.is_bare && parent.wraps_base {
-            FRESH_NP_ROOM
+            self.guide.fresh_np_room()
         } else {
             0.0
         }
@@ -128,7 +125,8 @@ impl OpenCell<'_> {
             return true;
         }
         let merit = self.merit(edge, edge.kind, edge.score);
-        merit >= self.floor || merit >= self.least(FRESH_NP_ROOM) && self.room(edge) > 0.0
+        merit >= self.floor
+            || merit >= self.least(self.guide.fresh_np_room()) && self.room(edge) > 0.0
     }
 
     /// The cell's edges of a kind that are done and within the beam.

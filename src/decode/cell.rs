@@ -4,7 +4,7 @@
 //! may then take a trace, stop on the right and turn to the left, stop altogether, and become the
 //! single child of a parent. Those steps can go round in circles, so they are taken best first.
 
-use super::beam::{FRESH_NP_ROOM, Offer, OpenCell};
+use super::beam::{Offer, OpenCell};
 use super::chart::{Cell, Chart, Edge, Limits, Step};
 use super::states::Traits;
 use crate::events::{Field, NONE, Side, Story, Subcat};
@@ -67,6 +67,7 @@ pub(super) fn complete(
         best_modifier: modifiers
             .map(|item| item.score)
             .fold(f64::NEG_INFINITY, f64::max),
+        around: span.around,
         start: span.start,
         end: span.end,
         items,
@@ -150,7 +151,7 @@ impl OpenCell<'_> {
         for place in model.grammar.projections_of(head.label) {
             let projection = &model.grammar.projections[place];
             let parent = projection.parent.symbol();
-            let Some(class) = self.guide.classes.of(parent, head.tag) else {
+            let Some(class) = self.guide.classes.of(parent, head.label.symbol(), head.tag) else {
                 continue;
             };
             let allowance = self.allowance(class as u32);
@@ -159,7 +160,7 @@ impl OpenCell<'_> {
             }
             let parents = allowance.parents;
             let room = if model.story.symbols[parent].wraps_base {
-                FRESH_NP_ROOM
+                self.guide.fresh_np_room()
             } else {
                 0.0
             };

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::comma_rule::CommaRule;
 use super::join::Candidates;
 use super::states::States;
-use crate::events::NONE;
+use crate::events::{NONE, Previous};
 
 use crate::prune::{Allowance, Kind, SpanIndex};
 
@@ -93,6 +93,8 @@ pub(super) struct Item {
 pub(super) struct Cell {
     pub start: usize,
     pub end: usize,
+    /// The kinds of the words before and after it.
+    pub around: [Previous; 2],
     /// For each of the first three kinds, places in `items`: by group, and then best first.
     pub items: [Range<usize>; 3],
     /// The best score of its stopped items.

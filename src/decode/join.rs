@@ -8,10 +8,17 @@ use smallvec::SmallVec;
 use super::beam::OpenCell;
 use super::chart::{Edge, Item, Step};
 use crate::events::{Field, NONE};
+use crate::net::{Matrix, rough_log};
 use crate::prune::Kind;
 
+/// How much likelier, as a logarithm, a modifier's label is expected to be in its context than in the
+/// coarse grammar. The chart tries no join that needs more.
+const LABEL_GAIN: f32 = 2.0;
+
 /// The growing edges of one cell and the stopped ones of its neighbour, as places in the items.
-struct Neighbours {
+struct Neighbours<'a> {
+    /// The coarse grammar's rules for the modifiers.
+    rules: Option<&'a Matrix>,
     kind: Kind,
     heads: Range<usize>,
     modifiers: Range<usize>,
@@ -46,7 +53,7 @@ struct Host {
     unseen: f64,
 }
 
-impl OpenCell<'_> {
+impl<'a> OpenCell<'a> {
     /// Joins the edges of each pair of cells. The most promising go first, to narrow the beam soon.
     pub fn join_all(&mut self, splits: impl Iterator<Item = (usize, usize)>) {
         let mut all = SmallVec::<[Neighbours; 8]>::new();
@@ -93,11 +100,12 @@ impl OpenCell<'_> {
         merits.fold(f64::NEG_INFINITY, f64::max) + f64::from(self.span.bonus)
     }
 
-    fn neighbours(&self, kind: Kind, of_head: usize, of_modifier: usize) -> Option<Neighbours> {
+    fn neighbours(&self, kind: Kind, of_head: usize, of_modifier: usize) -> Option<Neighbours<'a>> {
         let (chart, cell) = (&*self.chart, &self.chart.cells[of_modifier]);
         let heads = chart.cells[of_head].items[kind as usize].clone();
         let promise = self.best_merit(kind, heads.clone()) + cell.best_modifier;
         promise.is_finite().then(|| Neighbours {
+            rules: self.guide.modifier_rules(kind, cell.around),
             kind,
             heads,
             modifiers: cell.items[Kind::Stopped as usize].clone(),
@@ -122,7 +130,10 @@ impl OpenCell<'_> {
         {
             let start = found.items.len();
             for &item in run.iter().take_while(|item| item.score >= needed) {
-                let ceiling = self.guide.label_ceiling(kind, class, item.column);
+                let ceiling = neighbours.rules.map_or(0.0, |rules| {
+                    let rule = rules.row(item.column as usize)[class as usize];
+                    f64::from((rough_log(rule) + LABEL_GAIN).min(0.0))
+                });
                 if item.score + ceiling >= needed {
                     found.items.push((item, ceiling));
                     found.best = found.best.max(item.score + ceiling);

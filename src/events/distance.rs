@@ -4,12 +4,16 @@
 
 /// The kind of modifier last taken on a side. `Nothing` is the papers' adjacency bit. The rest stand
 /// in for their flags of punctuation and coordination, as in Bikel (2004).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Previous {
     Nothing,
     Other,
     Conjunction,
     Comma,
+}
+
+impl Previous {
+    pub const COUNT: usize = 4;
 }
 
 /// What lies between a head and the place of its next modifier on one side.

@@ -2,8 +2,8 @@
 //! 7.3 and 7.4) are settings of it. Base noun phrases (section 7.5) have contexts of their own.
 
 use super::{
-    BOUNDARY, Distance, Field, GapGoes, Label, Lexicon, NONE, Record, Settings, Side, Subcat,
-    Symbols, Word,
+    BOUNDARY, Distance, Field, GapGoes, Label, Lexicon, NONE, Part, Previous, Record, Settings,
+    Side, Subcat, Symbols, Word,
 };
 use crate::heads::{Gap, Node, Variant};
 
@@ -191,6 +191,18 @@ impl Story {
             self.symbols.demand(modifier.label).0
         };
         rest * Distance::COUNT + self.distance_across(modifier).code()
+    }
+
+    /// The kind of modifier last taken, as far as the model knows it in a context.
+    pub fn previous(&self, context: &Record) -> Previous {
+        if self.is_base(context[Field::Parent]) {
+            return self.symbols[context[Field::Head]].as_previous;
+        }
+        let previous = Distance::of_code(context[Field::Distance]).previous;
+        if self.settings.lacks(Part::Distance) {
+            return previous.min(Previous::Other);
+        }
+        previous
     }
 
     #[inline]

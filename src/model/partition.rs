@@ -1,11 +1,14 @@
-//! The classes into which a coarse grammar sorts phrases: by label, or by label and head tag.
+//! The classes into which a coarse grammar sorts phrases: by label, or by label and head tag. In the
+//! latter, phrases whose head child repeats their label, as in a coordination, are set apart too.
 
 use super::Grammar;
 use crate::events::{Field, Story};
 use crate::net::padded;
 
 /// A label and head tag make a class of their own if one phrase in this many has them.
-const RAREST_CLASS: u64 = 150;
+const RAREST_CLASS: u64 = 300;
+/// Repeating phrases differ so much from the rest that they may be this many times rarer.
+const REPEATS_RARER_BY: u64 = 100;
 const NO_CLASS: u32 = u32::MAX;
 
 #[derive(Debug, Default)]
@@ -16,6 +19,13 @@ pub(crate) struct Partition {
     /// For each class, that of its label among the model's [`Classes`](super::Classes).
     pub labels: Vec<usize>,
     pub is_base: Vec<bool>,
+    /// For each class, the one that counts its modifiers. In a base phrase a step has the tag of the
+    /// modifier before and not the head's, so all base phrases of a label count as one.
+    pub pools: Vec<usize>,
+    /// For each class but the repeating ones, that of its phrases that repeat.
+    repeating: Vec<usize>,
+    /// For each class, the one that it was set apart from for repeating, or itself.
+    originals: Vec<usize>,
     /// For each class, the log of how many of its phrases there are for each token.
     pub log_rates: Vec<f32>,
     /// The number of classes, padded to whole vectors.
@@ -54,29 +64,71 @@ impl Partition {
                 continue;
             };
             partition.is_base[class] = story.is_base(symbol);
-            // Within a base phrase, a step has the tag of the modifier before and not the head's.
-            if count >= least && !story.is_base(symbol) {
+            if count >= least {
                 partition.labels.push(class);
-                partition.is_base.push(false);
+                partition.is_base.push(story.is_base(symbol));
                 class = totals.len();
                 totals.push(0);
             }
             partition.ids[place] = class as u32;
             totals[class] += count;
         }
-        let log_rate = |&count: &u64| (count as f32 + 0.1).ln() - grammar.log_tokens;
-        partition.log_rates = totals.iter().map(log_rate).collect();
-        partition.width = padded(totals.len().max(1));
+        partition.set_repeats_apart(grammar, (least / REPEATS_RARER_BY).max(10));
+        let log_rate = |&class: &usize| (totals[class] as f32 + 0.1).ln() - grammar.log_tokens;
+        partition.log_rates = partition.originals.iter().map(log_rate).collect();
+        let pool = |class| {
+            if partition.is_base[class] {
+                partition.labels[class]
+            } else {
+                class
+            }
+        };
+        partition.pools = (0..partition.count()).map(pool).collect();
+        partition.width = padded(partition.count().max(1));
+
         partition
+    }
+
+    fn set_repeats_apart(&mut self, grammar: &Grammar, least: u64) {
+        let mut counts = vec![0; self.count()];
+        for (shape, count) in grammar.expansions() {
+            let class = self.by_tag(shape[Field::Parent], shape[Field::Tag]);
+            if let Some(class) = class.filter(|_| shape[Field::Head] == shape[Field::Parent]) {
+                counts[class] += count;
+            }
+        }
+        self.originals = (0..self.count()).collect();
+        self.repeating = self.originals.clone();
+        for class in (0..counts.len()).filter(|&class| counts[class] >= least) {
+            self.repeating[class] = self.count();
+            self.originals.push(class);
+            self.labels.push(self.labels[class]);
+            self.is_base.push(self.is_base[class]);
+        }
     }
 
     pub fn count(&self) -> usize {
         self.labels.len()
     }
 
-    /// None for a tag, a trace, and what is no symbol.
+    /// That of a phrase with this head child and tag. None for a tag, a trace, and what is no symbol.
     #[inline]
-    pub fn of(&self, symbol: u32, tag: u32) -> Option<usize> {
+    pub fn of(&self, symbol: u32, head: u32, tag: u32) -> Option<usize> {
+        let class = self.by_tag(symbol, tag)?;
+        Some(if head == symbol {
+            self.repeating[class]
+        } else {
+            class
+        })
+    }
+
+    /// The column in which a child of this class or tag is counted. A parent does not see its head child.
+    pub fn counted_as(&self, child: usize) -> usize {
+        self.originals.get(child).copied().unwrap_or(child)
+    }
+
+    #[inline]
+    fn by_tag(&self, symbol: u32, tag: u32) -> Option<usize> {
         let place = (symbol as usize)
             .checked_mul(self.tags)?
             .checked_add(tag as usize)?;
@@ -92,6 +144,6 @@ impl Partition {
         if (symbol as usize) < self.tags {
             return (symbol == tag).then_some(self.width + symbol as usize);
         }
-        self.of(symbol, tag)
+        self.by_tag(symbol, tag)
     }
 }

@@ -45,5 +45,7 @@ pub(crate) use predictor::{Predictions, Predictor};
 pub(crate) use question::{Question, Topic, cue};
 pub(crate) use schedule::Schedule;
 pub(crate) use stored::StoredNetwork;
-pub(crate) use vector::{Vectors, exp, instructions, padded, rough_log, run_with, vectorized};
+pub(crate) use vector::{
+    Vectors, exp, instructions, padded, rough_exp, rough_log, run_with, vectorized,
+};
 pub(crate) use weights::Network;

@@ -87,6 +87,49 @@ pub(crate) trait Vectors: Simd {
         }
     }
 
+    /// Adds these rows of a matrix to `target`, each times its weight.
+    #[inline(always)]
+    fn add_rows(
+        self,
+        target: &mut [f32],
+        matrix: &[f32],
+        rows: impl Iterator<Item = (usize, f32)> + Clone,
+    ) {
+        let (target, matrix) = (self.view_mut(target), self.view(matrix));
+        let (width, (pairs, rest)) = (target.len(), target.as_chunks_mut::<2>());
+        for (at, pair) in pairs.iter_mut().enumerate() {
+            let mut sums = *pair;
+            for (row, weight) in rows.clone() {
+                let values = &matrix[row * width + 2 * at..][..2];
+                for lane in 0..2 {
+                    sums[lane] =
+                        self.mul_add_e_f32s(self.splat_f32s(weight), values[lane], sums[lane]);
+                }
+            }
+            *pair = sums;
+        }
+        if let [last] = rest {
+            let mut sum = *last;
+            for (row, weight) in rows {
+                sum = self.mul_add_e_f32s(
+                    self.splat_f32s(weight),
+                    matrix[row * width + width - 1],
+                    sum,
+                );
+            }
+            *last = sum;
+        }
+    }
+
+    #[inline(always)]
+    fn sum(self, values: &[f32]) -> f32 {
+        let mut sum = self.splat_f32s(0.0);
+        for &value in self.view(values) {
+            sum = self.add_f32s(sum, value);
+        }
+        self.reduce_sum_f32s(sum)
+    }
+
     /// `target += scale · a · b`, element by element.
     #[inline(always)]
     fn add_products(self, target: &mut [f32], a: &[f32], b: &[f32], scale: f32) {
@@ -254,6 +297,12 @@ pub(crate) fn exp(x: f32) -> f32 {
 #[inline(always)]
 pub(crate) fn rough_log(value: f32) -> f32 {
     (value.to_bits() as f32 / (1 << 23) as f32 - 127.0) * LN_2
+}
+
+/// Its inverse, for x within ±80.
+#[inline(always)]
+pub(crate) fn rough_exp(x: f32) -> f32 {
+    f32::from_bits(((x * LOG2_E + 127.0) * (1 << 23) as f32) as u32)
 }
 
 /// Turns the first `count` scores of a row into probabilities, and the rest into zeros.

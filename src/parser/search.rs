@@ -28,7 +28,7 @@ const EXACT_WORDS: usize = 20;
 /// An edge is dropped if its span has one that is this many times better.
 const ORIGINAL_BEAM: f64 = 10_000.0;
 /// The log of the least posterior that the pure search keeps, at an effort of 1.
-pub(super) const PURE_THRESHOLD: f64 = -11.0;
+pub(super) const PURE_THRESHOLD: f64 = -10.5;
 /// ln beam = this − ln threshold, so that an edge is pruned at about the same posterior as a span.
 const FAST_BEAM: f64 = 4.0;
 /// How much lower its threshold is where the network is not trusted at all.

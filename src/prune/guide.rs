@@ -4,14 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Constraints, Leaf, Mark, Words};
-use crate::events::Side;
+use crate::events::{Previous, Side};
 use crate::model::coarse::{CoarseGrammar, MODIFIES_LEFT, MODIFIES_RIGHT};
 use crate::model::{Partition, Trained};
-use crate::net::rough_log;
-
-/// How much likelier, as a logarithm, a modifier's label is expected to be in its context than in the
-/// coarse grammar. The chart tries no join that needs more.
-const LABEL_GAIN: f32 = 2.0;
+use crate::net::Matrix;
 
 /// How far an edge has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +38,8 @@ pub(crate) struct Span {
     /// An edge is dropped if its merit is more than `beam` below the span's best, or below `floor`.
     pub beam: f64,
     pub floor: f64,
+    /// The kinds of the words before and after it, where there is a grammar.
+    pub around: [Previous; 2],
     /// What is added to a score for joining two edges into this span.
     pub bonus: f32,
 }
@@ -122,20 +120,22 @@ impl Guide {
         self.marks.len()
     }
 
-    /// The log of the most that a modifier's label and tag are taken to get under a growing phrase. The
-    /// modifier is given by its [column](Partition::column).
+    /// The extra room in the beam for an NP that has only its head child, as a logarithm. It makes up
+    /// for a merit that knows nothing of the rest of the sentence.
     #[inline]
-    pub fn label_ceiling(&self, kind: Kind, class: u32, modifier: u32) -> f64 {
-        let part = if kind == Kind::GrowingRight {
+    pub fn fresh_np_room(&self) -> f64 {
+        if self.grammar.is_some() { 0.0 } else { 3.0 }
+    }
+
+    /// The coarse rules for a phrase between such words as the modifier of a growing edge, if there are any.
+    #[inline]
+    pub fn modifier_rules(&self, kind: Kind, around: [Previous; 2]) -> Option<&Matrix> {
+        let role = if kind == Kind::GrowingRight {
             MODIFIES_RIGHT
         } else {
             MODIFIES_LEFT
         };
-        self.grammar.as_ref().map_or(0.0, |grammar| {
-            let rule =
-                grammar.rules.row(modifier as usize)[part * grammar.classes.width + class as usize];
-            (rough_log(rule) + LABEL_GAIN).min(0.0).into()
-        })
+        Some(self.grammar.as_ref()?.rules(around)[role])
     }
 
     /// Starts a guide with no spans.
@@ -171,6 +171,7 @@ impl Guide {
             allowances,
             beam: f64::INFINITY,
             floor: f64::MIN,
+            around: [Previous::Other; 2],
             bonus: 0.0,
         });
         let last = self.spans.len() - 1;

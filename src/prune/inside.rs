@@ -4,34 +4,34 @@
 //! and the rules are applied once a cell.
 
 use super::{Lattice, SpanIndex, Words};
+use crate::events::Side;
 use crate::model::coarse::{
     ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_LEFT, MODIFIES_RIGHT,
 };
-use crate::net::{Matrix, Vectors, exp, vectorized};
+use crate::net::{Matrix, Vectors, rough_exp, rough_log, vectorized};
 
 /// How many phrases may stand one above another over the same words.
 pub(super) const CHAIN: usize = 4;
-/// A cell's first vectors are `GROWS_RIGHT` to `MODIFIES_LEFT`, by the parent's class. From here on
-/// come its complete phrases, one vector for each height of a unary chain.
-pub(super) const STOPPED: usize = ALONE;
-
-/// A split whose scale is this far below the best counts for nothing. The sums on one scale still
-/// differ by many powers of e, so it is generous.
-const NEGLIGIBLE: f32 = -40.0;
+/// How many times better than another the rest of a sentence is expected to fit a phrase, at most.
+const OUTSIDE_SPREAD: f32 = 10.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Inside {
-    /// A row for each span of the lattice.
+    /// A row for each span of the lattice. Its vectors are `GROWS_RIGHT` to `MODIFIES_LEFT`, each by
+    /// the parent's class.
     pub sums: Matrix,
     pub cells: Vec<Cell>,
-    /// The classes that end in each cell in turn, with their sums.
-    pub phrases: Vec<(usize, f32)>,
+    /// The phrases that end in each cell in turn.
+    pub phrases: Vec<Phrase>,
     /// Has the cells that hold anything.
     pub index: SpanIndex,
     /// The sum over all trees, on the scale of the whole sentence's cell.
     pub total: f32,
-    /// The parents just made by a right modifier, and by a left one.
+    /// The parents just made by a right modifier, and by a left one; and those that then end.
     made: Matrix,
+    splits: Vec<Split>,
+    /// A phrase is dropped if its sum is less than this share of the greatest in its cell.
+    least_share: f32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -44,26 +44,47 @@ pub(super) struct Cell {
     pub phrases: std::ops::Range<usize>,
 }
 
-impl Cell {
-    /// What brings the product of two cells' sums to the scale `to`.
-    #[inline(always)]
-    pub fn factor(left: &Cell, right: &Cell, to: f32) -> f32 {
-        let difference = left.scale + right.scale - to;
-        if difference < NEGLIGIBLE {
-            0.0
-        } else {
-            exp(difference)
-        }
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Phrase {
+    pub class: usize,
+    /// Its sum at each height of a unary chain, and at any.
+    pub heights: [f32; CHAIN],
+    sum: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Split {
+    left: usize,
+    right: usize,
+    /// The sum of the two cells' scales.
+    scale: f32,
+}
+
+/// What brings a product from one scale to another. One that is far below counts for nothing. The
+/// sums on one scale still differ by many powers of e, so that limit is generous.
+#[inline(always)]
+pub(super) fn factor(from: f32, to: f32) -> f32 {
+    const NEGLIGIBLE: f32 = -40.0;
+    if from - to < NEGLIGIBLE {
+        0.0
+    } else {
+        rough_exp(from - to)
     }
 }
 
 impl Inside {
-    /// Returns whether the grammar finds any tree.
-    pub fn run(&mut self, grammar: &CoarseGrammar, words: &Words, lattice: &Lattice) -> bool {
+    /// Returns whether the grammar finds any tree. `least` is the least posterior that matters.
+    pub fn run(
+        &mut self,
+        grammar: &CoarseGrammar,
+        words: &Words,
+        lattice: &Lattice,
+        least: f32,
+    ) -> bool {
+        self.least_share = least / OUTSIDE_SPREAD;
         let width = grammar.classes.width;
-        self.sums
-            .reshape(lattice.spans.len(), (STOPPED + CHAIN) * width);
-        self.made.reshape(2, width);
+        self.sums.reshape(lattice.spans.len(), ALONE * width);
+        self.made.reshape(3, width);
         self.cells.clear();
         self.phrases.clear();
         self.index.clear(words.kept.len());
@@ -71,10 +92,10 @@ impl Inside {
             let cell = self.fill(simd, grammar, words, lattice, place);
             self.cells.push(cell.unwrap_or_default());
         });
-        let whole = self.cells[lattice.spans.len() - 1].phrases.clone();
-        self.total = self.phrases[whole]
+        let whole = &self.phrases[self.cells[lattice.spans.len() - 1].phrases.clone()];
+        self.total = whole
             .iter()
-            .map(|&(class, sum)| sum * grammar.roots[class])
+            .map(|it| it.sum * grammar.roots[it.class])
             .sum();
         if words.kept.len() == 1 {
             for (leaf, weight) in words.leaves.iter().zip(&lattice.leaf_weights) {
@@ -86,46 +107,59 @@ impl Inside {
 
     /// Sums over the splits of a span into `made`. Returns the scale of that, if there is anything.
     #[inline(always)]
-    fn join(
-        &mut self,
-        simd: impl Vectors,
-        grammar: &CoarseGrammar,
-        start: usize,
-        end: usize,
-    ) -> Option<f32> {
-        let (cells, width) = (&self.cells, grammar.classes.width);
-        let mut scale = f32::MIN;
+    fn join(&mut self, simd: impl Vectors, start: usize, end: usize) -> Option<f32> {
+        let (width, mut highest) = (self.made.width, f32::MIN);
+        self.splits.clear();
         for (left, right) in self.index.splits(start, end) {
-            scale = scale.max(cells[left].scale + cells[right].scale);
-        }
-        if scale == f32::MIN {
-            return None;
+            let scale = self.cells[left].scale + self.cells[right].scale;
+            highest = if scale > highest { scale } else { highest };
+            self.splits.push(Split { left, right, scale });
         }
         simd.zero(&mut self.made);
-        let (made_right, made_left) = self.made.split_at_mut(width);
-        for (left, right) in self.index.splits(start, end) {
-            let factor = Cell::factor(&cells[left], &cells[right], scale);
+        let (made_right, made_left) = self.made[..2 * width].split_at_mut(width);
+        for &Split { left, right, scale } in &self.splits {
             let (left, right) = (self.sums.row(left), self.sums.row(right));
+            let [grows_right, modifies_left] =
+                [GROWS_RIGHT, MODIFIES_LEFT].map(|it| &left[it * width..][..width]);
+            let [modifies_right, grows_left] =
+                [MODIFIES_RIGHT, GROWS_LEFT].map(|it| &right[it * width..][..width]);
             simd.add_products(
                 made_right,
-                &left[GROWS_RIGHT * width..],
-                &right[MODIFIES_RIGHT * width..],
-                factor,
+                grows_right,
+                modifies_right,
+                factor(scale, highest),
             );
-            simd.add_products(
-                made_left,
-                &left[MODIFIES_LEFT * width..],
-                &right[GROWS_LEFT * width..],
-                factor,
-            );
+            simd.add_products(made_left, grows_left, modifies_left, factor(scale, highest));
         }
-        let total = simd.dot(made_right, grammar.after_right.row(0))
-            + simd.dot(made_left, grammar.after_left.row(0));
+        let total = simd.sum(&self.made[..2 * width]);
         if !(1e-30..f32::MAX).contains(&total) {
             return None;
         }
-        simd.scale(&mut self.made, 1.0 / total);
-        Some(scale + total.ln())
+        let scale = highest + rough_log(total);
+        simd.scale(&mut self.made[..2 * width], rough_exp(highest - scale));
+        Some(scale)
+    }
+
+    /// Lets the parents just made take another modifier, turn to the left, or end.
+    #[inline(always)]
+    fn go_on(&mut self, grammar: &CoarseGrammar, another: [&[f32]; 2], place: usize) {
+        let width = grammar.classes.width;
+        let (made_right, rest) = self.made.split_at_mut(width);
+        let (made_left, ended) = rest.split_at_mut(width);
+        let (grows_right, grows_left) = self.sums.row_mut(place).split_at_mut(width);
+        let [left, right, any_left] = [
+            &another[0][..width],
+            &another[1][..width],
+            &grammar.any_left[..width],
+        ];
+        let (ended, grows_left) = (&mut ended[..width], &mut grows_left[..width]);
+        for class in 0..width {
+            let stopped = made_right[class] * (1.0 - right[class]);
+            grows_right[class] = made_right[class] * right[class];
+            grows_left[class] = stopped * any_left[class] + made_left[class] * left[class];
+            ended[class] =
+                stopped * (1.0 - any_left[class]) + made_left[class] * (1.0 - left[class]);
+        }
     }
 
     #[inline(always)]
@@ -138,75 +172,66 @@ impl Inside {
         place: usize,
     ) -> Option<Cell> {
         let ((start, end), width) = (lattice.spans[place], grammar.classes.width);
-        let is_word = end == start + 1;
-        let split_scale = if is_word {
-            0.0
-        } else {
-            self.join(simd, grammar, start, end)?
-        };
-        let (may_stop, may_grow) = lattice.class_weights.row(place).split_at(width);
+        let mut split_scale = 0.0;
         simd.zero(self.sums.row_mut(place));
-        let (sums, ended) = self.sums.row_mut(place).split_at_mut(STOPPED * width);
-        if is_word {
+        if end == start + 1 {
+            simd.zero(&mut self.made);
             for leaf in words.leaves_at(start) {
-                let rules = lattice.leaf_rules.row(leaf);
-                simd.add_scaled(sums, rules, lattice.leaf_weights[leaf]);
-                simd.add_scaled(
-                    &mut ended[..width],
-                    &rules[ALONE * width..],
-                    lattice.leaf_weights[leaf],
-                );
+                let (rules, weight) = (lattice.leaf_rules.row(leaf), lattice.leaf_weights[leaf]);
+                simd.add_scaled(self.sums.row_mut(place), rules, weight);
+                simd.add_scaled(self.made.row_mut(2), &rules[ALONE * width..], weight);
             }
         } else {
-            let (right, left) = self.made.split_at(width);
-            simd.add_products(
-                &mut sums[GROWS_RIGHT * width..],
-                right,
-                grammar.after_right.row(0),
-                1.0,
-            );
-            simd.add_products(
-                &mut sums[GROWS_LEFT * width..],
-                right,
-                grammar.after_right.row(1),
-                1.0,
-            );
-            simd.add_products(
-                &mut sums[GROWS_LEFT * width..],
-                left,
-                grammar.after_left.row(0),
-                1.0,
-            );
-            simd.add_products(ended, right, grammar.after_right.row(2), 1.0);
-            simd.add_products(ended, left, grammar.after_left.row(1), 1.0);
+            split_scale = self.join(simd, start, end)?;
+            let another = [
+                grammar.another(Side::Left, words.kinds[start]),
+                grammar.another(Side::Right, words.kinds[end - 1]),
+            ];
+            self.go_on(grammar, another, place);
         }
-        simd.multiply(ended, may_stop);
+        let (may_stop, may_grow) = lattice.class_weights.row(place).split_at(width);
+        let (rules, ended) = (
+            grammar.rules(words.around(start, end)),
+            self.made.row_mut(2),
+        );
         let first = self.phrases.len();
-        simd.for_each_positive(may_stop, |class| self.phrases.push((class, ended[class])));
+        simd.for_each_positive(may_stop, |class| {
+            let (heights, sum) = ([0.0; CHAIN], 0.0);
+            self.phrases.push(Phrase {
+                class,
+                heights,
+                sum,
+            });
+        });
         let phrases = &mut self.phrases[first..];
-        for height in 1..CHAIN {
-            let (below, above) = ended[(height - 1) * width..].split_at_mut(width);
-            for &(class, _) in phrases.iter().filter(|(class, _)| below[*class] > 0.0) {
-                simd.add_scaled(
-                    above,
-                    &grammar.rules.row(class)[ALONE * width..],
-                    below[class],
-                );
+        for height in 0..CHAIN {
+            for phrase in phrases.iter_mut() {
+                phrase.heights[height] = ended[phrase.class] * may_stop[phrase.class];
+                phrase.sum += phrase.heights[height];
             }
-            simd.multiply(above, may_stop);
-            for (class, sum) in phrases.iter_mut() {
-                *sum += above[*class];
+            if height + 1 < CHAIN {
+                simd.zero(ended);
+                let below = phrases.iter().map(|it| (it.class, it.heights[height]));
+                simd.add_rows(ended, rules[ALONE], below);
             }
         }
-        for &(class, sum) in phrases.iter() {
-            simd.add_scaled(sums, grammar.rules.row(class), sum);
+        let least = self.least_share * phrases.iter().map(|it| it.sum).fold(0.0, f32::max);
+        let mut kept = first;
+        for at in first..self.phrases.len() {
+            self.phrases[kept] = self.phrases[at];
+            kept += usize::from(self.phrases[at].sum > least);
+        }
+        self.phrases.truncate(kept);
+        let phrases = &self.phrases[first..];
+        let sums = self.sums.row_mut(place);
+        for (sums, rules) in sums.chunks_exact_mut(width).zip(rules) {
+            simd.add_rows(sums, rules, phrases.iter().map(|it| (it.class, it.sum)));
         }
         simd.multiply(&mut sums[GROWS_RIGHT * width..], may_grow);
         simd.multiply(&mut sums[GROWS_LEFT * width..], may_grow);
         self.index.insert(start, end, place);
-        let scale = split_scale + lattice.span_weights[place];
         Some(Cell {
-            scale,
+            scale: split_scale + lattice.span_weights[place],
             split_scale,
             phrases: first..self.phrases.len(),
         })

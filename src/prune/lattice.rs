@@ -1,7 +1,7 @@
 //! The spans that a coarse pass may use, and what each is worth apart from the grammar.
 
 use super::Words;
-use crate::model::coarse::CoarseGrammar;
+use crate::model::coarse::{ALONE, CoarseGrammar};
 use crate::net::Matrix;
 
 #[derive(Debug, Default)]
@@ -14,20 +14,26 @@ pub(super) struct Lattice {
     pub class_weights: Matrix,
     /// For each leaf of the sentence.
     pub leaf_weights: Vec<f32>,
-    /// For each leaf, its row of rules.
+    /// For each leaf, its rules for each role.
     pub leaf_rules: Matrix,
 }
 
 impl Lattice {
     /// Gives each leaf the rules of its tag.
     pub fn set_leaf_rules(&mut self, grammar: &CoarseGrammar, words: &Words) {
+        let width = grammar.classes.width;
         self.leaf_rules
-            .reshape(words.leaves.len(), grammar.rules.width);
+            .reshape(words.leaves.len(), (ALONE + 1) * width);
         for (place, leaf) in words.leaves.iter().enumerate() {
-            let rules = grammar
-                .rules
-                .row(grammar.classes.width + leaf.headed.tag as usize);
-            self.leaf_rules.row_mut(place).copy_from_slice(rules);
+            let rules = grammar.rules(words.around(leaf.position, leaf.position + 1));
+            for (own, rules) in self
+                .leaf_rules
+                .row_mut(place)
+                .chunks_exact_mut(width)
+                .zip(rules)
+            {
+                own.copy_from_slice(rules.row(width + leaf.headed.tag as usize));
+            }
         }
     }
 

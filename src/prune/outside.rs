@@ -3,8 +3,9 @@
 //! They are the inside pass backwards, by the chain rule: an outside sum is the derivative of the
 //! log of the total by an inside sum, and the product of the two is a posterior.
 
-use super::inside::{CHAIN, Cell, STOPPED};
+use super::inside::{CHAIN, factor};
 use super::{Allowance, Constraints, Guide, Inside, Lattice, Leaf, Words};
+use crate::events::Side;
 use crate::model::coarse::{
     ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_LEFT, MODIFIES_RIGHT,
 };
@@ -46,18 +47,15 @@ pub(super) struct Pass<'a> {
 const CONTEXT_GAIN: f64 = 4.0;
 
 /// The rows of the scratch matrix. The first three are the posteriors of each kind of edge.
-/// The rest hold outside sums by class. While a unary chain is walked down, these are of the phrase
-/// above, of the one at this height, and of that one before its weight for stopping here.
-const ABOVE: usize = 3;
-const HERE: usize = 4;
-const STOPPING: usize = 5;
-/// Two rows for the edges that a split makes, by the way that they grow.
-const MADE: usize = 6;
+/// The rest hold outside sums by class: of the lowest phrases of a unary chain, and then two rows
+/// for the edges that a split makes, by the way that they grow.
+const LOWEST: usize = 3;
+const MADE: usize = 4;
 
 impl Outside {
     pub fn run(&mut self, pass: Pass) {
         let (cells, width) = (pass.lattice.spans.len(), pass.grammar.classes.width);
-        self.sums.reset(cells, STOPPED * width);
+        self.sums.reset(cells, ALONE * width);
         self.scratch.reshape(MADE + 2, width);
         self.likely.clear();
         self.allowances.clear();
@@ -71,7 +69,7 @@ impl Outside {
                 0.0
             };
             let is_likely = pass.inside.index.get(start, end).is_some()
-                && simd.dot(self.sums.row(place), pass.inside.sums.row(place)) >= 0.1 * pass.least;
+                && simd.dot(self.sums.row(place), pass.inside.sums.row(place)) >= pass.least;
             if is_likely || as_root > 0.0 {
                 self.through_phrases(simd, pass, place, as_root);
                 self.keep_likely(simd, pass, place);
@@ -84,37 +82,46 @@ impl Outside {
         });
     }
 
-    /// Finds the cell's posteriors, and leaves in `ABOVE` the outside sums of the lowest phrases.
+    /// Finds the cell's posteriors, and leaves in `LOWEST` the outside sums of the lowest phrases.
     #[inline(always)]
     fn through_phrases(&mut self, simd: impl Vectors, pass: Pass, place: usize, as_root: f32) {
         let (grammar, width) = (pass.grammar, pass.grammar.classes.width);
         let (inside, outside) = (pass.inside.sums.row(place), self.sums.row_mut(place));
         let (may_stop, may_grow) = pass.lattice.class_weights.row(place).split_at(width);
         simd.zero(&mut self.scratch);
-        let (posteriors, rest) = self.scratch.split_at_mut(ABOVE * width);
-        let (above, rest) = rest.split_at_mut(width);
-        let (here, stopped) = rest.split_at_mut((STOPPING - HERE) * width);
+        let (posteriors, rest) = self.scratch.split_at_mut(LOWEST * width);
+        let (lowest, from_above) = rest[..2 * width].split_at_mut(width);
         simd.add_products(&mut posteriors[..2 * width], outside, inside, 1.0);
         simd.multiply(&mut outside[GROWS_RIGHT * width..], may_grow);
         simd.multiply(&mut outside[GROWS_LEFT * width..], may_grow);
         let phrases = &pass.inside.phrases[pass.inside.cells[place].phrases.clone()];
+        let (start, end) = pass.lattice.spans[place];
+        let rules = grammar.rules(pass.words.around(start, end));
         self.own_sums.clear();
-        for &(class, _) in phrases {
+        for phrase in phrases {
+            let mut sum = simd.splat_f32s(0.0);
+            for (outside, rules) in outside.chunks_exact(width).zip(rules) {
+                for (&a, &b) in simd
+                    .view(outside)
+                    .iter()
+                    .zip(simd.view(rules.row(phrase.class)))
+                {
+                    sum = simd.mul_add_e_f32s(a, b, sum);
+                }
+            }
             self.own_sums
-                .push(simd.dot(outside, grammar.rules.row(class)) + as_root * grammar.roots[class]);
+                .push(simd.reduce_sum_f32s(sum) + as_root * grammar.roots[phrase.class]);
         }
         for height in (0..CHAIN).rev() {
-            for (&(class, _), own) in phrases.iter().zip(&self.own_sums) {
-                stopped[class] = *own;
-                if height + 1 < CHAIN {
-                    stopped[class] += simd.dot(above, &grammar.rules.row(class)[ALONE * width..]);
-                }
-                posteriors[2 * width + class] +=
-                    stopped[class] * inside[(STOPPED + height) * width + class];
-                here[class] = stopped[class] * may_stop[class];
+            for (phrase, own) in phrases.iter().zip(&self.own_sums) {
+                let (class, sum) = (phrase.class, own + from_above[phrase.class]);
+                posteriors[2 * width + class] += sum * phrase.heights[height];
+                lowest[class] = sum * may_stop[class];
             }
-            for &(class, _) in phrases {
-                above[class] = here[class];
+            simd.zero(from_above);
+            if height > 0 {
+                let above = phrases.iter().map(|it| (it.class, lowest[it.class]));
+                simd.add_rows(from_above, &grammar.only_children, above);
             }
         }
     }
@@ -123,8 +130,8 @@ impl Outside {
     fn keep_likely(&mut self, simd: impl Vectors, pass: Pass, place: usize) {
         let (classes, first) = (&pass.grammar.classes, self.allowances.len());
         let (width, outside) = (classes.width, self.sums.row(place));
-        let (posteriors, rest) = self.scratch.split_at_mut(ABOVE * width);
-        let (above, best) = rest.split_at_mut(width);
+        let (posteriors, rest) = self.scratch.split_at_mut(LOWEST * width);
+        let (lowest, best) = rest.split_at_mut(width);
         let best = &mut best[..width];
         for at in 0..simd.view(best).len() {
             let mut highest = simd.splat_f32s(0.0);
@@ -139,7 +146,7 @@ impl Outside {
             let sums = [
                 outside[GROWS_RIGHT * width + class],
                 outside[GROWS_LEFT * width + class],
-                above[class],
+                lowest[class],
             ];
             // estimate = ln(the best outside sum of what the edge may still become) − ln P(class).
             // The head word's prior counts the class already, so that is taken out.
@@ -149,6 +156,7 @@ impl Outside {
                 allowance.outside_estimates[kind] +=
                     rough_log(best_outside) - classes.log_rates[class];
             }
+
             self.allowances.push(allowance);
             posterior = posterior.max(best[class]);
         });
@@ -175,7 +183,7 @@ impl Outside {
             let rules = pass.lattice.leaf_rules.row(leaf);
             let outside = simd.dot(self.sums.row(place), rules)
                 + as_root * grammar.roots[child]
-                + simd.dot(self.scratch.row(ABOVE), &rules[ALONE * width..]);
+                + simd.dot(self.scratch.row(LOWEST), &rules[ALONE * width..]);
             self.leaf_posteriors[leaf] = outside * pass.lattice.leaf_weights[leaf];
         }
     }
@@ -184,25 +192,27 @@ impl Outside {
     fn through_splits(&mut self, simd: impl Vectors, pass: Pass, place: usize) {
         let (grammar, inside, width) = (pass.grammar, pass.inside, pass.grammar.classes.width);
         let (rest, made) = self.scratch.split_at_mut(MADE * width);
-        let (above, (made_right, made_left)) = (&rest[ABOVE * width..], made.split_at_mut(width));
-        let own = self.sums.row(place);
-        let (grows_right, grows_left) = (&own[GROWS_RIGHT * width..], &own[GROWS_LEFT * width..]);
-        simd.add_products(made_right, grows_right, grammar.after_right.row(0), 1.0);
-        simd.add_products(made_right, grows_left, grammar.after_right.row(1), 1.0);
-        simd.add_products(made_right, above, grammar.after_right.row(2), 1.0);
-        simd.add_products(made_left, grows_left, grammar.after_left.row(0), 1.0);
-        simd.add_products(made_left, above, grammar.after_left.row(1), 1.0);
         let (start, end) = pass.lattice.spans[place];
+        let (made_right, made_left) = made[..2 * width].split_at_mut(width);
+        let (own, ended) = (self.sums.row(place), &rest[LOWEST * width..][..width]);
+        let [grows_right, grows_left] =
+            [GROWS_RIGHT, GROWS_LEFT].map(|it| &own[it * width..][..width]);
+        let left = &grammar.another(Side::Left, pass.words.kinds[start])[..width];
+        let right = &grammar.another(Side::Right, pass.words.kinds[end - 1])[..width];
+        let any_left = &grammar.any_left[..width];
+        let mix = |chance: f32, if_so: f32, if_not: f32| chance * if_so + (1.0 - chance) * if_not;
+        for class in 0..width {
+            let stopped = mix(any_left[class], grows_left[class], ended[class]);
+            made_right[class] = mix(right[class], grows_right[class], stopped);
+            made_left[class] = mix(left[class], grows_left[class], ended[class]);
+        }
         let ways = [
             (&*made_right, GROWS_RIGHT, MODIFIES_RIGHT),
             (&*made_left, MODIFIES_LEFT, GROWS_LEFT),
         ];
         for (left, right) in inside.index.splits(start, end) {
-            let factor = Cell::factor(
-                &inside.cells[left],
-                &inside.cells[right],
-                inside.cells[place].split_scale,
-            );
+            let scale = inside.cells[left].scale + inside.cells[right].scale;
+            let factor = factor(scale, inside.cells[place].split_scale);
             for (made, on_left, on_right) in ways {
                 let (on_left, on_right) = (on_left * width, on_right * width);
                 let (left_inside, right_inside) = (inside.sums.row(left), inside.sums.row(right));
@@ -239,6 +249,7 @@ impl Outside {
             }
             let span = guide.add_span(start, end, leaves, likely.allowances.clone());
             span.beam = beam + f64::from(rough_log(likely.posterior));
+            span.around = pass.words.around(start, end);
         }
     }
 }

@@ -15,7 +15,7 @@ impl Pruner {
         words: &Words,
         least: f32,
     ) -> bool {
-        let has_tree = self.inside.run(grammar, words, &self.lattice);
+        let has_tree = self.inside.run(grammar, words, &self.lattice, least);
         if has_tree {
             self.outside.run(Pass {
                 grammar,

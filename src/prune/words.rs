@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Leaf, Mark};
 use crate::Token;
-use crate::events::Word;
+use crate::events::{Previous, Word};
 use crate::heads::{Variant, kept_positions};
 use crate::model::Trained;
 
@@ -40,6 +40,8 @@ pub(crate) struct Words {
     starts: Vec<usize>,
     /// For each kept token.
     pub(super) marks: Vec<Mark>,
+    /// What each is as the last word before a modifier, by its likeliest tag.
+    pub(super) kinds: Vec<Previous>,
     /// The positions of tokens that belong in the same phrases: two parentheses, or a word's parts.
     pub(super) pairs: Vec<(usize, usize)>,
     /// Given tags that the model lacks.
@@ -98,9 +100,11 @@ impl Words {
         let is_set_aside = |at: usize| best(at).is_set_aside || tokens[at].text.trim().is_empty();
         self.kept = kept_positions(tokens.len(), is_set_aside, |at| best(at).is_raised);
         self.marks.clear();
+        self.kinds.clear();
         self.pairs.clear();
         let mut open = Vec::new();
         for (position, &at) in self.kept.iter().enumerate() {
+            self.kinds.push(best(at).as_previous);
             self.marks.push(match best(at).bracket {
                 1 => {
                     open.push(position);
@@ -203,6 +207,13 @@ impl Words {
 
     pub fn leaves_at(&self, position: usize) -> Range<usize> {
         self.starts[position]..self.starts[position + 1]
+    }
+
+    /// The kinds of the words before and after a span.
+    #[inline(always)]
+    pub(super) fn around(&self, start: usize, end: usize) -> [Previous; 2] {
+        let kind = |at: usize| self.kinds.get(at).copied().unwrap_or(Previous::Other);
+        [kind(start.wrapping_sub(1)), kind(end)]
     }
 
     /// How many of the tokens before this one are kept.
