@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::chart::{Chart, Edge, Item, Limits, Step, rank};
-use crate::events::{Field, NONE};
+use crate::events::{Field, NONE, Subcat};
 use crate::model::Trained;
 use crate::prune::{Allowance, Guide, Kind, Span};
 
@@ -43,6 +43,19 @@ impl OpenCell<'_> {
     #[inline]
     pub fn merit(&self, edge: &Edge, kind: Kind, score: f64) -> f64 {
         score + f64::from(edge.prior + self.allowance(edge.class).outside_estimates[kind as usize])
+    }
+
+    /// The kinds of complement that a growing edge of this class might yet take. With a gap, that
+    /// includes a trace.
+    #[inline]
+    pub fn reach(&self, class: u32, kind: Kind, has_gap: bool) -> Subcat {
+        let symbols = &self.model.story.symbols;
+        let trace = symbols.trace.filter(|_| has_gap);
+        let trace = trace.map_or(Subcat(0), |trace| symbols[trace].kind);
+        if self.allowance(class).allows[kind as usize] {
+            return trace.or(self.span.reach[kind as usize]);
+        }
+        trace
     }
 
     /// The lowest merit for an edge with this much extra room. Nothing gets below the span's floor.

@@ -7,7 +7,7 @@
 use super::beam::{Offer, OpenCell};
 use super::chart::{Cell, Chart, Edge, Limits, Step};
 use super::states::Traits;
-use crate::events::{Field, NONE, Side, Story, Subcat};
+use crate::events::{Field, NONE, Side, Story};
 use crate::model::Trained;
 use crate::prune::{Allowance, Guide, Kind, Span, SpanConstraint};
 
@@ -221,43 +221,28 @@ impl OpenCell<'_> {
         if self.offer(source, kind, before, room).is_none() {
             return;
         }
-        if !self.allowance(source.class).allows[kind as usize] {
-            let states = &mut self.chart.states;
-            if let Some(frame) = states.frame_without_modifiers(self.model, traits.expansion, side)
-            {
-                self.choose_frame(source, before, traits, side, frame, room);
-            }
-            return;
-        }
-        for place in self.chart.states.frames(self.model, traits.expansion, side) {
-            let frame = self.chart.states.frames[place];
-            if !self.choose_frame(source, before, traits, side, frame, room) {
+        let expansion = &self.chart.states.expansions[traits.expansion as usize];
+        let reach = self.reach(
+            source.class,
+            kind,
+            expansion.record[Field::GapGoes] == side as u32,
+        );
+        for place in self
+            .chart
+            .states
+            .frames(self.model, traits.expansion, side, reach)
+        {
+            let (frame, logprob) = self.chart.states.frames[place];
+            let step = Step {
+                logprob: before.logprob + logprob,
+                ..before
+            };
+            let Some(offer) = self.offer(source, kind, step, room) else {
                 break;
-            }
-        }
-    }
-
-    /// Returns whether the edge is within the beam.
-    #[inline]
-    fn choose_frame(
-        &mut self,
-        source: &Edge,
-        before: Step,
-        traits: Traits,
-        side: Side,
-        (frame, logprob): (Subcat, f64),
-        room: f64,
-    ) -> bool {
-        let step = Step {
-            logprob: before.logprob + logprob,
-            ..before
-        };
-        let offer = self.offer(source, Kind::growing(side), step, room);
-        if let Some(offer) = offer {
+            };
             let state = self.chart.states.started(self.model, traits, side, frame);
             self.add_edge(offer, state);
         }
-        offer.is_some()
     }
 
     /// STOP on the left. The node may now be a complement or not.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::beam::OpenCell;
 use super::chart::{Edge, Item, Step};
-use crate::events::{Field, NONE};
+use crate::events::{Field, NONE, Subcat};
 use crate::net::{Matrix, rough_log};
 use crate::prune::Kind;
 
@@ -47,6 +47,8 @@ struct Host {
     bonus: f64,
     merit: f64,
     parent: u32,
+    /// The kinds of complement that it might take after this modifier.
+    reach: Subcat,
     /// Whether the modifier is a comma that the comma rule will hold it to.
     takes_comma: bool,
     /// The log-probability of a label that training never saw there.
@@ -157,7 +159,10 @@ impl<'a> OpenCell<'a> {
             return None;
         }
         let state = &mut self.chart.states.growing[edge.state as usize];
-        let parent = state.context[Field::Parent];
+        let (parent, has_gap) = (
+            state.context[Field::Parent],
+            state.context.frame().has_gap(),
+        );
         let unseen = if self.limits.seen_only {
             f64::NEG_INFINITY
         } else {
@@ -174,6 +179,7 @@ impl<'a> OpenCell<'a> {
             bonus,
             merit,
             parent,
+            reach: self.reach(edge.class, kind, has_gap),
             takes_comma: is_comma && kind == Kind::GrowingRight,
             unseen,
         })
@@ -204,7 +210,8 @@ impl<'a> OpenCell<'a> {
                 &states.growing[state as usize],
                 &states.stopped[taken.state as usize],
             );
-            if !growing.context.frame().holds(stopped.demand) {
+            let frame = growing.context.frame();
+            if !frame.holds(stopped.demand) || !frame.minus(stopped.demand).wants_only(host.reach) {
                 return;
             }
             let modifier = stopped.headed;

@@ -37,8 +37,9 @@ pub(crate) struct Expansion {
     pub logprob: f64,
     /// What to add then if it is not a complement, and if it is.
     pub roles: [f64; 2],
-    /// For each side, places in [`States::frames`].
-    frames: [Option<Range<usize>>; 2],
+    /// For each side, the kinds of complement that were last within reach, and the places in
+    /// [`States::frames`] of those frames.
+    frames: [Option<(Subcat, Range<usize>)>; 2],
 }
 
 /// A node that is taking modifiers: first on the right, then on the left.
@@ -105,7 +106,7 @@ impl States {
 
     /// A measure of the memory in use, in units of about the size of an edge.
     pub fn size(&self) -> usize {
-        4 * self.growing.len() + 3 * self.expansions.len()
+        4 * self.growing.len() + 3 * self.expansions.len() + self.frames.len() / 2
     }
 
     fn stopped_id(&mut self, model: &Trained, headed: Headed, leaf: u32, parent: u32) -> u32 {
@@ -200,8 +201,15 @@ impl States {
             })
     }
 
-    /// The frames that may be chosen on a side, with their log-probabilities, best first.
-    pub fn frames(&mut self, model: &Trained, expansion: u32, side: Side) -> Range<usize> {
+    /// The frames that may be chosen on a side and want only what is within `reach`, with their
+    /// log-probabilities, best first.
+    pub fn frames(
+        &mut self,
+        model: &Trained,
+        expansion: u32,
+        side: Side,
+        reach: Subcat,
+    ) -> Range<usize> {
         let Expansion {
             record,
             keys,
@@ -209,60 +217,31 @@ impl States {
             frames,
             ..
         } = &mut self.expansions[expansion as usize];
-        let look_up = || {
-            let start = self.frames.len();
-            if model.story.has_frames(record[Field::Parent]) {
-                let factor = Factor::frame(side);
-                let choice = |frame: Subcat| (factor.outcome()[0], frame.0);
-                let seen = &model.grammar.projections[*projection].frames[side as usize];
-                for &frame in seen {
-                    self.memo.prefetch(keys.with(record, choice(frame)));
-                }
-                for &frame in seen {
-                    let logprob = self
-                        .memo
-                        .log_with(model, factor, (record, *keys), choice(frame));
-                    self.frames.push((frame, logprob));
-                }
-                self.frames[start..].sort_by(|a, b| b.1.total_cmp(&a.1));
-            } else {
-                self.frames.push((Subcat(0), 0.0));
+        let latest = &mut frames[side as usize];
+        if let Some((_, places)) = latest.as_ref().filter(|(earlier, _)| *earlier == reach) {
+            return places.clone();
+        }
+        let start = self.frames.len();
+        if model.story.has_frames(record[Field::Parent]) {
+            let factor = Factor::frame(side);
+            let choice = |frame: Subcat| (factor.outcome()[0], frame.0);
+            let seen = model.grammar.projections[*projection].frames[side as usize].iter();
+            let seen = seen.filter(|frame| frame.wants_only(reach));
+            for &frame in seen.clone() {
+                self.memo.prefetch(keys.with(record, choice(frame)));
             }
-            start..self.frames.len()
-        };
-        frames[side as usize].get_or_insert_with(look_up).clone()
-    }
-
-    /// The one frame that needs no modifier, if it may be chosen: empty, or for a trace to fill.
-    pub fn frame_without_modifiers(
-        &mut self,
-        model: &Trained,
-        expansion: u32,
-        side: Side,
-    ) -> Option<(Subcat, f64)> {
-        let Expansion {
-            record,
-            keys,
-            projection,
-            ..
-        } = &self.expansions[expansion as usize];
-        let symbols = &model.story.symbols;
-        let trace = symbols
-            .trace
-            .filter(|_| record[Field::GapGoes] == side as u32);
-        let frame = trace.map_or(Subcat(0), |trace| symbols[trace].kind);
-        if !model.story.has_frames(record[Field::Parent]) {
-            return Some((frame, 0.0));
+            for &frame in seen {
+                let logprob = self
+                    .memo
+                    .log_with(model, factor, (record, *keys), choice(frame));
+                self.frames.push((frame, logprob));
+            }
+            self.frames[start..].sort_by(|a, b| b.1.total_cmp(&a.1));
+        } else {
+            self.frames.push((Subcat(0), 0.0));
         }
-        if !model.grammar.projections[*projection].frames[side as usize].contains(&frame) {
-            return None;
-        }
-        let factor = Factor::frame(side);
-        let choice = (factor.outcome()[0], frame.0);
-        Some((
-            frame,
-            self.memo.log_with(model, factor, (record, *keys), choice),
-        ))
+        *latest = Some((reach, start..self.frames.len()));
+        start..self.frames.len()
     }
 
     fn growing_id(&mut self, model: &Trained, context: Record, mut traits: Traits) -> u32 {

@@ -11,6 +11,9 @@ impl Subcat {
     /// relative clause needs no such mark, since its filler is its head.
     pub const OPENED: u32 = 1 << 29;
 
+    /// One of every kind of complement.
+    pub const ALL_KINDS: Subcat = Subcat(0x0111_1111);
+
     /// A frame of one complement.
     pub fn one(kind: usize) -> Self {
         Subcat(1 << (4 * kind))
@@ -26,6 +29,23 @@ impl Subcat {
 
     pub fn plus(self, other: Subcat) -> Self {
         Subcat(self.0 + other.0)
+    }
+
+    #[inline]
+    pub fn minus(self, other: Subcat) -> Self {
+        Subcat(self.0 - other.0)
+    }
+
+    /// For sets that have at most one of each kind.
+    #[inline]
+    pub fn or(self, other: Subcat) -> Self {
+        Subcat(self.0 | other.0)
+    }
+
+    /// Whether the frame wants only complements of these kinds, and perhaps a gap.
+    #[inline]
+    pub fn wants_only(self, kinds: Subcat) -> bool {
+        self.0 & !(15 * kinds.or(Self::GAP).0) == 0
     }
 
     /// Whether the frame holds `demand`, which has at most one of each kind.

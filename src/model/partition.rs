@@ -2,7 +2,7 @@
 //! latter, phrases whose head child repeats their label, as in a coordination, are set apart too.
 
 use super::Grammar;
-use crate::events::{Field, Story};
+use crate::events::{Field, Story, Subcat};
 use crate::net::padded;
 
 /// A label and head tag make a class of their own if one phrase in this many has them.
@@ -19,6 +19,8 @@ pub(crate) struct Partition {
     /// For each class, that of its label among the model's [`Classes`](super::Classes).
     pub labels: Vec<usize>,
     pub is_base: Vec<bool>,
+    /// For each class, the kinds of complement that its phrases would be.
+    pub kinds: Vec<Subcat>,
     /// For each class, the one that counts its modifiers. In a base phrase a step has the tag of the
     /// modifier before and not the head's, so all base phrases of a label count as one.
     pub pools: Vec<usize>,
@@ -84,6 +86,13 @@ impl Partition {
             }
         };
         partition.pools = (0..partition.count()).map(pool).collect();
+        let mut kinds = vec![Subcat(0); labels];
+        for (id, symbol) in story.symbols.iter() {
+            if let Some(label) = grammar.classes.of(id) {
+                kinds[label] = kinds[label].or(symbol.kind);
+            }
+        }
+        partition.kinds = partition.labels.iter().map(|&label| kinds[label]).collect();
         partition.width = padded(partition.count().max(1));
 
         partition

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Constraints, Leaf, Mark, Words};
-use crate::events::{Previous, Side};
+use crate::events::{Previous, Side, Subcat};
 use crate::model::coarse::{CoarseGrammar, MODIFIES_LEFT, MODIFIES_RIGHT};
 use crate::model::{Partition, Trained};
 use crate::net::Matrix;
@@ -40,6 +40,8 @@ pub(crate) struct Span {
     pub floor: f64,
     /// The kinds of the words before and after it, where there is a grammar.
     pub around: [Previous; 2],
+    /// The kinds of complement that an edge might take by growing to the right, and to the left.
+    pub reach: [Subcat; 2],
     /// What is added to a score for joining two edges into this span.
     pub bonus: f32,
 }
@@ -172,6 +174,7 @@ impl Guide {
             beam: f64::INFINITY,
             floor: f64::MIN,
             around: [Previous::Other; 2],
+            reach: [Subcat::ALL_KINDS; 2],
             bonus: 0.0,
         });
         let last = self.spans.len() - 1;

@@ -19,6 +19,7 @@ mod outside;
 mod parents;
 mod pass;
 mod pure;
+mod reach;
 mod spans;
 mod words;
 

@@ -5,11 +5,7 @@ use super::{Allowance, Guide, Kind};
 impl Guide {
     /// Finds what may be above each phrase, for a model that must guess a phrase's parent when the
     /// phrase is begun. A phrase lies under what may lie above a span where it can end.
-    pub(super) fn find_parents(&mut self, index: &mut super::SpanIndex) {
-        index.clear(self.length());
-        for (place, span) in self.spans.iter().enumerate() {
-            index.insert(span.start, span.end, place);
-        }
+    pub(super) fn find_parents(&mut self, index: &super::SpanIndex) {
         for allowance in &mut self.allowances {
             allowance.parents = 0;
         }

@@ -51,8 +51,14 @@ impl Pruner {
         };
         self.outside.write(pass, constraints, beam, &mut self.guide);
         self.guide.grammar = Some(Arc::clone(grammar));
+        let index = &mut self.inside.index;
+        index.clear(self.guide.length());
+        for (place, span) in self.guide.spans.iter().enumerate() {
+            index.insert(span.start, span.end, place);
+        }
+        self.guide.find_reach(index);
         if model.story.settings.grandparent {
-            self.guide.find_parents(&mut self.inside.index);
+            self.guide.find_parents(index);
         }
         true
     }

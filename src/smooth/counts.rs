@@ -85,6 +85,10 @@ impl StepEvents {
     }
 }
 
+fn total(counts: impl Iterator<Item = u32>) -> u32 {
+    counts.fold(0, u32::saturating_add)
+}
+
 impl Counts {
     /// `words` is the size of the lexicon.
     pub fn new(settings: &Settings, words: usize, rows: Rows) -> Self {
@@ -227,44 +231,53 @@ impl Counts {
 
     #[cold]
     fn count_word(&self, word: u32) -> Slots {
-        let headed = self.headed(word);
-        let mut events = Vec::with_capacity(2 * headed.len());
-        for row in headed {
-            for keys in self.lexical_events.of(row.step) {
-                let mut event = keys.event.with(Field::Word, word);
-                if keys.generates_word {
-                    if row.modifier_word == NONE {
-                        continue;
-                    }
-                    event = event.with(Field::ModifierWord, row.modifier_word);
+        let (mut events, mut generated) = (Vec::new(), Vec::new());
+        // The rows of one step differ only in the word that they generate.
+        for rows in self.headed(word).chunk_by(|a, b| a.step == b.step) {
+            for keys in self.lexical_events.of(rows[0].step) {
+                let [context, event] =
+                    [keys.context, keys.event].map(|key| key.with(Field::Word, word));
+                if !keys.generates_word {
+                    events.push((context, event, total(rows.iter().map(|row| row.count))));
+                    continue;
                 }
-                events.push((keys.context.with(Field::Word, word), event, row.count));
+                for row in rows.iter().filter(|row| row.modifier_word != NONE) {
+                    let event = event.with(Field::ModifierWord, row.modifier_word);
+                    events.push((context, event, row.count));
+                }
             }
         }
         // Many heads take a word by the same step.
         let mut generations = self.generations(word).to_vec();
         generations.sort_unstable_by_key(|&(step, _)| step);
-        let mut generated = Vec::with_capacity(generations.len());
         for alike in generations.chunk_by(|a, b| a.0 == b.0) {
-            let count = alike
-                .iter()
-                .fold(0u32, |sum, &(_, count)| sum.saturating_add(count));
+            let count = total(alike.iter().map(|&(_, count)| count));
             for keys in self.word_events.of(alike[0].0) {
                 generated.push((keys.event.with(Field::ModifierWord, word), count));
             }
         }
+
         let mut slots =
             Slots::with_room(events.len().min(64) + events.len() * 3 / 4 + generated.len() / 4);
         slots.add_events(&events);
         for (event, count) in generated {
             slots.add(event, count);
         }
+
         slots
     }
 
     #[inline]
     fn of_word(&self, word: u32) -> &Slots {
         self.of_words[place_of(word, self.words)].get_or_init(|| self.count_word(word))
+    }
+
+    /// Starts to fetch a word's table, if that is so small that a sentence will look at much of it.
+    #[inline]
+    pub fn prefetch(&self, word: u32) {
+        if word != NONE {
+            self.of_word(word).prefetch_all(128);
+        }
     }
 
     /// The table that has the record's context at a level, if that applies.
