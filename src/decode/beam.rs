@@ -142,27 +142,29 @@ impl OpenCell<'_> {
             || merit >= self.least(self.guide.fresh_np_room()) && self.room(edge) > 0.0
     }
 
-    /// The cell's edges of a kind that are done and within the beam.
-    pub fn kept(&self, kind: Kind) -> impl Iterator<Item = u32> {
+    /// The cell's edges that are done and within the beam.
+    pub fn kept(&self) -> impl Iterator<Item = u32> {
         (self.first..self.chart.edges.len() as u32).filter(move |&id| {
             let edge = &self.chart.edges[id as usize];
-            edge.kind == kind && edge.is_done && self.is_within_beam(edge)
+            edge.is_done && self.is_within_beam(edge)
         })
     }
 
-    /// Lists the edges of a kind that larger ones may be made of: those kept, and `more`.
-    pub fn survivors(&mut self, kind: Kind, more: &[u32]) -> Range<usize> {
+    /// Lists the edges that larger ones may be made of: those kept, and `more`. Returns the places of
+    /// each kind.
+    pub fn survivors(&mut self, more: &[u32]) -> [Range<usize>; 3] {
         let mut items = std::mem::take(&mut self.chart.items);
         let start = items.len();
-        for id in self.kept(kind).chain(more.iter().copied()) {
+        for id in self.kept().chain(more.iter().copied()) {
             let edge = &self.chart.edges[id as usize];
             let mut item = Item {
                 score: edge.score,
                 edge: id,
+                kind: edge.kind,
                 group: edge.class,
                 column: NONE,
             };
-            if kind == Kind::Stopped {
+            if edge.kind == Kind::Stopped {
                 let stopped = &self.chart.states.stopped[edge.state as usize];
                 item.score += self.guide.leaves[stopped.leaf as usize].ceiling;
                 item.group = self.model.story.effect(&stopped.headed);
@@ -170,20 +172,20 @@ impl OpenCell<'_> {
                     NONE => self.guide.classes.width as u32 + stopped.headed.tag,
                     class => class,
                 };
-            } else if self.allowance(edge.class).allows[kind as usize] {
+            } else if self.allowance(edge.class).allows[edge.kind as usize] {
                 item.score += f64::from(self.allowance(edge.class).growth_bonus);
             } else {
                 continue;
             }
             items.push(item);
         }
-        items[start..].sort_unstable_by(|a, b| {
-            a.group
-                .cmp(&b.group)
-                .then(b.score.total_cmp(&a.score))
-                .then(a.edge.cmp(&b.edge))
+        let own = &mut items[start..];
+        own.sort_unstable_by_key(|item| {
+            (item.kind as u8, item.group, !rank(item.score), item.edge)
         });
+        let first = |kind: usize| start + own.partition_point(|item| (item.kind as usize) < kind);
+        let places = [0, 1, 2].map(|kind| first(kind)..first(kind + 1));
         self.chart.items = items;
-        start..self.chart.items.len()
+        places
     }
 }

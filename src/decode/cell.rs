@@ -54,11 +54,7 @@ pub(super) fn complete(
     for constraint in constraints() {
         meeting = cell.start_again_from(constraint, meeting);
     }
-    let items = [
-        cell.survivors(Kind::GrowingRight, &[]),
-        cell.survivors(Kind::GrowingLeft, &[]),
-        cell.survivors(Kind::Stopped, &meeting),
-    ];
+    let items = cell.survivors(&meeting);
     for allowance in allowances {
         chart.allowances[allowance.class] = Allowance::CLOSED;
     }
@@ -127,7 +123,8 @@ impl OpenCell<'_> {
             constraint.symbols[stopped.headed.label.symbol() as usize]
         };
         let phrases: Vec<u32> = self
-            .kept(Kind::Stopped)
+            .kept()
+            .filter(|&id| self.chart.edges[id as usize].kind == Kind::Stopped)
             .chain(earlier)
             .filter(meets)
             .collect();
@@ -164,7 +161,7 @@ impl OpenCell<'_> {
             } else {
                 0.0
             };
-            let label_prior = model.grammar.label_prior(projection.parent, head.tag);
+            let label_prior = projection.priors[head.tag as usize];
             for &(grandparent, share) in &projection.grandparents {
                 let prior = word_prior + counts_priors * (label_prior + share);
                 let source = Edge {

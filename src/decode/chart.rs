@@ -83,6 +83,7 @@ pub(super) struct Item {
     /// The most that it can add to the score of a larger edge.
     pub score: f64,
     pub edge: u32,
+    pub kind: Kind,
     /// A growing edge's class, or a stopped one's [effect](crate::events::Story::effect) as a modifier.
     pub group: u32,
     /// A stopped edge's [column](crate::model::Partition::column).

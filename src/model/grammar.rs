@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::classes::Classes;
@@ -24,6 +26,8 @@ pub(crate) struct Projection {
     pub frames: [Vec<Subcat>; 2],
     /// Each grandparent seen with this parent, and the log of how often.
     pub grandparents: Vec<(u32, f32)>,
+    /// For each tag, the log of how many such parents a word with it is expected to head.
+    pub priors: Arc<[f32]>,
 }
 
 #[derive(Debug, Default)]
@@ -45,8 +49,8 @@ pub(crate) struct Grammar {
     pub log_tokens: f32,
     /// For each tag, whether training gave it only to punctuation.
     pub is_for_marks: Vec<bool>,
-    /// How many phrases of each label a word with each tag heads, on average, as a logarithm.
-    label_priors: KeyMap<f32>,
+    /// For each tag, the log of how often a token has it.
+    pub tag_priors: Vec<f32>,
     /// How many modifier outcomes make each demand on a frame.
     outcomes_by_demand: Vec<(Subcat, f64)>,
     /// The labels that were seen as modifiers, and the frames that were seen.
@@ -131,6 +135,8 @@ impl Grammar {
             .map(is_for_marks)
             .collect();
         self.log_tokens = (self.tag_counts.iter().sum::<u64>() as f32 + 1.0).ln();
+        let prior = |&count: &u64| (count as f32 + 1.0).ln() - self.log_tokens;
+        self.tag_priors = self.tag_counts.iter().map(prior).collect();
     }
 
     pub fn expansions(&self) -> impl Iterator<Item = &(Record, u64)> {
@@ -140,7 +146,7 @@ impl Grammar {
     fn find_projections(&mut self, story: &Story, grandparents: &BTreeMap<(u32, u32), u64>) {
         let mut roles = BTreeMap::<(Label, Label, u32), [bool; 2]>::new();
         let mut frames = BTreeMap::<(u32, u32), [BTreeSet<Subcat>; 2]>::new();
-        let mut priors = BTreeMap::<(u32, u32), u64>::new();
+        let mut phrases = BTreeMap::<Label, Vec<u64>>::new();
         for (shape, count) in self.expansions() {
             let parent = Label::marked(shape[Field::Parent], shape[Field::ParentMarks]);
             let plain = Label::new(parent.symbol(), false, parent.gap());
@@ -160,13 +166,12 @@ impl Grammar {
                     },
                 ));
             }
-            *priors.entry((plain.0, shape[Field::Tag])).or_default() += count;
+            phrases
+                .entry(plain)
+                .or_insert_with(|| vec![0; story.symbols.tags])[shape[Field::Tag] as usize] +=
+                count;
         }
-        for ((label, tag), count) in priors {
-            let share = (count as f64 / (self.tag_counts[tag as usize] + 1) as f64).ln();
-            self.label_priors
-                .insert(Key::of([label, tag]), share as f32);
-        }
+        let priors = self.label_priors(&phrases);
         self.frames = frames
             .values()
             .flatten()
@@ -197,8 +202,26 @@ impl Grammar {
                 roles,
                 frames,
                 grandparents,
+                priors: Arc::clone(&priors[&parent]),
             });
         }
+    }
+
+    /// The priors of [`Projection`]s, from the count of each label with each head tag.
+    ///
+    /// Gaps are rare, but all but certain after a filler, which an edge cannot see. So a label that
+    /// carries one counts as no rarer than the same label without.
+    fn label_priors(&self, phrases: &BTreeMap<Label, Vec<u64>>) -> BTreeMap<Label, Arc<[f32]>> {
+        let priors = |(&label, own): (&Label, &Vec<u64>)| {
+            let plain = Label::new(label.symbol(), false, Gap::None);
+            let plain = phrases.get(&plain).filter(|_| label.gap() == Gap::Carried);
+            let prior = |tag: usize| {
+                let count = own[tag].max(plain.map_or(0, |plain| plain[tag]));
+                ((count as f32).max(0.1) / (self.tag_counts[tag] + 1) as f32).ln()
+            };
+            (label, (0..own.len()).map(prior).collect())
+        };
+        phrases.iter().map(priors).collect()
     }
 
     fn find_modifiers(&mut self, story: &Story) {
@@ -333,35 +356,6 @@ impl Grammar {
             None => self.rare_tags[tag as usize],
         };
         (count as f32 + 0.01).ln() - self.log_tokens
-    }
-
-    /// The log of how often a token has this tag.
-    #[inline]
-    pub fn tag_prior(&self, tag: u32) -> f32 {
-        (self.tag_counts[tag as usize] as f32 + 1.0).ln() - self.log_tokens
-    }
-
-    /// The log of how many phrases with this label a word with this tag is expected to head.
-    ///
-    /// Gaps are rare, but all but certain after a filler, which an edge cannot see. So a label that
-    /// carries one counts as no rarer than the same label without.
-    #[inline]
-    pub fn label_prior(&self, label: Label, tag: u32) -> f32 {
-        let own = self.counted_prior(label, tag);
-        if label.gap() != Gap::Carried {
-            return own;
-        }
-        let plain = Label::new(label.symbol(), label.is_complement(), Gap::None);
-        own.max(self.counted_prior(plain, tag))
-    }
-
-    #[inline]
-    fn counted_prior(&self, label: Label, tag: u32) -> f32 {
-        let unseen = || (0.1 / (self.tag_counts[tag as usize] + 1) as f32).ln();
-        self.label_priors
-            .get(&Key::of([label.0, tag]))
-            .copied()
-            .unwrap_or_else(unseen)
     }
 }
 

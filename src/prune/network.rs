@@ -230,7 +230,7 @@ impl Pruner {
         // The tagger's p(tag | words) becomes something like p(words | tag).
         lattice.leaf_weights.clear();
         for leaf in &words.leaves {
-            let prior = TAG_PRIOR_POWER * model.grammar.tag_prior(leaf.headed.tag);
+            let prior = TAG_PRIOR_POWER * model.grammar.tag_priors[leaf.headed.tag as usize];
             lattice
                 .leaf_weights
                 .push((power * (leaf.posterior.ln() - prior)).exp());

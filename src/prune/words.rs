@@ -191,7 +191,7 @@ impl Words {
                     bonus: 0.0,
                     ceiling: 0.0,
                     prior,
-                    given_tag: prior - model.grammar.tag_prior(tag),
+                    given_tag: prior - model.grammar.tag_priors[tag as usize],
                 });
             }
         }
