@@ -7,6 +7,7 @@
 
 mod answerer;
 mod backward;
+mod bytes;
 mod calibration;
 mod eigenbasis;
 mod encoder;

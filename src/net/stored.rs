@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::bytes::ByteMatrix;
 use super::calibration::Calibration;
 use super::features::Vocabulary;
 use super::integers::IntegerMatrix;
@@ -124,11 +125,17 @@ impl Network {
         }
         for (size, step) in network.layout.sizes.iter().zip(steps) {
             let own = values.split_off(..size.rows * size.width)?;
-            let integers = size
-                .is_multiplied()
-                .then(|| IntegerMatrix::of_bytes(own, size.width, step));
-            network.integers.push(integers.flatten());
-            if let Some(Some(_)) = network.integers.last() {
+            // The small matrices are stored too finely for bytes.
+            let bytes = (size.is_multiplied() && own.len() >= LARGE_FROM)
+                .then(|| ByteMatrix::of_bytes(own, size.width, step))
+                .flatten();
+            let integers = (size.is_multiplied() && bytes.is_none())
+                .then(|| IntegerMatrix::of_bytes(own, size.width, step))
+                .flatten();
+            let needs_floats = bytes.is_none() && integers.is_none();
+            network.bytes.push(bytes);
+            network.integers.push(integers);
+            if !needs_floats {
                 network.matrices.push(Matrix::default());
                 continue;
             }

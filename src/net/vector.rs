@@ -238,31 +238,14 @@ pub(crate) trait Vectors: Simd {
         self.div_f32s(self.mul_f32s(x, above), below)
     }
 
-    /// Φ(x), to about six digits, by formula 26.2.17 of Abramowitz and Stegun.
+    /// x·Φ(x) to within 0.0005, as Hendrycks and Gimpel (2016) approximate it.
     #[cfg(feature = "encoder")]
     #[inline(always)]
-    fn normal_distribution(self, x: Self::f32s) -> Self::f32s {
-        let one = self.splat_f32s(1.0);
-        let scaled = self.mul_add_e_f32s(self.abs_f32s(x), self.splat_f32s(0.231_641_9), one);
-        let t = self.div_f32s(one, scaled);
-        let mut series = self.splat_f32s(0.0);
-        for term in [
-            1.330_274_4,
-            -1.821_256,
-            1.781_477_9,
-            -0.356_563_78,
-            0.319_381_53,
-        ] {
-            series = self.mul_f32s(self.add_f32s(series, self.splat_f32s(term)), t);
-        }
-        let density = self.exp(self.mul_add_e_f32s(
-            self.mul_f32s(x, x),
-            self.splat_f32s(-0.5),
-            self.splat_f32s(-0.918_938_5),
-        ));
-        let tail = self.mul_f32s(density, series);
-        let is_positive = self.greater_than_or_equal_f32s(x, self.splat_f32s(0.0));
-        self.select_f32s(is_positive, self.sub_f32s(one, tail), tail)
+    fn gelu(self, x: Self::f32s) -> Self::f32s {
+        let [linear, cubic] = [0.797_884_6, 0.035_677_4].map(|term| self.splat_f32s(term));
+        let inner = self.mul_f32s(x, self.mul_add_e_f32s(self.mul_f32s(x, x), cubic, linear));
+        let half = self.mul_f32s(x, self.splat_f32s(0.5));
+        self.mul_add_e_f32s(half, self.tanh(inner), half)
     }
 
     /// `value` where `test` is at least `least`, and 0 elsewhere.

@@ -1,6 +1,7 @@
 //! The network's weights. They are floats while it learns, and bytes once it is stored. Most
 //! products use them as integers.
 
+use super::bytes::ByteMatrix;
 use super::calibration::Calibration;
 use super::features::Vocabulary;
 use super::integers::IntegerMatrix;
@@ -41,9 +42,10 @@ pub(crate) struct Network {
     pub(super) layout: Layout,
     pub(super) embeddings: Table,
     pub(super) cues: Table,
-    /// In a stored network, one that has its like among `integers` has no rows.
+    /// In a stored network, one that has its like among `integers` or `bytes` has no rows.
     pub(super) matrices: Vec<Matrix>,
     pub(super) integers: Vec<Option<IntegerMatrix>>,
+    pub(super) bytes: Vec<Option<ByteMatrix>>,
 }
 
 impl Network {
@@ -58,6 +60,7 @@ impl Network {
             cues: Table::default(),
             matrices: Vec::new(),
             integers: Vec::new(),
+            bytes: Vec::new(),
         }
     }
 
@@ -94,6 +97,9 @@ impl Network {
 
     /// `c += a · b`, where `b` is the matrix at this place, and `c` and `a` are whole rows.
     pub(super) fn add_product(&self, c: &mut [f32], a: &[f32], place: usize) {
+        if let Some(Some(bytes)) = self.bytes.get(place) {
+            return bytes.add_product(c, a, None);
+        }
         if let Some(integers) = &self.integers[place] {
             return integers.add_product(c, a);
         }

@@ -54,12 +54,9 @@ impl Norm {
     fn apply(&self, config: &Config, states: &mut Matrix, change: &Matrix) {
         let (size, epsilon) = (config.hidden_size as f32, config.layer_norm_eps.max(1e-12));
         vectorized!(|simd| for row in 0..states.rows {
-            let (values, mut sum) = (states.row_mut(row), simd.splat_f32s(0.0));
+            let values = states.row_mut(row);
             simd.add_scaled(values, change.row(row), 1.0);
-            for &value in simd.view(values) {
-                sum = simd.add_f32s(sum, value);
-            }
-            let mean = simd.reduce_sum_f32s(sum) / size;
+            let mean = simd.sum(values) / size;
             let variance = (simd.dot(values, values) / size - mean * mean).max(0.0);
             let scale = 1.0 / (variance + epsilon).sqrt();
             simd.scale_and_shift(values, scale, -mean * scale);
@@ -129,9 +126,9 @@ impl Layer {
         self.attended.forward(&buffers.narrow, &mut buffers.change);
         self.first_norm.apply(config, states, &buffers.change);
         self.widen.forward(states, &mut buffers.wide);
-        // GELU.
+
         vectorized!(|simd| for value in simd.view_mut(&mut buffers.wide) {
-            *value = simd.mul_f32s(*value, simd.normal_distribution(*value));
+            *value = simd.gelu(*value);
         });
         self.narrow.forward(&buffers.wide, &mut buffers.change);
         self.second_norm.apply(config, states, &buffers.change);

@@ -10,7 +10,7 @@ use safetensors::Dtype;
 use safetensors::tensor::Metadata;
 
 use super::config::Config;
-use super::dense::{self, BLOCK};
+use crate::net::bytes::{BLOCK, round};
 use crate::net::matrix::Matrix;
 
 /// The file is read one tensor at a time, since the whole of it is five times what is kept.
@@ -82,7 +82,7 @@ impl Tensors {
             bias.extend(self.get(&format!("{part}.bias"), &[outputs])?);
         }
         let weights = in_blocks(&weights, bias.len().next_multiple_of(BLOCK), inputs);
-        Ok([dense::round(&weights), in_blocks(&bias, 1, bias.len())])
+        Ok([round(&weights, 1.0), in_blocks(&bias, 1, bias.len())])
     }
 }
 
