@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use compact_str::CompactString;
+
 use super::empty::{Element, EmptySubtree};
 use super::skeleton::{ROOT, Skeleton, SkeletonNode, tag_set};
 use super::walk::Run;
@@ -49,7 +51,7 @@ impl Writer<'_> {
         }
     }
 
-    fn write_label(&self, label: &mut String, node: &SkeletonNode) {
+    fn write_label(&self, label: &mut CompactString, node: &SkeletonNode) {
         let added = node.tags & !tag_set(label, self.inventory);
         label.truncate(without_index(label).len());
         for (place, tag) in self.inventory.function_tags.iter().enumerate() {
@@ -143,7 +145,7 @@ impl Writer<'_> {
     }
 }
 
-fn push_index(text: &mut String, index: Option<u32>) {
+fn push_index(text: &mut CompactString, index: Option<u32>) {
     if let Some(index) = index {
         let _ = write!(text, "-{index}");
     }

@@ -240,7 +240,7 @@ impl<'a> Forest<'a> {
         }
         let mut node = self.build(step.from[0], choice.ranks[0], logprob);
         let labelled = |symbol: u32, node: Node| Node {
-            label: symbols[symbol].name.clone(),
+            label: symbols[symbol].name.as_str().into(),
             variant: symbols[symbol].variant,
             ..node
         };

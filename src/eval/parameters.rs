@@ -1,5 +1,7 @@
 //! EVALB's parameter files.
 
+use compact_str::CompactString;
+
 use std::path::Path;
 
 use crate::io::{Encoding, Source};
@@ -11,9 +13,9 @@ pub struct Parameters {
     pub(super) max_errors: usize,
     pub(super) cutoff: usize,
     pub(super) labelled: bool,
-    pub(super) deleted: Vec<String>,
-    pub(super) deleted_for_length: Vec<String>,
-    pub(super) quote_labels: Vec<String>,
+    pub(super) deleted: Vec<CompactString>,
+    pub(super) deleted_for_length: Vec<CompactString>,
+    pub(super) quote_labels: Vec<CompactString>,
     equal_labels: Vec<[String; 2]>,
     equal_words: Vec<[String; 2]>,
 }
@@ -80,9 +82,9 @@ impl Parameters {
             "MAX_ERROR" => self.max_errors = number(value()?)?,
             "CUTOFF_LEN" => self.cutoff = number(value()?)?,
             "LABELED" => self.labelled = number(value()?)? != 0,
-            "DELETE_LABEL" => self.deleted.push(value()?),
-            "DELETE_LABEL_FOR_LENGTH" => self.deleted_for_length.push(value()?),
-            "QUOTE_LABEL" => self.quote_labels.push(value()?),
+            "DELETE_LABEL" => self.deleted.push(value()?.into()),
+            "DELETE_LABEL_FOR_LENGTH" => self.deleted_for_length.push(value()?.into()),
+            "QUOTE_LABEL" => self.quote_labels.push(value()?.into()),
             "EQ_LABEL" => self.equal_labels.push([value()?, value()?]),
             "EQ_WORD" => self.equal_words.push([value()?, value()?]),
             _ => {

@@ -68,16 +68,19 @@ impl Cleaner<'_> {
             && !is_mark(&node.label)
             && node.label.contains(sign)
         {
-            node.label = node.label.replace(sign, "-");
+            node.label = node.label.replace(sign, "-").into();
         }
         if reading.ignore.matches(&node.label) {
-            let tag = node.word.as_ref().and_then(|word| reading.rescue.get(word));
+            let tag = node
+                .word
+                .as_ref()
+                .and_then(|word| reading.rescue.get(word.as_str()));
             self.has_word |= tag.is_some();
-            return tag.inspect(|tag| node.label = tag.to_string()).is_some();
+            return tag.inspect(|tag| node.label = tag[..].into()).is_some();
         }
         let Some(word) = &mut node.word else {
             if node.label.is_empty() {
-                node.label = self.scheme.fragment.to_string();
+                node.label = (*self.scheme.fragment).into();
             }
             node.children.retain_mut(|child| self.keep(child));
             node.children.shrink_to_fit();
@@ -92,17 +95,17 @@ impl Cleaner<'_> {
             let parts = node.label[plain.len()..].split_inclusive('-');
             let kept = |part: &&str| !reading.drop_from_tags.contains(part.trim_end_matches('-'));
             let suffixes: String = parts.filter(kept).collect();
-            node.label = format!("{plain}{}", suffixes.trim_end_matches('-'));
+            node.label = format!("{plain}{}", suffixes.trim_end_matches('-')).into();
         }
         for (written, meant) in &reading.respell {
             // A tag that is part of the spelling, as $ is of $$, shows that it is meant as written.
-            if !written.is_empty() && word.contains(written) && !written.contains(&node.label) {
-                *word = word.replace(written, meant);
+            if !written.is_empty() && word.contains(written) && !written.contains(&*node.label) {
+                *word = word.replace(written, meant).into();
             }
         }
         if let Some([opening, closing]) = &self.scheme.punctuation.quotes {
-            if reading.plain_quote.as_ref() == Some(&node.label) {
-                node.label = if self.quote_is_open { closing } else { opening }.to_string();
+            if reading.plain_quote.as_deref() == Some(&node.label) {
+                node.label = if self.quote_is_open { closing } else { opening }[..].into();
             }
             self.quote_is_open =
                 node.label == **opening || self.quote_is_open && node.label != **closing;

@@ -186,7 +186,7 @@ impl Scheme {
                 .iter_mut()
                 .find(|child| !child.is_word() && child.label == *gaps.filler)
             {
-                Some(filler) => filler.label = label,
+                Some(filler) => filler.label = label.into(),
                 None => node.insert(
                     0,
                     Node::phrase(&label, vec![empty(gaps.empty_filler.to_string())]),

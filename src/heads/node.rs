@@ -1,5 +1,6 @@
 //! A tree as the models see it.
 
+use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
 use super::HeadRules;
@@ -39,7 +40,7 @@ pub(crate) enum Gap {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Node {
-    pub label: String,
+    pub label: CompactString,
     pub variant: Variant,
     pub complement: bool,
     pub gap: Gap,
@@ -57,7 +58,7 @@ pub(crate) struct Node {
 impl Node {
     pub fn word(tag: &str, token: usize) -> Self {
         Node {
-            label: tag.to_owned(),
+            label: tag.into(),
             variant: Variant::Tag,
             token,
             ..Node::default()
@@ -66,7 +67,7 @@ impl Node {
 
     pub fn phrase(label: &str, children: Vec<Node>) -> Self {
         Node {
-            label: label.to_owned(),
+            label: label.into(),
             children,
             ..Node::default()
         }
@@ -77,7 +78,7 @@ impl Node {
         fn convert(tree: &Tree, next: &mut usize) -> Node {
             match &tree.word {
                 Some(word) if tree.label == EMPTY => Node {
-                    empty: Some(word.clone()),
+                    empty: Some(word.to_string()),
                     ..Node::phrase(EMPTY, vec![])
                 },
                 Some(_) => {
@@ -168,7 +169,7 @@ impl Node {
     pub fn into_tree(self, rules: &HeadRules, words: &[&str]) -> Tree {
         let label = match self.variant {
             Variant::Base | Variant::Subjectless => {
-                rules.variant_name(&self.label, self.variant).to_owned()
+                rules.variant_name(&self.label, self.variant).into()
             }
             _ => self.label,
         };

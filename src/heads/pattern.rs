@@ -12,6 +12,12 @@ pub(crate) struct Pattern {
     function_tags: Vec<String>,
 }
 
+/// Labels are so short that a loop is faster than the library's call.
+#[inline]
+fn starts_with(label: &str, start: &str) -> bool {
+    start.len() <= label.len() && label.bytes().zip(start.bytes()).all(|(a, b)| a == b)
+}
+
 impl Pattern {
     fn new(text: &str) -> Self {
         let whole = category(text);
@@ -23,8 +29,9 @@ impl Pattern {
         }
     }
 
+    #[inline]
     pub fn matches(&self, label: &str) -> bool {
-        label.starts_with(&self.category)
+        starts_with(label, &self.category)
             && (self.is_prefix || category(label).len() == self.category.len())
             && self
                 .function_tags
@@ -108,7 +115,9 @@ impl Names {
     }
 
     pub fn contains(&self, name: &str) -> bool {
-        self.0.iter().any(|known| known == name)
+        self.0
+            .iter()
+            .any(|known| known.len() == name.len() && starts_with(name, known))
     }
 }
 
@@ -144,17 +153,9 @@ impl<T: Clone> TryFrom<std::collections::BTreeMap<String, T>> for ByLabel<T> {
 
 impl<T> ByLabel<T> {
     pub fn get(&self, label: &str) -> Option<&T> {
-        let first = label.as_bytes().first();
-        let may_match = |pattern: &Pattern| {
-            pattern
-                .category
-                .as_bytes()
-                .first()
-                .is_none_or(|b| Some(b) == first)
-        };
         self.0
             .iter()
-            .find(|(pattern, _)| may_match(pattern) && pattern.matches(label))
+            .find(|(pattern, _)| pattern.matches(label))
             .map(|(_, value)| value)
     }
 

@@ -114,13 +114,18 @@ impl Scheme {
         if !self.punctuation.raise_commas || node.children.is_empty() {
             return Default::default();
         }
-        let mut children = Vec::with_capacity(node.children.len());
-        for mut child in node.children.drain(..) {
-            let was_leaf = child.children.is_empty();
-            let [before, after] = self.raise_commas(&mut child);
-            children.extend(before);
-            children.extend((was_leaf || !child.children.is_empty()).then_some(child));
-            children.extend(after);
+        let (children, mut at) = (&mut node.children, 0);
+        while let Some(child) = children.get_mut(at) {
+            let [before, after] = self.raise_commas(child);
+            if before.is_empty() && after.is_empty() {
+                at += 1;
+                continue;
+            }
+            let child = Some(children.remove(at)).filter(|it| !it.children.is_empty());
+            let sisters: Vec<Node> = before.into_iter().chain(child).chain(after).collect();
+            let count = sisters.len();
+            children.splice(at..at, sisters);
+            at += count;
         }
         let is_comma = |child: &Node| child.is_word() && self.punctuation.is_raised(&child.label);
         let is_solid = |child: &Node| !is_comma(child) && child.variant != Variant::Trace;
@@ -135,7 +140,6 @@ impl Scheme {
         let before = children
             .extract_if(..start, |child| is_comma(child))
             .collect();
-        node.children = children;
         [before, after]
     }
 
@@ -246,7 +250,7 @@ impl Scheme {
         if plain.len() < node.label.len() {
             let kept =
                 function_tags(&node.label).filter(|tag| self.keep_function_tags.contains(tag));
-            node.label = kept.fold(plain.to_owned(), |label, tag| label + "-" + tag);
+            node.label = kept.fold(plain.into(), |label, tag| label + "-" + tag);
         }
     }
 }

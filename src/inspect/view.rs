@@ -132,7 +132,7 @@ fn fold(tree: &Tree, folded: &[usize]) -> (Tree, Vec<usize>) {
         if let ([first, .., last], true) = (&words[..], folded.contains(&next)) {
             let word = format!("{first} {}{last}", if words.len() > 2 { "… " } else { "" });
             next += node.nodes().count() - 1;
-            (node.word, node.head, node.children) = (Some(word), None, Vec::new());
+            (node.word, node.head, node.children) = (Some(word.into()), None, Vec::new());
         }
         next += 1;
     });

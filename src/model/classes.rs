@@ -73,6 +73,6 @@ impl Classes {
     }
 
     pub fn of_phrase(&self, node: &Node) -> Option<usize> {
-        self.by_name.get(&node.label)?[usize::from(node.variant == Variant::Base)]
+        self.by_name.get(&*node.label)?[usize::from(node.variant == Variant::Base)]
     }
 }

@@ -79,7 +79,7 @@ pub(super) fn migrate(old: Contents) -> Result<(CountsSection, NetworkSection)> 
         symbols: old.symbols,
         words: old.words,
         frequent: old.frequent,
-        rows: PackedRows::new(&tally.into_rows()),
+        rows: PackedRows::new(&tally.to_rows()),
         weights: old
             .weights
             .into_iter()

@@ -4,7 +4,7 @@ use std::io;
 
 #[cfg(not(target_family = "wasm"))]
 pub(super) fn compress(plain: &[u8]) -> io::Result<Vec<u8>> {
-    zstd::bulk::compress(plain, 15)
+    zstd::bulk::compress(plain, 12)
 }
 
 /// There is nothing if it would come to more than `limit` bytes.

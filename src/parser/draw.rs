@@ -168,7 +168,7 @@ impl Draw<'_> {
         let (model, story) = (self.model, &self.model.story);
         let (label, symbol) = (own.label, &story.symbols[own.label.symbol()]);
         let mut node = Node {
-            label: symbol.name.clone(),
+            label: symbol.name.as_str().into(),
             variant: symbol.variant,
             complement: label.is_complement(),
             gap: label.gap(),

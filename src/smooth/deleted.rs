@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 
 use super::{BUCKETS, Counts, Rows, Totals, Weights};
-use crate::events::{Factor, KeyMap, MAX_LEVELS, Record};
+use crate::events::{Factor, Key, KeyMap, MAX_LEVELS, Record};
 
 const ROUNDS: usize = 15;
 /// Every bucket starts with this much evidence for the Witten-Bell λ. It decides buckets that no
@@ -31,49 +31,62 @@ impl HeldOut {
         part: &Rows,
         uniform: impl Fn(&Record) -> f64,
     ) -> Vec<HeldOut> {
-        let own = || {
-            let keyed = |(record, count)| Some((record, factor.outcome_key(&record)?, count));
-            part.records().filter_map(keyed)
+        let own = part
+            .records()
+            .filter(|(record, _)| factor.outcome_key(record).is_some());
+        let own: Vec<(Record, u32)> = own.collect();
+        let unseen = |(record, count): &(Record, u32)| HeldOut {
+            count: *count,
+            uniform: uniform(record) as f32,
+            estimates: [0.0; MAX_LEVELS],
+            buckets: [UNSEEN; MAX_LEVELS],
         };
-        let mut events = Vec::new();
-        for (record, _, count) in own() {
-            events.push(HeldOut {
-                count,
-                uniform: uniform(&record) as f32,
-                estimates: [0.0; MAX_LEVELS],
-                buckets: [UNSEEN; MAX_LEVELS],
-            });
-        }
+        let mut events: Vec<HeldOut> = own.iter().map(unseen).collect();
         for (place, level) in all.levels(factor).iter().enumerate() {
-            let (mut contexts, mut counts) =
-                (KeyMap::<Totals>::default(), KeyMap::<u32>::default());
-            let mut keys = Vec::with_capacity(events.len());
-            for (record, outcome, count) in own() {
-                keys.push(
-                    level
-                        .context(&record)
-                        .map(|context| (context, context.and(outcome))),
+            let (mut contexts, mut counts) = (Remainders::default(), Remainders::default());
+            let mut take_away = |(record, count): &(Record, u32)| {
+                let context = level.context(record)?;
+                let event = context.and(record.key(factor.outcome())?);
+                let context = contexts.place(context, || all.contexts(level, record).get(context));
+                let event = counts.place(event, || all.events(factor, level, record).get(event));
+                let (totals, left) = (
+                    &mut contexts.totals[context],
+                    &mut counts.totals[event].count,
                 );
-                let Some((context, event)) = keys[keys.len() - 1] else {
-                    continue;
-                };
-                let evidence = || all.evidence(factor, level, &record);
-                let totals = contexts.entry(context).or_insert_with(|| evidence().1);
-                let left = counts.entry(event).or_insert_with(|| evidence().0);
                 *left -= count;
                 totals.count -= count;
                 totals.outcomes -= u32::from(*left == 0);
-            }
-            for (keys, held_out) in keys.into_iter().zip(&mut events) {
-                if let Some((context, event)) = keys
-                    && let totals @ Totals { count: 1.., .. } = contexts[&context]
+                Some((context, event))
+            };
+            let places: Vec<_> = own.iter().map(&mut take_away).collect();
+            for (places, held_out) in places.into_iter().zip(&mut events) {
+                if let Some((context, event)) = places
+                    && let totals @ Totals { count: 1.., .. } = contexts.totals[context]
                 {
-                    held_out.estimates[place] = counts[&event] as f32 / totals.count as f32;
+                    held_out.estimates[place] =
+                        counts.totals[event].count as f32 / totals.count as f32;
                     held_out.buckets[place] = totals.bucket() as u8;
                 }
             }
         }
         events
+    }
+}
+
+/// What is left of some counts, as a part's are taken away.
+#[derive(Default)]
+struct Remainders {
+    places: KeyMap<usize>,
+    totals: Vec<Totals>,
+}
+
+impl Remainders {
+    /// A key that is new starts with the `whole` treebank's totals.
+    fn place(&mut self, key: Key, whole: impl FnOnce() -> Totals) -> usize {
+        *self.places.entry(key).or_insert_with(|| {
+            self.totals.push(whole());
+            self.totals.len() - 1
+        })
     }
 }
 

@@ -87,14 +87,23 @@ impl Tally {
         let step = record
             .with(Field::Word, NONE)
             .with(Field::ModifierWord, NONE);
-        let id = *self.step_ids.entry(step.whole_key()).or_insert_with(|| {
-            self.steps.push(step);
+        let row = [
+            self.step_id(&step),
+            record[Field::Word],
+            record[Field::ModifierWord],
+        ];
+        self.add_row(row, count);
+    }
+
+    fn step_id(&mut self, step: &Record) -> u32 {
+        *self.step_ids.entry(step.whole_key()).or_insert_with(|| {
+            self.steps.push(*step);
             self.steps.len() as u32 - 1
-        });
-        let sum = self
-            .counts
-            .entry([id, record[Field::Word], record[Field::ModifierWord]])
-            .or_default();
+        })
+    }
+
+    fn add_row(&mut self, row: [u32; 3], count: u32) {
+        let sum = self.counts.entry(row).or_default();
         *sum = sum.saturating_add(count);
     }
 
@@ -112,13 +121,18 @@ impl Tally {
         if other.counts.len() > self.counts.len() {
             std::mem::swap(&mut self, &mut other);
         }
-        for (record, count) in other.records() {
-            self.add(&record, count);
-        }
+        self.add_all(&other);
         self
     }
 
-    pub fn into_rows(self) -> Rows {
+    pub fn add_all(&mut self, other: &Tally) {
+        let ids: Vec<u32> = other.steps.iter().map(|step| self.step_id(step)).collect();
+        for (&[step, word, modifier_word], &count) in &other.counts {
+            self.add_row([ids[step as usize], word, modifier_word], count);
+        }
+    }
+
+    pub fn to_rows(&self) -> Rows {
         let mut order: Vec<usize> = (0..self.steps.len()).collect();
         order.sort_unstable_by_key(|&step| (self.steps[step][Field::Tag], &self.steps[step]));
         let mut places = vec![0; order.len()];
@@ -126,7 +140,7 @@ impl Tally {
             places[step] = place;
         }
         let mut rows = Vec::with_capacity(self.counts.len());
-        for ([step, word, modifier_word], count) in self.counts {
+        for (&[step, word, modifier_word], &count) in &self.counts {
             rows.push(Row {
                 word,
                 step: places[step as usize],
@@ -134,7 +148,12 @@ impl Tally {
                 count,
             });
         }
-        rows.sort_unstable();
+        rows.sort_unstable_by_key(|row| {
+            (
+                u64::from(row.word) << 32 | u64::from(row.step),
+                row.modifier_word,
+            )
+        });
         Rows::new(
             order.into_iter().map(|step| self.steps[step]).collect(),
             rows,

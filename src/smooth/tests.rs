@@ -77,7 +77,7 @@ fn deleted_interpolation_finds_the_weight_worked_out_by_hand() {
         records
             .iter()
             .for_each(|(record, count)| tally.add(record, *count));
-        tally.into_rows()
+        tally.to_rows()
     };
     let parts: Vec<_> = (1..=1_000).map(|own| [root(0), root(own)]).collect();
     let counts = Counts::new(&Settings::default(), 0, tally(parts.as_flattened()));

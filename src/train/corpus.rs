@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use compact_str::CompactString;
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 
@@ -198,8 +199,8 @@ impl<'a> Corpus<'a> {
 
     /// The tags and labels of Model `model`.
     pub fn symbols(&self, model: u8) -> Result<Symbols> {
-        let add = |mut names: HashSet<(String, Variant)>, sentence| {
-            let mut insert = |name: &str, variant| _ = names.insert((name.to_owned(), variant));
+        let add = |mut names: HashSet<(CompactString, Variant)>, sentence| {
+            let mut insert = |name: &str, variant| _ = names.insert((name.into(), variant));
             if let Some(root) = self.rules.prepare(&self.tree(sentence), model) {
                 root.walk(&mut |node| insert(&node.label, node.variant));
             }
@@ -232,7 +233,10 @@ impl<'a> Corpus<'a> {
                 )));
             }
         }
-        Ok(Symbols::new(names.into_iter().collect(), self.rules))
+        let names = names
+            .into_iter()
+            .map(|(name, variant)| (name.into(), variant));
+        Ok(Symbols::new(names.collect(), self.rules))
     }
 
     /// How the gold trees cut text into tokens.

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::corpus::Corpus;
+use super::held_out::Division;
 use super::silver;
 use crate::events::{FACTORS, Field, Lexicon, NONE, Record, Settings, Story, Symbols, Word};
 use crate::heads::Variant;
@@ -20,6 +21,14 @@ pub(super) struct Counter<'a> {
     words: Vec<[Word; 2]>,
     /// How many silver events make one count.
     pub silver_divisor: u32,
+}
+
+pub(super) struct Counted {
+    pub all: Rows,
+    /// The same without the trees that the network is calibrated on.
+    pub blind: Rows,
+    /// The parts that deleted interpolation holds out in turn.
+    pub parts: Vec<Rows>,
 }
 
 impl<'a> Counter<'a> {
@@ -104,7 +113,7 @@ impl<'a> Counter<'a> {
         tally
     }
 
-    pub fn count(&self, sentences: &[usize]) -> Tally {
+    fn count(&self, sentences: &[usize]) -> Tally {
         let share = sentences
             .len()
             .div_ceil(rayon::current_num_threads())
@@ -119,22 +128,45 @@ impl<'a> Counter<'a> {
             .reduce(Tally::default, Tally::merged)
     }
 
-    /// What the silver trees add.
-    pub fn count_silver(&self) -> Tally {
-        let all = self.count(&self.corpus.silver().collect::<Vec<_>>());
-        silver::thin(all, self.silver_divisor)
+    /// Derives each tree once, for all the counts that it belongs to.
+    pub fn count_all(&self, division: &Division, folds: usize) -> Counted {
+        let silver = self.count(&self.corpus.silver().collect::<Vec<_>>());
+        let (mut blind, mut unseen) = (silver::thin(silver, self.silver_divisor), Tally::default());
+        let count = |part: &Range<usize>| {
+            [&division.seen, &division.unseen].map(|all| {
+                let [start, end] =
+                    [part.start, part.end].map(|at| all.partition_point(|&it| it < at));
+                self.count(&all[start..end])
+            })
+        };
+        let (ranges, mut parts) = (parts(self.corpus.gold, folds), Vec::new());
+        // A few at a time, since a tally takes more memory than its rows.
+        for ranges in ranges.chunks(2 * rayon::current_num_threads()) {
+            let tallies: Vec<[Tally; 2]> = ranges.par_iter().map(count).collect();
+            for [of_seen, of_unseen] in &tallies {
+                blind.add_all(of_seen);
+                unseen.add_all(of_unseen);
+            }
+            parts.par_extend(tallies.into_par_iter().map(|[a, b]| a.merged(b).to_rows()));
+        }
+        if folds == 1 {
+            parts.remove(0);
+        }
+        Counted {
+            blind: blind.to_rows(),
+            all: blind.merged(unseen).to_rows(),
+            parts,
+        }
     }
 
     /// The weights of each factor, and the rows back again. Only gold trees are held out.
-    pub fn fit(&self, rows: Rows, smoothing: Smoothing, folds: usize) -> (Vec<Weights>, Rows) {
+    pub fn fit(&self, rows: Rows, parts: Vec<Rows>, smoothing: Smoothing) -> (Vec<Weights>, Rows) {
         if smoothing == Smoothing::WittenBell {
             return (vec![Weights::WittenBell; FACTORS.len()], rows);
         }
         let counts = Counts::new(&self.story.settings, self.story.lexicon.len(), rows);
         let grammar = Grammar::new(&self.story, &counts);
-        let count = |part: Range<usize>| part.fold(Tally::default(), |sum, at| self.add(sum, at));
-        let parts = parts(self.corpus.gold, folds).into_par_iter();
-        let parts: Vec<Rows> = parts.map(|part| count(part).into_rows()).collect();
+
         let mut weights = Vec::new();
         for factor in FACTORS {
             let uniform = |record: &Record| grammar.uniform(factor, record);
@@ -146,10 +178,12 @@ impl<'a> Counter<'a> {
     }
 }
 
-/// The parts to hold out in turn. They are contiguous, since words cluster in documents.
+/// The parts of the gold trees. They are contiguous, since words cluster in documents. Of one fold's
+/// two parts, only the last is held out.
 fn parts(count: usize, folds: usize) -> Vec<Range<usize>> {
     if folds == 1 {
-        return std::iter::once(count - count.div_ceil(10)..count).collect();
+        let last = count - count.div_ceil(10);
+        return vec![0..last, last..count];
     }
     let folds = folds.min(count);
     (0..folds)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::corpus::Corpus;
-use super::counts::Counter;
+use super::counts::{Counted, Counter};
 use super::held_out::Division;
 use super::{Trainer, network};
 use crate::model::{Classes, CountsSection, NetworkSection, PackedRows, Provenance, file};
@@ -28,25 +28,26 @@ pub(super) fn run(
         .transpose()?;
     trainer.report("counting", 0.0)?;
     let division = Division::new(corpus.gold);
-    let blind = counter.count_silver().merged(counter.count(&division.seen));
-    let blind_rows = reused
-        .is_none()
-        .then(|| PackedRows::new(&blind.clone().into_rows()));
-    let rows = blind.merged(counter.count(&division.unseen)).into_rows();
+    let Counted {
+        all: rows,
+        blind,
+        parts,
+    } = counter.count_all(&division, trainer.folds);
+    let blind = PackedRows::new(&blind);
     tracing::info!(
         steps = rows.steps.len(),
         rows = rows.rows.len(),
         "counted the events"
     );
     trainer.report("fitting the weights", 0.0)?;
-    let (weights, rows) = counter.fit(rows, trainer.smoothing, trainer.folds);
+    let (weights, rows) = counter.fit(rows, parts, trainer.smoothing);
     let counts = counts_section(trainer, corpus, &counter, rows, weights);
     tracing::info!("fitted the weights");
     let network = match reused {
         Some(network) => network,
         None => {
             let blind = CountsSection {
-                rows: blind_rows.unwrap_or_default(),
+                rows: blind,
                 ..counts.clone()
             };
             network::train(trainer, &counter, &division, blind, pretrained)?

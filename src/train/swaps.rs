@@ -126,7 +126,7 @@ impl Swaps {
                     self.slots.get(&slot(scheme, phrase, child.label()))
                 };
                 if let Some(word) = words.and_then(|words| rng.choice(words)) {
-                    phrase.children[place].word = Some(word.clone());
+                    phrase.children[place].word = Some(word.into());
                 }
             }
         }

@@ -5,6 +5,7 @@
 //! adjuncts, and may get a modified phrase from another tree in place of one of its own, or
 //! [other words](super::swaps).
 
+use compact_str::CompactString;
 use fastrand::Rng;
 use hashbrown::HashMap;
 
@@ -133,7 +134,7 @@ fn shorten(scheme: &Scheme, node: &mut Tree, share: f32, rng: &mut Rng) {
     }
 }
 
-fn first_word(node: &mut Tree) -> Option<&mut String> {
+fn first_word(node: &mut Tree) -> Option<&mut CompactString> {
     if node.is_empty_element() {
         return None;
     }
@@ -250,7 +251,7 @@ impl Rebuilder {
             remove_from_clauses(&rules.scheme, tree, &|mark| mark.word() == Some(","));
         }
         if let Some(word) = first_word(tree).filter(|_| has_capital) {
-            *word = capitalized(word);
+            *word = capitalized(word).into();
         }
     }
 }

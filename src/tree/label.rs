@@ -2,8 +2,9 @@
 
 /// The label without function tags, indices and annotations: `NP` for `NP-SBJ-1`.
 /// A label that starts with a hyphen, such as `-LRB-`, is all category.
+#[inline]
 pub fn category(label: &str) -> &str {
-    match label.find(['-', '=', ';']) {
+    match label.bytes().position(|b| matches!(b, b'-' | b'=' | b';')) {
         Some(end) if end > 0 => &label[..end],
         _ => label,
     }

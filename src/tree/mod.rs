@@ -13,6 +13,7 @@ mod read;
 mod tests;
 mod write;
 
+use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use bracket::{Bracket, Place, Word, shorten};
@@ -42,8 +43,8 @@ pub const TOP: &str = "TOP";
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Tree {
-    pub(crate) label: String,
-    pub(crate) word: Option<String>,
+    pub(crate) label: CompactString,
+    pub(crate) word: Option<CompactString>,
     pub(crate) children: Vec<Tree>,
     pub(crate) head: Option<usize>,
     pub(crate) complement: bool,
@@ -56,7 +57,7 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub(crate) fn leaf(tag: impl Into<String>, word: impl Into<String>) -> Self {
+    pub(crate) fn leaf(tag: impl Into<CompactString>, word: impl Into<CompactString>) -> Self {
         Tree {
             label: tag.into(),
             word: Some(word.into()),
@@ -64,7 +65,7 @@ impl Tree {
         }
     }
 
-    pub(crate) fn phrase(label: impl Into<String>, children: Vec<Tree>) -> Self {
+    pub(crate) fn phrase(label: impl Into<CompactString>, children: Vec<Tree>) -> Self {
         Tree {
             label: label.into(),
             children,

@@ -38,7 +38,7 @@ impl Census {
         self.files += usize::from(entry.origin.number() == 1);
         for node in entry.tree.nodes().skip(1) {
             if node.word.is_none() && !node.children.iter().all(Tree::is_empty_element) {
-                let uses = self.labels.entry_ref(&node.label).or_insert_with(|| Uses {
+                let uses = self.labels.entry_ref(node.label()).or_insert_with(|| Uses {
                     count: 0,
                     first: (
                         self.trees,
@@ -47,7 +47,7 @@ impl Census {
                 });
                 uses.count += 1;
             } else if node.word.is_some() && !node.is_empty_element() {
-                self.tags.get_or_insert_with(&node.label, String::clone);
+                self.tags.get_or_insert_with(node.label(), str::to_owned);
                 self.words += 1;
             }
         }

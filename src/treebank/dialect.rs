@@ -203,7 +203,7 @@ impl Dialect {
         if self.labels == LabelStyle::FunctionFirst
             && let Some((function, category)) = function_and_category(&node.label)
         {
-            node.label = format!("{category}-{function}");
+            node.label = format!("{category}-{function}").into();
         }
         if !self.holds_words(&node.label, rules) {
             return true;
@@ -231,7 +231,7 @@ impl Dialect {
             && !rules.scheme.punctuation.is_mark(&node.label)
             && let Some(tag) = penn_tag_of_mark(&node.label, word)
         {
-            node.label = tag.to_owned();
+            node.label = tag.into();
         }
         true
     }

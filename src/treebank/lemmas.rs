@@ -1,5 +1,7 @@
 //! Leaves written `word-lemma`: which tags have them, and where the word ends.
 
+use compact_str::CompactString;
+
 use hashbrown::HashMap;
 
 use crate::heads::Labels;
@@ -103,7 +105,7 @@ impl Lemmas {
         }
     }
 
-    pub fn remove(&self, tag: &str, leaf: &mut String) {
+    pub fn remove(&self, tag: &str, leaf: &mut CompactString) {
         let Some((word, lemma)) = split(leaf) else {
             return;
         };

@@ -1,5 +1,7 @@
 //! Words as text has them, from the codes that treebanks write them in.
 
+use compact_str::CompactString;
+
 use crate::Tree;
 
 /// Codes for a whole word.
@@ -19,12 +21,12 @@ const CODES: [(&str, &str); 11] = [
 /// Codes inside a word.
 const INNER_CODES: [(&str, &str); 2] = [("<dash/>", "-"), ("<slash/>", "/")];
 
-pub(super) fn decode(word: &mut String) {
-    if let Some((_, meaning)) = CODES.iter().find(|(code, _)| code == word) {
-        *word = (*meaning).to_owned();
+pub(super) fn decode(word: &mut CompactString) {
+    if let Some((_, meaning)) = CODES.iter().find(|(code, _)| word == code) {
+        *word = (*meaning).into();
     } else if word.contains('<') {
         for (code, meaning) in INNER_CODES {
-            *word = word.replace(code, meaning);
+            *word = word.replace(code, meaning).into();
         }
     }
 }
@@ -39,10 +41,10 @@ fn later_part(word: &str) -> Option<&str> {
 }
 
 /// Drops a `$` that marks an editor's word, and an `@` that marks where a contraction was cut.
-fn unmark(word: &mut String) {
+fn unmark(word: &mut CompactString) {
     let is_word = |rest: &&str| rest.starts_with(|c: char| c.is_alphabetic() || "+'".contains(c));
     if let Some(rest) = word.strip_prefix(['$', '@']).filter(is_word) {
-        *word = rest.to_owned();
+        *word = rest.into();
     }
     let is_word = |rest: &&str| rest.ends_with(char::is_lowercase);
     if let Some(rest) = word.strip_suffix(['$', '@']).filter(is_word) {
@@ -53,7 +55,7 @@ fn unmark(word: &mut String) {
 fn words_of<'a>(
     tree: &'a mut Tree,
     is_word: &impl Fn(&str) -> bool,
-    out: &mut Vec<&'a mut String>,
+    out: &mut Vec<&'a mut CompactString>,
 ) {
     if !is_word(&tree.label) {
         return;
@@ -77,7 +79,7 @@ pub(super) fn join_split_words(tree: &mut Tree, is_word: impl Fn(&str) -> bool) 
     let mut has_joined = false;
     for at in (1..words.len()).rev() {
         if let (Some(first), Some(later)) = (first_part(words[at - 1]), later_part(words[at])) {
-            *words[at - 1] = format!("{first}{later}");
+            *words[at - 1] = format!("{first}{later}").into();
             words[at].clear();
             has_joined = true;
         }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use pulp::{Simd, bytemuck};
+use pulp::bytemuck;
 
 use super::config::Config;
 use super::dense::Dense;

@@ -62,13 +62,13 @@ impl Places {
         let below = |child| [&address[..], &[child]].concat();
         self.0.push(Place {
             address: address.clone(),
-            label: tree.label.clone(),
+            label: tree.label.to_string(),
             children: tree.children.len().max(1),
             head: tree.head.unwrap_or(0),
         });
         self.0.extend(tree.word.clone().map(|label| Place {
             address: below(0),
-            label,
+            label: label.into(),
             children: 0,
             head: 0,
         }));
