@@ -60,6 +60,10 @@ pub(super) struct Shard {
 /// Silences values at the rate given, and scales the rest to make up for them. `mask` is left with
 /// what each was multiplied by.
 fn drop_out(values: &mut Matrix, mask: &mut Matrix, rate: f32, seed: u32) {
+    if rate == 0.0 {
+        // Multiplying by an empty mask changes nothing.
+        return mask.reshape(0, 0);
+    }
     let (threshold, scale) = ((rate * u32::MAX as f32) as u32, 1.0 / (1.0 - rate));
     mask.reshape(values.rows, values.width);
     vectorized!(|simd| {

@@ -59,6 +59,11 @@ impl Pass {
 
     /// Adds up each row's embedding: from its states, and from the features paired with the row.
     pub fn embed(&mut self, network: &Network, features: &[(usize, usize)]) {
+        for &(_, feature) in features {
+            network
+                .embeddings
+                .prefetch(feature, network.shape.embedding);
+        }
         let embeddings = &mut self.layers[0];
         match network.layout.encoder {
             Some(encoder) => encoder.forward(network, &self.states, embeddings),

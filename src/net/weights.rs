@@ -8,7 +8,8 @@ use super::integers::IntegerMatrix;
 use super::layout::{Layout, Shape};
 use super::matrix::{Matrix, add_product};
 use super::question::CUE_ROWS;
-use super::vector::Vectors;
+use super::vector::{LANES, Vectors};
+use crate::smooth::prefetch;
 
 /// Rows of weights, of which a sentence needs few.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +22,21 @@ pub(super) struct Table {
 }
 
 impl Table {
+    /// Starts to fetch a row of so many weights.
+    #[inline]
+    pub fn prefetch(&self, row: usize, width: usize) {
+        if self.bytes.is_empty() {
+            return self
+                .floats
+                .row(row)
+                .iter()
+                .step_by(LANES)
+                .for_each(prefetch);
+        }
+        prefetch(&self.bytes[row * width]);
+        prefetch(&self.bytes[(row + 1) * width - 1]);
+    }
+
     /// `target` is as long as a row.
     #[inline(always)]
     pub fn add_row(&self, simd: impl Vectors, row: usize, target: &mut [f32]) {

@@ -30,10 +30,13 @@ const ORIGINAL_BEAM: f64 = 10_000.0;
 /// The log of the least posterior that the pure search keeps, at an effort of 1.
 pub(super) const PURE_THRESHOLD: f64 = -10.5;
 /// ln beam = this − ln threshold, so that an edge is pruned at about the same posterior as a span.
-const FAST_BEAM: f64 = 4.0;
+pub(super) const PURE_BEAM: f64 = -1.5;
+/// The log of the fast search's beam. Beside an encoder the chart takes no time, so there it is wider.
+const FAST_BEAM: f64 = 9.0;
+const ENCODER_BEAM: f64 = 12.0;
 /// How much lower its threshold is where the network is not trusted at all.
 const DISTRUST_LENIENCY: f64 = 2.0;
-pub(super) const PURE_BEAM: f64 = -1.5;
+
 /// A search that finds no tree is made more lenient by this logarithm, for up to so many rounds in all.
 const WIDENING: f64 = 3.0;
 const ROUNDS: u32 = 3;
@@ -314,9 +317,14 @@ impl Searcher<'_> {
         let trust = trust(model, words.kept.len());
         let leniency = round.leniency + DISTRUST_LENIENCY * f64::from(1.0 - trust);
         let threshold = f64::from(model.network.calibration.threshold) - leniency;
+        let beam = if model.encoder.is_some() {
+            ENCODER_BEAM
+        } else {
+            FAST_BEAM
+        };
         let pruning = NetworkPruning {
             threshold: threshold as f32,
-            beam: FAST_BEAM - threshold,
+            beam: beam + leniency,
             trust,
             adds_best_tree: !round.is_first,
             keeps_pairs: !round.is_last,

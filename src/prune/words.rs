@@ -172,7 +172,7 @@ impl Words {
         for (position, &token) in self.kept.iter().enumerate() {
             self.starts.push(self.leaves.len());
             let (word, choices) = (self.words[token], &self.choices[token]);
-            model.tables.counts.prefetch(word.as_head);
+
             for &tag in choices
                 .iter()
                 .filter(|&&tag| !model.story.symbols[tag].is_set_aside)

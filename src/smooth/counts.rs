@@ -272,14 +272,6 @@ impl Counts {
         self.of_words[place_of(word, self.words)].get_or_init(|| self.count_word(word))
     }
 
-    /// Starts to fetch a word's table, if that is so small that a sentence will look at much of it.
-    #[inline]
-    pub fn prefetch(&self, word: u32) {
-        if word != NONE {
-            self.of_word(word).prefetch_all(128);
-        }
-    }
-
     /// The table that has the record's context at a level, if that applies.
     #[inline]
     pub(super) fn contexts(&self, level: &Level, record: &Record) -> &Slots {

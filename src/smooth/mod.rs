@@ -13,7 +13,7 @@ mod weights;
 
 pub(crate) use counts::Counts;
 pub(crate) use deleted::{HeldOut, fit};
-pub(crate) use rows::{Row, Rows, Tally};
+pub(crate) use rows::{Row, Rows, Subset, Tally};
 pub(crate) use slots::prefetch;
 pub(crate) use tables::Tables;
 pub(crate) use totals::Totals;

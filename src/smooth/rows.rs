@@ -24,10 +24,17 @@ pub(crate) struct Rows {
     pub step_counts: Vec<u32>,
 }
 
+/// Some of the counts of [`Rows`]: the places of rows, each with a count.
+pub(crate) type Subset = Vec<(usize, u32)>;
+
 /// A word's place among the `words` of the lexicon. The unknown word comes after them all.
 #[inline]
 pub(super) fn place_of(word: u32, words: usize) -> usize {
     words.min(word as usize)
+}
+
+fn order(step: &Record) -> (u32, &Record) {
+    (step[Field::Tag], step)
 }
 
 impl Rows {
@@ -53,6 +60,20 @@ impl Rows {
 
     pub fn records(&self) -> impl Iterator<Item = (Record, u32)> {
         self.rows.iter().map(|row| (self.record(row), row.count))
+    }
+
+    /// A part of the same counts, as places among these rows.
+    pub fn subset(&self, part: &Rows) -> Subset {
+        let place = |step| self.steps.partition_point(|own| order(own) < order(step)) as u32;
+        let steps: Vec<u32> = part.steps.iter().map(place).collect();
+        let locate = |row: &Row| {
+            let wanted = (row.word, steps[row.step as usize], row.modifier_word);
+            let place = self
+                .rows
+                .partition_point(|own| (own.word, own.step, own.modifier_word) < wanted);
+            (place, row.count)
+        };
+        part.rows.iter().map(locate).collect()
     }
 
     /// Where the rows of each of so many head words start, and where the last one's end.
@@ -133,10 +154,10 @@ impl Tally {
     }
 
     pub fn to_rows(&self) -> Rows {
-        let mut order: Vec<usize> = (0..self.steps.len()).collect();
-        order.sort_unstable_by_key(|&step| (self.steps[step][Field::Tag], &self.steps[step]));
-        let mut places = vec![0; order.len()];
-        for (place, &step) in (0..).zip(&order) {
+        let mut sorted: Vec<usize> = (0..self.steps.len()).collect();
+        sorted.sort_unstable_by_key(|&step| order(&self.steps[step]));
+        let mut places = vec![0; sorted.len()];
+        for (place, &step) in (0..).zip(&sorted) {
             places[step] = place;
         }
         let mut rows = Vec::with_capacity(self.counts.len());
@@ -155,7 +176,7 @@ impl Tally {
             )
         });
         Rows::new(
-            order.into_iter().map(|step| self.steps[step]).collect(),
+            sorted.into_iter().map(|step| self.steps[step]).collect(),
             rows,
         )
     }

@@ -80,14 +80,6 @@ impl Slots {
         Prefetched { slots, key, home }
     }
 
-    /// Starts to fetch all the slots, if there are at most so many.
-    #[inline]
-    pub fn prefetch_all(&self, most: usize) {
-        if self.slots.len() <= most {
-            self.slots.iter().step_by(4).for_each(prefetch);
-        }
-    }
-
     /// The key's numbers, or zeros.
     #[inline]
     pub fn get(&self, key: Key) -> Totals {

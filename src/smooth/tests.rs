@@ -81,8 +81,11 @@ fn deleted_interpolation_finds_the_weight_worked_out_by_hand() {
     };
     let parts: Vec<_> = (1..=1_000).map(|own| [root(0), root(own)]).collect();
     let counts = Counts::new(&Settings::default(), 0, tally(parts.as_flattened()));
-    let held_out = |part: &[_; 2]| HeldOut::of_part(&counts, Factor::Root, &tally(part), |_| 0.1);
-    let events: Vec<_> = parts.iter().flat_map(held_out).collect();
+    let parts: Vec<_> = parts
+        .iter()
+        .map(|part| counts.rows.subset(&tally(part)))
+        .collect();
+    let events = HeldOut::of_parts(&counts, Factor::Root, &parts, |_| 0.1);
     // The others give the shared outcome 1/2, and a part's own none. The likelihood is the product
     // of 0.1 + 0.4λ and 0.1 − 0.1λ, which is highest at λ = 3/8.
     let lambda = fit(&events, 1).lambda(

@@ -8,10 +8,12 @@ use rayon::prelude::*;
 use super::corpus::Corpus;
 use super::held_out::Division;
 use super::silver;
-use crate::events::{FACTORS, Field, Lexicon, NONE, Record, Settings, Story, Symbols, Word};
+use crate::events::{
+    FACTORS, Factor, Field, Lexicon, NONE, Record, Settings, Story, Symbols, Word,
+};
 use crate::heads::Variant;
 use crate::model::Grammar;
-use crate::smooth::{Counts, HeldOut, Rows, Smoothing, Tally, Weights, fit};
+use crate::smooth::{Counts, HeldOut, Rows, Smoothing, Subset, Tally, Weights, fit};
 
 /// Counts the events of a corpus's trees.
 pub(super) struct Counter<'a> {
@@ -167,14 +169,16 @@ impl<'a> Counter<'a> {
         let counts = Counts::new(&self.story.settings, self.story.lexicon.len(), rows);
         let grammar = Grammar::new(&self.story, &counts);
 
-        let mut weights = Vec::new();
-        for factor in FACTORS {
+        let parts: Vec<Subset> = parts
+            .into_par_iter()
+            .map(|part| counts.rows.subset(&part))
+            .collect();
+        let weights = |factor: Factor| {
             let uniform = |record: &Record| grammar.uniform(factor, record);
-            let held_out = |part| HeldOut::of_part(&counts, factor, part, uniform);
-            let events: Vec<Vec<HeldOut>> = parts.par_iter().map(held_out).collect();
-            weights.push(fit(&events.concat(), counts.levels(factor).len()));
-        }
-        (weights, counts.rows)
+            let events = HeldOut::of_parts(&counts, factor, &parts, uniform);
+            fit(&events, counts.levels(factor).len())
+        };
+        (FACTORS.into_par_iter().map(weights).collect(), counts.rows)
     }
 }
 

@@ -46,9 +46,9 @@ const fn shape(
 const SMALL: Design = Design {
     shape: shape(32, 48, 1, 64, 32),
     schedule: Schedule {
-        tokens: 1_000_000,
+        tokens: 500_000,
         batch: 400,
-        rate: 0.012,
+        rate: 0.018,
         table_rate: 0.15,
         decay: 0.02,
         dropout: 0.05,
@@ -61,6 +61,21 @@ const SMALL: Design = Design {
     rebuilt: 0.0,
     spliced: 0.0,
     threshold: -6.0,
+};
+
+/// The same for so many trees that it meets each about once, and cannot learn them by heart.
+const SMALL_ONCE: Design = Design {
+    schedule: Schedule {
+        tokens: 450_000,
+        batch: 600,
+        rate: 0.022,
+        table_rate: 0.1,
+        dropout: 0.0,
+        word_dropout: 0.25,
+        ..SMALL.schedule
+    },
+    threshold: -7.0,
+    ..SMALL
 };
 
 /// That of a reranker.
@@ -113,7 +128,7 @@ const SMALL_TAUGHT: Design = Design {
     questioned: 0.3,
     rebuilt: 0.3,
     spliced: 0.0,
-    threshold: -5.1,
+    threshold: -4.5,
 };
 const LARGE_TAUGHT: Design = Design {
     shape: shape(96, 128, 2, 128, 64),
@@ -126,7 +141,7 @@ const LARGE_TAUGHT: Design = Design {
     },
     rounds: (2, 10),
     rebuilt: 0.3,
-    threshold: -7.0,
+    threshold: -7.6,
     ..LARGE
 };
 
@@ -189,8 +204,10 @@ impl Design {
             }
         } else if reranks {
             if words < LARGE_FROM { MEDIUM } else { LARGE }
-        } else {
+        } else if words < LARGE_FROM {
             SMALL
+        } else {
+            SMALL_ONCE
         };
 
         let (schedule, (least, most)) = (&mut design.schedule, design.rounds);

@@ -14,7 +14,10 @@ use crate::model::{CountsSection, NetworkSection};
 use crate::parser::{Analysis, Found};
 use crate::{Model, Parser, Result, Token};
 
-const MOST_HELD_OUT: usize = 1_500;
+/// The most that are held out. A reranker learns from whole trees, and so needs more than the rest,
+/// which learns from every span.
+const MOST_HELD_OUT: usize = 700;
+const MOST_FOR_A_RERANKER: usize = 1_500;
 /// The held-out sentences are this many runs, spread over the treebank's genres.
 const RUNS: usize = 25;
 
@@ -28,9 +31,14 @@ pub(super) struct Division {
 }
 
 impl Division {
-    pub fn new(count: usize) -> Self {
+    pub fn new(count: usize, reranks: bool) -> Self {
+        let most = if reranks {
+            MOST_FOR_A_RERANKER
+        } else {
+            MOST_HELD_OUT
+        };
         let period = count.div_ceil(RUNS).max(10);
-        let run = (count / 10).min(MOST_HELD_OUT).div_ceil(RUNS);
+        let run = (count / 10).min(most).div_ceil(RUNS);
         let (seen, unseen) = (0..count).partition(|place| place % period < period - run);
         Division { seen, unseen }
     }

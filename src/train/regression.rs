@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use crate::net::exp;
+
 const ROUNDS: usize = 25;
 
 /// Some values, and whether the thing that they describe was so.
@@ -25,7 +27,7 @@ fn slopes<const N: usize>(cases: &[Case<N>], weights: &[f64; N]) -> Slopes<N> {
             .zip(weights)
             .map(|(value, weight)| value * weight)
             .sum();
-        let probability = 1.0 / (1.0 + (-odds).exp());
+        let probability = 1.0 / (1.0 + f64::from(exp(-odds as f32)));
         for row in 0..N {
             sums.gradient[row] += (probability - f64::from(*is_so)) * values[row];
             for column in 0..N {

@@ -27,7 +27,7 @@ pub(super) fn run(
         .map(|model| reuse_network(model, &counter))
         .transpose()?;
     trainer.report("counting", 0.0)?;
-    let division = Division::new(corpus.gold);
+    let division = Division::new(corpus.gold, trainer.rerank || pretrained.is_some());
     let Counted {
         all: rows,
         blind,
