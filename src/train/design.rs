@@ -141,7 +141,7 @@ const LARGE_TAUGHT: Design = Design {
     },
     rounds: (2, 10),
     rebuilt: 0.3,
-    threshold: -7.6,
+    threshold: -7.5,
     ..LARGE
 };
 
