@@ -161,6 +161,8 @@ impl OpenCell<'_> {
                 score: edge.score,
                 edge: id,
                 kind: edge.kind,
+                state: edge.state,
+                prior: edge.prior,
                 group: edge.class,
                 column: NONE,
             };

@@ -84,6 +84,9 @@ pub(super) struct Item {
     pub score: f64,
     pub edge: u32,
     pub kind: Kind,
+    /// Those of the edge, which would be slow to fetch.
+    pub state: u32,
+    pub prior: f32,
     /// A growing edge's class, or a stopped one's [effect](crate::events::Story::effect) as a modifier.
     pub group: u32,
     /// A stopped edge's [column](crate::model::Partition::column).

@@ -11,10 +11,6 @@ use crate::events::{Field, NONE, Subcat};
 use crate::net::{Matrix, rough_log};
 use crate::prune::Kind;
 
-/// How much likelier, as a logarithm, a modifier's label is expected to be in its context than in the
-/// coarse grammar. The chart tries no join that needs more.
-const LABEL_GAIN: f32 = 2.0;
-
 /// The growing edges of one cell and the stopped ones of its neighbour, as places in the items.
 struct Neighbours<'a> {
     /// The coarse grammar's rules for the modifiers.
@@ -94,12 +90,13 @@ impl<'a> OpenCell<'a> {
     /// The best merit that any of these growing items would have in this span, before its modifier is paid for.
     #[inline]
     fn best_merit(&self, kind: Kind, heads: Range<usize>) -> f64 {
-        let open = self.chart.items[heads]
-            .iter()
-            .filter(|item| self.allowance(item.group).admits(kind));
-        let merits =
-            open.map(|item| self.merit(&self.chart.edges[item.edge as usize], kind, item.score));
-        merits.fold(f64::NEG_INFINITY, f64::max) + f64::from(self.span.bonus)
+        let mut best = f64::NEG_INFINITY;
+        for item in &self.chart.items[heads] {
+            let estimate = self.allowance(item.group).outside_estimates[kind as usize];
+            let merit = item.score + f64::from(item.prior + estimate);
+            best = if merit > best { merit } else { best };
+        }
+        best + f64::from(self.span.bonus)
     }
 
     fn neighbours(&self, kind: Kind, of_head: usize, of_modifier: usize) -> Option<Neighbours<'a>> {
@@ -134,7 +131,7 @@ impl<'a> OpenCell<'a> {
             for &item in run.iter().take_while(|item| item.score >= needed) {
                 let ceiling = neighbours.rules.map_or(0.0, |rules| {
                     let rule = rules.row(item.column as usize)[class as usize];
-                    f64::from((rough_log(rule) + LABEL_GAIN).min(0.0))
+                    f64::from((rough_log(rule) + self.guide.label_gain).min(0.0))
                 });
                 if item.score + ceiling >= needed {
                     found.items.push((item, ceiling));
@@ -202,13 +199,10 @@ impl<'a> OpenCell<'a> {
                 continue;
             }
             self.chart.work += 1;
-            let (states, taken) = (
-                &mut self.chart.states,
-                &self.chart.edges[item.edge as usize],
-            );
+            let states = &mut self.chart.states;
             let (growing, stopped) = (
                 &states.growing[state as usize],
-                &states.stopped[taken.state as usize],
+                &states.stopped[item.state as usize],
             );
             let frame = growing.context.frame();
             if !frame.holds(stopped.demand) || !frame.minus(stopped.demand).wants_only(host.reach) {
@@ -231,7 +225,7 @@ impl<'a> OpenCell<'a> {
                 earlier: NONE,
             };
             let parts = Edge {
-                score: host.edge.score + taken.score,
+                score: host.edge.score + self.chart.edges[item.edge as usize].score,
                 ..host.edge
             };
             let offer = self.offer(&parts, host.edge.kind, step, 0.0);

@@ -10,12 +10,13 @@ use crate::model::Grammar;
 use crate::net::Matrix;
 use crate::smooth::Rows;
 
-/// A child's roles. It is the head of a parent that has more on its right, or more on its left alone;
-/// or a modifier on the right, or on the left; or the only child.
+/// A child's roles. It is the head of a parent that has more on its right, or a modifier on the left;
+/// it is a modifier on the right, or the head of a parent that has more on its left alone; or it is the
+/// only child. The first two are what the left part of a split does, and the next two are their partners.
 pub(crate) const GROWS_RIGHT: usize = 0;
-pub(crate) const GROWS_LEFT: usize = 1;
+pub(crate) const MODIFIES_LEFT: usize = 1;
 pub(crate) const MODIFIES_RIGHT: usize = 2;
-pub(crate) const MODIFIES_LEFT: usize = 3;
+pub(crate) const GROWS_LEFT: usize = 3;
 pub(crate) const ALONE: usize = 4;
 
 /// The count that every rule starts with.
@@ -245,9 +246,9 @@ impl CoarseGrammar {
     pub fn rules(&self, [before, after]: [Previous; 2]) -> [&Matrix; ALONE + 1] {
         [
             &self.grows_right,
-            &self.grows_left,
-            &self.modifies[Side::Right as usize][before as usize],
             &self.modifies[Side::Left as usize][after as usize],
+            &self.modifies[Side::Right as usize][before as usize],
+            &self.grows_left,
             &self.alone,
         ]
     }

@@ -166,14 +166,26 @@ pub(crate) trait Vectors: Simd {
     /// Gives `found` the place of each value above 0. Few are, and none is below.
     #[inline(always)]
     fn for_each_positive(self, row: &[f32], mut found: impl FnMut(usize)) {
-        for (block, values) in row.as_chunks::<LANES>().0.iter().enumerate() {
-            let mut places = (0..LANES).fold(0u32, |set, lane| {
-                set | u32::from(values[lane] > 0.0) << lane
-            });
+        for (word, blocks) in row.as_chunks::<LANES>().0.chunks(64 / LANES).enumerate() {
+            let mut places = 0;
+            for (block, values) in blocks.iter().enumerate() {
+                let own = (0..LANES).fold(0u32, |set, lane| {
+                    set | u32::from(values[lane] > 0.0) << lane
+                });
+                places |= u64::from(own) << (block * LANES);
+            }
             while places != 0 {
-                found(block * LANES + places.trailing_zeros() as usize);
+                found(64 * word + places.trailing_zeros() as usize);
                 places &= places - 1;
             }
+        }
+    }
+
+    /// Zeroes the values that are less than `least`.
+    #[inline(always)]
+    fn keep_at_least(self, values: &mut [f32], least: f32) {
+        for value in self.view_mut(values) {
+            *value = self.where_at_least(*value, least, *value);
         }
     }
 

@@ -29,11 +29,11 @@ const EXACT_WORDS: usize = 20;
 const ORIGINAL_BEAM: f64 = 10_000.0;
 /// The log of the least posterior that the pure search keeps, at an effort of 1.
 pub(super) const PURE_THRESHOLD: f64 = -10.5;
-/// ln beam = this − ln threshold, so that an edge is pruned at about the same posterior as a span.
-pub(super) const PURE_BEAM: f64 = -1.5;
-/// The log of the fast search's beam. Beside an encoder the chart takes no time, so there it is wider.
+/// ln beam = this − ln threshold. The model knows more of an edge than the coarse grammar of a span.
+pub(super) const PURE_BEAM: f64 = -2.5;
+/// The log of the fast search's beam. A reranker's bonuses spread the scores, so it has a wider one.
 const FAST_BEAM: f64 = 9.0;
-const ENCODER_BEAM: f64 = 12.0;
+const RERANKED_BEAM: f64 = 11.0;
 /// How much lower its threshold is where the network is not trusted at all.
 const DISTRUST_LENIENCY: f64 = 2.0;
 
@@ -317,11 +317,7 @@ impl Searcher<'_> {
         let trust = trust(model, words.kept.len());
         let leniency = round.leniency + DISTRUST_LENIENCY * f64::from(1.0 - trust);
         let threshold = f64::from(model.network.calibration.threshold) - leniency;
-        let beam = if model.encoder.is_some() {
-            ENCODER_BEAM
-        } else {
-            FAST_BEAM
-        };
+        let beam = self.bonuses.map_or(FAST_BEAM, |_| RERANKED_BEAM);
         let pruning = NetworkPruning {
             threshold: threshold as f32,
             beam: beam + leniency,

@@ -112,6 +112,9 @@ pub(crate) struct Guide {
     pub(super) grammar: Option<Arc<CoarseGrammar>>,
     /// Whether an edge's merit counts how likely its head tag makes its label.
     pub has_label_priors: bool,
+    /// How much likelier, as a logarithm, a modifier's label is taken to be in its context than in the
+    /// grammar, at most. The chart tries no join that needs more.
+    pub label_gain: f32,
     pub constraints: Constraints,
     /// One for each position.
     pub marks: Vec<Mark>,

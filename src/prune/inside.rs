@@ -3,34 +3,38 @@
 //! A cell is a few dense vectors over classes, so the sum over split points is element by element,
 //! and the rules are applied once a cell.
 
+use std::ops::Range;
+
 use super::{Lattice, SpanIndex, Words};
 use crate::events::Side;
-use crate::model::coarse::{
-    ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_LEFT, MODIFIES_RIGHT,
-};
+use crate::model::coarse::{ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_RIGHT};
 use crate::net::{Matrix, Vectors, rough_exp, rough_log, vectorized};
 
 /// How many phrases may stand one above another over the same words.
-pub(super) const CHAIN: usize = 4;
+const CHAIN: u32 = 4;
 /// How many times better than another the rest of a sentence is expected to fit a phrase, at most.
 const OUTSIDE_SPREAD: f32 = 10.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Inside {
-    /// A row for each span of the lattice. Its vectors are `GROWS_RIGHT` to `MODIFIES_LEFT`, each by
-    /// the parent's class.
+    /// A row for each span of the lattice. It has a vector for each role but `ALONE`, by the
+    /// parent's class.
     pub sums: Matrix,
     pub cells: Vec<Cell>,
-    /// The phrases that end in each cell in turn.
+    /// The phrases that end in each cell in turn, from low to high.
     pub phrases: Vec<Phrase>,
+    /// The classes of each cell's phrases, with their sums over all heights.
+    pub classes: Vec<(usize, f32)>,
     /// Has the cells that hold anything.
     pub index: SpanIndex,
     /// The sum over all trees, on the scale of the whole sentence's cell.
     pub total: f32,
-    /// The parents just made by a right modifier, and by a left one; and those that then end.
+    /// The parents just made by a right modifier, and by a left one.
     made: Matrix,
+    /// The phrases that end at the height in hand, and at any.
+    ended: Matrix,
     splits: Vec<Split>,
-    /// A phrase is dropped if its sum is less than this share of the greatest in its cell.
+    /// A phrase is dropped if its sum is less than this share of all that end in its cell.
     least_share: f32,
 }
 
@@ -40,16 +44,17 @@ pub(super) struct Cell {
     pub scale: f32,
     /// The same for the products of its splits, before the span's own weight.
     pub split_scale: f32,
-    /// Places in [`Inside::phrases`].
-    pub phrases: std::ops::Range<usize>,
+    /// Places in [`Inside::phrases`] and [`Inside::classes`].
+    pub phrases: Range<usize>,
+    pub classes: Range<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phrase {
     pub class: usize,
-    /// Its sum at each height of a unary chain, and at any.
-    pub heights: [f32; CHAIN],
-    sum: f32,
+    /// How many phrases are below it in a unary chain.
+    pub height: u32,
+    pub sum: f32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -84,7 +89,9 @@ impl Inside {
         self.least_share = least / OUTSIDE_SPREAD;
         let width = grammar.classes.width;
         self.sums.reshape(lattice.spans.len(), ALONE * width);
-        self.made.reshape(3, width);
+        self.made.reshape(2, width);
+        self.ended.reshape(2, width);
+        self.classes.clear();
         self.cells.clear();
         self.phrases.clear();
         self.index.clear(words.kept.len());
@@ -92,10 +99,10 @@ impl Inside {
             let cell = self.fill(simd, grammar, words, lattice, place);
             self.cells.push(cell.unwrap_or_default());
         });
-        let whole = &self.phrases[self.cells[lattice.spans.len() - 1].phrases.clone()];
+        let whole = &self.classes[self.cells[lattice.spans.len() - 1].classes.clone()];
         self.total = whole
             .iter()
-            .map(|it| it.sum * grammar.roots[it.class])
+            .map(|&(class, sum)| sum * grammar.roots[class])
             .sum();
         if words.kept.len() == 1 {
             for (leaf, weight) in words.leaves.iter().zip(&lattice.leaf_weights) {
@@ -116,27 +123,19 @@ impl Inside {
             self.splits.push(Split { left, right, scale });
         }
         simd.zero(&mut self.made);
-        let (made_right, made_left) = self.made[..2 * width].split_at_mut(width);
         for &Split { left, right, scale } in &self.splits {
-            let (left, right) = (self.sums.row(left), self.sums.row(right));
-            let [grows_right, modifies_left] =
-                [GROWS_RIGHT, MODIFIES_LEFT].map(|it| &left[it * width..][..width]);
-            let [modifies_right, grows_left] =
-                [MODIFIES_RIGHT, GROWS_LEFT].map(|it| &right[it * width..][..width]);
-            simd.add_products(
-                made_right,
-                grows_right,
-                modifies_right,
-                factor(scale, highest),
+            let (left, right) = (
+                self.sums.row(left),
+                &self.sums.row(right)[MODIFIES_RIGHT * width..],
             );
-            simd.add_products(made_left, grows_left, modifies_left, factor(scale, highest));
+            simd.add_products(&mut self.made, left, right, factor(scale, highest));
         }
-        let total = simd.sum(&self.made[..2 * width]);
+        let total = simd.sum(&self.made);
         if !(1e-30..f32::MAX).contains(&total) {
             return None;
         }
         let scale = highest + rough_log(total);
-        simd.scale(&mut self.made[..2 * width], rough_exp(highest - scale));
+        simd.scale(&mut self.made, rough_exp(highest - scale));
         Some(scale)
     }
 
@@ -144,15 +143,15 @@ impl Inside {
     #[inline(always)]
     fn go_on(&mut self, grammar: &CoarseGrammar, another: [&[f32]; 2], place: usize) {
         let width = grammar.classes.width;
-        let (made_right, rest) = self.made.split_at_mut(width);
-        let (made_left, ended) = rest.split_at_mut(width);
-        let (grows_right, grows_left) = self.sums.row_mut(place).split_at_mut(width);
+        let (made_right, made_left) = (&self.made.row(0)[..width], &self.made.row(1)[..width]);
+        let (grows_right, grows_left) = self.sums.row_mut(place).split_at_mut(GROWS_LEFT * width);
         let [left, right, any_left] = [
             &another[0][..width],
             &another[1][..width],
             &grammar.any_left[..width],
         ];
-        let (ended, grows_left) = (&mut ended[..width], &mut grows_left[..width]);
+        let (grows_right, grows_left) = (&mut grows_right[..width], &mut grows_left[..width]);
+        let ended = &mut self.ended[..width];
         for class in 0..width {
             let stopped = made_right[class] * (1.0 - right[class]);
             grows_right[class] = made_right[class] * right[class];
@@ -160,6 +159,33 @@ impl Inside {
             ended[class] =
                 stopped * (1.0 - any_left[class]) + made_left[class] * (1.0 - left[class]);
         }
+    }
+
+    /// Lists the phrases that have ended, and then those that have one of them as an only child, and so on.
+    #[inline(always)]
+    fn stack(&mut self, simd: impl Vectors, alone: &Matrix, may_stop: &[f32]) {
+        let ((ended, all), mut total) = (self.ended.split_at_mut(may_stop.len()), 0.0);
+        for height in 0..CHAIN {
+            simd.multiply(ended, may_stop);
+            total += simd.sum(ended);
+            simd.keep_at_least(ended, self.least_share * total);
+            simd.add_scaled(all, ended, 1.0);
+            let first = self.phrases.len();
+            simd.for_each_positive(ended, |class| {
+                let sum = ended[class];
+                self.phrases.push(Phrase { class, height, sum });
+            });
+            if first == self.phrases.len() || height + 1 == CHAIN {
+                break;
+            }
+            simd.zero(ended);
+            simd.add_rows(
+                ended,
+                alone,
+                self.phrases[first..].iter().map(|it| (it.class, it.sum)),
+            );
+        }
+        simd.for_each_positive(all, |class| self.classes.push((class, all[class])));
     }
 
     #[inline(always)]
@@ -174,12 +200,12 @@ impl Inside {
         let ((start, end), width) = (lattice.spans[place], grammar.classes.width);
         let mut split_scale = 0.0;
         simd.zero(self.sums.row_mut(place));
+        simd.zero(&mut self.ended);
         if end == start + 1 {
-            simd.zero(&mut self.made);
             for leaf in words.leaves_at(start) {
                 let (rules, weight) = (lattice.leaf_rules.row(leaf), lattice.leaf_weights[leaf]);
                 simd.add_scaled(self.sums.row_mut(place), rules, weight);
-                simd.add_scaled(self.made.row_mut(2), &rules[ALONE * width..], weight);
+                simd.add_scaled(self.ended.row_mut(0), &rules[ALONE * width..], weight);
             }
         } else {
             split_scale = self.join(simd, start, end)?;
@@ -190,42 +216,12 @@ impl Inside {
             self.go_on(grammar, another, place);
         }
         let (may_stop, may_grow) = lattice.class_weights.row(place).split_at(width);
-        let (rules, ended) = (
-            grammar.rules(words.around(start, end)),
-            self.made.row_mut(2),
-        );
-        let first = self.phrases.len();
-        simd.for_each_positive(may_stop, |class| {
-            let (heights, sum) = ([0.0; CHAIN], 0.0);
-            self.phrases.push(Phrase {
-                class,
-                heights,
-                sum,
-            });
-        });
-        let phrases = &mut self.phrases[first..];
-        for height in 0..CHAIN {
-            for phrase in phrases.iter_mut() {
-                phrase.heights[height] = ended[phrase.class] * may_stop[phrase.class];
-                phrase.sum += phrase.heights[height];
-            }
-            if height + 1 < CHAIN {
-                simd.zero(ended);
-                let below = phrases.iter().map(|it| (it.class, it.heights[height]));
-                simd.add_rows(ended, rules[ALONE], below);
-            }
-        }
-        let least = self.least_share * phrases.iter().map(|it| it.sum).fold(0.0, f32::max);
-        let mut kept = first;
-        for at in first..self.phrases.len() {
-            self.phrases[kept] = self.phrases[at];
-            kept += usize::from(self.phrases[at].sum > least);
-        }
-        self.phrases.truncate(kept);
-        let phrases = &self.phrases[first..];
+        let rules = grammar.rules(words.around(start, end));
+        let (first_phrase, first_class) = (self.phrases.len(), self.classes.len());
+        self.stack(simd, rules[ALONE], may_stop);
         let sums = self.sums.row_mut(place);
         for (sums, rules) in sums.chunks_exact_mut(width).zip(rules) {
-            simd.add_rows(sums, rules, phrases.iter().map(|it| (it.class, it.sum)));
+            simd.add_rows(sums, rules, self.classes[first_class..].iter().copied());
         }
         simd.multiply(&mut sums[GROWS_RIGHT * width..], may_grow);
         simd.multiply(&mut sums[GROWS_LEFT * width..], may_grow);
@@ -233,7 +229,8 @@ impl Inside {
         Some(Cell {
             scale: split_scale + lattice.span_weights[place],
             split_scale,
-            phrases: first..self.phrases.len(),
+            phrases: first_phrase..self.phrases.len(),
+            classes: first_class..self.classes.len(),
         })
     }
 }

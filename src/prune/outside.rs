@@ -3,12 +3,10 @@
 //! They are the inside pass backwards, by the chain rule: an outside sum is the derivative of the
 //! log of the total by an inside sum, and the product of the two is a posterior.
 
-use super::inside::{CHAIN, factor};
+use super::inside::{Phrase, factor};
 use super::{Allowance, Constraints, Guide, Inside, Lattice, Leaf, Words};
 use crate::events::Side;
-use crate::model::coarse::{
-    ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_LEFT, MODIFIES_RIGHT,
-};
+use crate::model::coarse::{ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_RIGHT};
 use crate::net::{Matrix, Vectors, rough_log, vectorized};
 
 #[derive(Debug, Default)]
@@ -21,7 +19,6 @@ pub(super) struct Outside {
     /// For each leaf.
     pub leaf_posteriors: Vec<f32>,
     scratch: Matrix,
-    own_sums: Vec<f32>,
 }
 
 #[derive(Clone, Debug)]
@@ -42,13 +39,14 @@ pub(super) struct Pass<'a> {
     pub least: f32,
 }
 
-/// How much likelier, as a logarithm, a word is expected to be in its context than given its tag
-/// alone. The chart tries no join that needs more.
-const CONTEXT_GAIN: f64 = 4.0;
+/// The guide's `label_gain`, as a share of −ln threshold.
+const LABEL_GAIN: f32 = 0.28;
+/// How much more a word is taken to gain by its context, beside its probability given its tag alone.
+const WORD_GAIN: f32 = 2.0;
 
 /// The rows of the scratch matrix. The first three are the posteriors of each kind of edge.
 /// The rest hold outside sums by class: of the lowest phrases of a unary chain, and then two rows
-/// for the edges that a split makes, by the way that they grow.
+/// for the edges that a split makes, by the way that they grow. Before that, those two are spare.
 const LOWEST: usize = 3;
 const MADE: usize = 4;
 
@@ -90,39 +88,44 @@ impl Outside {
         let (may_stop, may_grow) = pass.lattice.class_weights.row(place).split_at(width);
         simd.zero(&mut self.scratch);
         let (posteriors, rest) = self.scratch.split_at_mut(LOWEST * width);
-        let (lowest, from_above) = rest[..2 * width].split_at_mut(width);
-        simd.add_products(&mut posteriors[..2 * width], outside, inside, 1.0);
-        simd.multiply(&mut outside[GROWS_RIGHT * width..], may_grow);
-        simd.multiply(&mut outside[GROWS_LEFT * width..], may_grow);
-        let phrases = &pass.inside.phrases[pass.inside.cells[place].phrases.clone()];
+        let (lowest, rest) = rest.split_at_mut(width);
+        let (own, sums) = rest.split_at_mut(width);
+        for (role, posteriors) in [GROWS_RIGHT, GROWS_LEFT]
+            .into_iter()
+            .zip(posteriors.chunks_exact_mut(width))
+        {
+            simd.add_products(
+                posteriors,
+                &outside[role * width..],
+                &inside[role * width..],
+                1.0,
+            );
+            simd.multiply(&mut outside[role * width..], may_grow);
+        }
+        let cell = &pass.inside.cells[place];
         let (start, end) = pass.lattice.spans[place];
         let rules = grammar.rules(pass.words.around(start, end));
-        self.own_sums.clear();
-        for phrase in phrases {
+        for &(class, _) in &pass.inside.classes[cell.classes.clone()] {
             let mut sum = simd.splat_f32s(0.0);
             for (outside, rules) in outside.chunks_exact(width).zip(rules) {
-                for (&a, &b) in simd
-                    .view(outside)
-                    .iter()
-                    .zip(simd.view(rules.row(phrase.class)))
-                {
+                for (&a, &b) in simd.view(outside).iter().zip(simd.view(rules.row(class))) {
                     sum = simd.mul_add_e_f32s(a, b, sum);
                 }
             }
-            self.own_sums
-                .push(simd.reduce_sum_f32s(sum) + as_root * grammar.roots[phrase.class]);
+            own[class] = simd.reduce_sum_f32s(sum) + as_root * grammar.roots[class];
         }
-        for height in (0..CHAIN).rev() {
-            for (phrase, own) in phrases.iter().zip(&self.own_sums) {
-                let (class, sum) = (phrase.class, own + from_above[phrase.class]);
-                posteriors[2 * width + class] += sum * phrase.heights[height];
-                lowest[class] = sum * may_stop[class];
+        // Going down a unary chain, a phrase is worth its own sum and that of the phrases just above.
+        let (phrases, mut above) = (&pass.inside.phrases[cell.phrases.clone()], &[][..]);
+        for phrases in phrases.chunk_by(|a, b| a.height == b.height).rev() {
+            simd.view_mut(sums).copy_from_slice(simd.view(own));
+            let parents = above.iter().map(|it: &Phrase| (it.class, lowest[it.class]));
+            simd.add_rows(sums, &grammar.only_children, parents);
+            for phrase in phrases {
+                posteriors[2 * width + phrase.class] += sums[phrase.class] * phrase.sum;
             }
-            simd.zero(from_above);
-            if height > 0 {
-                let above = phrases.iter().map(|it| (it.class, lowest[it.class]));
-                simd.add_rows(from_above, &grammar.only_children, above);
-            }
+            simd.zero(lowest);
+            simd.add_products(lowest, sums, may_stop, 1.0);
+            above = phrases;
         }
     }
 
@@ -206,29 +209,24 @@ impl Outside {
             made_right[class] = mix(right[class], grows_right[class], stopped);
             made_left[class] = mix(left[class], grows_left[class], ended[class]);
         }
-        let ways = [
-            (&*made_right, GROWS_RIGHT, MODIFIES_RIGHT),
-            (&*made_left, MODIFIES_LEFT, GROWS_LEFT),
-        ];
         for (left, right) in inside.index.splits(start, end) {
             let scale = inside.cells[left].scale + inside.cells[right].scale;
-            let factor = factor(scale, inside.cells[place].split_scale);
-            for (made, on_left, on_right) in ways {
-                let (on_left, on_right) = (on_left * width, on_right * width);
-                let (left_inside, right_inside) = (inside.sums.row(left), inside.sums.row(right));
-                simd.add_products(
-                    &mut self.sums.row_mut(left)[on_left..],
-                    made,
-                    &right_inside[on_right..],
-                    factor,
-                );
-                simd.add_products(
-                    &mut self.sums.row_mut(right)[on_right..],
-                    made,
-                    &left_inside[on_left..],
-                    factor,
-                );
-            }
+            let (factor, half) = (
+                factor(scale, inside.cells[place].split_scale),
+                MODIFIES_RIGHT * width,
+            );
+            simd.add_products(
+                self.sums.row_mut(left),
+                made,
+                &inside.sums.row(right)[half..],
+                factor,
+            );
+            simd.add_products(
+                &mut self.sums.row_mut(right)[half..],
+                made,
+                inside.sums.row(left),
+                factor,
+            );
         }
     }
 
@@ -237,13 +235,14 @@ impl Outside {
     pub fn write(&self, pass: Pass, constraints: &Constraints, beam: f64, guide: &mut Guide) {
         guide.start(&pass.grammar.classes, pass.words, constraints);
         guide.allowances.extend(&self.allowances);
+        guide.label_gain = -LABEL_GAIN * pass.least.ln();
         for likely in self.likely.iter().rev() {
             let ((start, end), leaves) = (pass.lattice.spans[likely.place], guide.leaves.len());
             if end == start + 1 {
                 let is_likely = |&leaf: &usize| self.leaf_posteriors[leaf] >= pass.least;
                 let likely = pass.words.leaves_at(start).filter(is_likely);
                 for leaf in likely.map(|leaf| pass.words.leaves[leaf]) {
-                    let ceiling = (f64::from(leaf.given_tag) + CONTEXT_GAIN).min(0.0);
+                    let ceiling = f64::from(leaf.given_tag + guide.label_gain + WORD_GAIN).min(0.0);
                     guide.leaves.push(Leaf { ceiling, ..leaf });
                 }
             }
