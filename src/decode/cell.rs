@@ -274,12 +274,15 @@ impl OpenCell<'_> {
         let Some(trace) = self.model.story.symbols.trace.map(Story::trace) else {
             return;
         };
-        let (model, state) = (self.model, &self.chart.states.growing[edge.state as usize]);
+        let (model, state) = (
+            self.model,
+            &mut self.chart.states.growing[edge.state as usize],
+        );
         if !state
             .context
             .frame()
             .holds(model.story.symbols.demand(trace.label))
-            || self.limits.seen_only && !model.grammar.was_seen(state.modifier_set, trace.label)
+            || self.limits.seen_only && !state.has_seen(model, trace.label)
         {
             return;
         }

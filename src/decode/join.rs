@@ -201,7 +201,7 @@ impl<'a> OpenCell<'a> {
             self.chart.work += 1;
             let states = &mut self.chart.states;
             let (growing, stopped) = (
-                &states.growing[state as usize],
+                &mut states.growing[state as usize],
                 &states.stopped[item.state as usize],
             );
             let frame = growing.context.frame();
@@ -210,8 +210,7 @@ impl<'a> OpenCell<'a> {
             }
             let modifier = stopped.headed;
             let is_allowed = (stopped.parent == NONE || stopped.parent == host.parent)
-                && (host.unseen >= needed
-                    || model.grammar.was_seen(growing.modifier_set, modifier.label));
+                && (host.unseen >= needed || growing.has_seen(model, modifier.label));
             if !is_allowed {
                 continue;
             }

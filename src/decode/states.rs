@@ -47,13 +47,23 @@ pub(crate) struct Expansion {
 pub(crate) struct Growing {
     pub context: Record,
     pub traits: Traits,
-    pub modifier_set: usize,
+
     /// The context's keys.
     keys: StepKeys,
+    modifier_set: Option<usize>,
     unseen: Option<f64>,
 }
 
 impl Growing {
+    /// Whether training saw a modifier with this label in the context.
+    #[inline]
+    pub fn has_seen(&mut self, model: &Trained, label: Label) -> bool {
+        let look_up = || model.grammar.modifier_set(&self.context);
+        model
+            .grammar
+            .was_seen(*self.modifier_set.get_or_insert_with(look_up), label)
+    }
+
     /// The log-probability of a label that is not in its set of modifiers.
     pub fn unseen(&mut self, model: &Trained) -> f64 {
         *self.unseen.get_or_insert_with(|| {
@@ -260,7 +270,7 @@ impl States {
             .entry(keys.whole.and(flags))
             .or_insert_with(|| {
                 self.growing.push(Growing {
-                    modifier_set: model.grammar.modifier_set(&context),
+                    modifier_set: None,
                     context,
                     traits,
                     keys,

@@ -55,3 +55,21 @@ impl Subcat {
         any & demand.0 == demand.0
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_frame_wants_only_the_kinds_that_it_counts() {
+        let frame = Subcat::one(0)
+            .plus(Subcat::one(0))
+            .plus(Subcat::one(2))
+            .plus(Subcat::GAP);
+        assert!(
+            frame.wants_only(Subcat::one(0).or(Subcat::one(2)))
+                && frame.wants_only(Subcat::ALL_KINDS)
+        );
+        assert!(!frame.wants_only(Subcat::one(0).or(Subcat::one(1))));
+    }
+}

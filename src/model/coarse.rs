@@ -259,3 +259,34 @@ impl CoarseGrammar {
         &self.another[side as usize][previous as usize]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heads::Variant;
+
+    #[test]
+    fn the_grammars_know_what_follows_a_conjunction_and_that_an_adjective_may_stand_alone() {
+        let model = crate::Model::builtin("2").unwrap().0;
+        let symbol = |name, variant| model.story.symbols.find(name, variant).unwrap();
+        let [vp, vbd, jj] = [
+            ("VP", Variant::Phrase),
+            ("VBD", Variant::Tag),
+            ("JJ", Variant::Tag),
+        ]
+        .map(|(name, variant)| symbol(name, variant));
+        let (fine, classes) = (model.fine(), &model.fine().classes);
+        let [simple, coordinated] = [vbd, vp].map(|head| classes.of(vp, head, vbd).unwrap());
+        let conjunct =
+            |previous| fine.rules([previous; 2])[MODIFIES_RIGHT].row(simple)[coordinated];
+        assert!(conjunct(Previous::Conjunction) > 0.5 && conjunct(Previous::Other) < 0.1);
+        assert!(fine.another(Side::Right, Previous::Conjunction)[coordinated] > 0.95);
+
+        let classes = &model.coarse.classes;
+        let base = classes.of(symbol("NP", Variant::Base), jj, jj).unwrap();
+        let rules = model.coarse.rules([Previous::Other; 2]);
+        let [alone, grows] =
+            [ALONE, GROWS_LEFT].map(|role| rules[role].row(classes.width + jj as usize)[base]);
+        assert!(alone > 0.1 * grows, "{alone} {grows}");
+    }
+}

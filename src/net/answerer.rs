@@ -89,7 +89,7 @@ impl Answerer {
         ));
         let answers = questions.answers[*topic as usize];
         odds.extend_from_slice(&network.matrices[answers.bias]);
-        network.add_product(odds, &self.hidden, answers.weights);
+        network.add_product(odds, &self.hidden, answers.weights, None);
         odds.truncate(network.shape.answers[*topic as usize]);
     }
 }

@@ -201,8 +201,8 @@ impl ByteMatrix {
                 for (at, blocks) in blocks.iter().enumerate() {
                     coming.by_ref().take(N).for_each(prefetch);
                     match own.len() {
-                        ..=2 => self.add_block::<I, 2, N>(integers, group, at, blocks, totals),
-                        ..=4 => self.add_block::<I, 4, N>(integers, group, at, blocks, totals),
+                        1 | 2 => self.add_block::<I, 2, N>(integers, group, at, blocks, totals),
+                        3 | 4 => self.add_block::<I, 4, N>(integers, group, at, blocks, totals),
                         _ => self.add_block::<I, ROWS, N>(integers, group, at, blocks, totals),
                     }
                 }

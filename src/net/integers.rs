@@ -129,10 +129,10 @@ impl IntegerMatrix {
         }
     }
 
-    /// `c += a · self`, where `c` and `a` are whole rows.
-    pub fn add_product(&self, c: &mut [f32], a: &[f32]) {
+    /// `c += a · self`, where `c` and `a` are whole rows. With a `bias`, each row of `c` starts as that.
+    pub fn add_product(&self, c: &mut [f32], a: &[f32], bias: Option<&[f32]>) {
         // The processor has the instructions, or there would be no `self`.
-        let _: Option<()> = with_integers!(|integers, N| self.run::<_, N>(integers, c, a));
+        let _: Option<()> = with_integers!(|integers, N| self.run::<_, N>(integers, c, a, bias));
     }
 
     /// `c += aᵀ · self`.
@@ -155,13 +155,25 @@ impl IntegerMatrix {
                         }
                     }
                 }
-                self.add_sums(integers, panel, &mut c[row * self.width..], sums, &steps);
+                let rest = Rest {
+                    c: &mut c[row * self.width..],
+                    lanes: &[],
+                    steps: &steps,
+                    bias: None,
+                };
+                self.add_sums(integers, panel, sums, rest);
             }
         }
     }
 
     #[inline(always)]
-    fn run<I: Integers, const N: usize>(&self, integers: I, c: &mut [f32], a: &[f32]) {
+    fn run<I: Integers, const N: usize>(
+        &self,
+        integers: I,
+        c: &mut [f32],
+        a: &[f32],
+        bias: Option<&[f32]>,
+    ) {
         let (count, half) = (c.len() / self.width, self.rows / 2);
         // A step of the recurrence has few rows, and should not wait for the allocator.
         let mut lanes: SmallVec<[u32; 512]> = smallvec![0; count * half];
@@ -187,6 +199,7 @@ impl IntegerMatrix {
                     c: &mut c[row * self.width..],
                     lanes: &lanes[row * half..],
                     steps: &steps[row..],
+                    bias,
                 };
                 row += match count - row {
                     5.. => self.tile::<I, 5, N>(integers, panel, rest),
@@ -222,20 +235,19 @@ impl IntegerMatrix {
                 }
             }
         }
-        self.add_sums(integers, panel, rest.c, sums, rest.steps);
+        self.add_sums(integers, panel, sums, rest);
         M
     }
 
-    /// Adds to a panel of the first `M` rows of `c`. `steps` are what each row's sums are worth.
+    /// Adds to a panel of the first `M` rows.
     #[inline(always)]
     #[allow(clippy::needless_range_loop)]
     fn add_sums<I: Integers, const M: usize, const N: usize>(
         &self,
         integers: I,
         panel: usize,
-        c: &mut [f32],
         sums: [[Lanes<I>; N]; M],
-        steps: &[f32],
+        Rest { c, steps, bias, .. }: Rest,
     ) {
         let simd = integers.simd();
         for i in 0..M {
@@ -243,7 +255,11 @@ impl IntegerMatrix {
             for j in 0..N {
                 if let Some(c) = c.get_mut(j) {
                     let step = simd.splat_f32s(steps[i]);
-                    *c = simd.mul_add_e_f32s(integers.to_floats(sums[i][j]), step, *c);
+                    let start = match bias {
+                        Some(bias) => simd.view(bias)[panel * N + j],
+                        None => *c,
+                    };
+                    *c = simd.mul_add_e_f32s(integers.to_floats(sums[i][j]), step, start);
                 }
             }
         }
@@ -255,6 +271,7 @@ struct Rest<'a> {
     c: &'a mut [f32],
     lanes: &'a [u32],
     steps: &'a [f32],
+    bias: Option<&'a [f32]>,
 }
 
 #[cfg(test)]
@@ -271,7 +288,7 @@ mod tests {
                 return;
             };
             let mut c = [0.0; 16];
-            matrix.add_product(&mut c, &column);
+            matrix.add_product(&mut c, &column, None);
             let expected: f32 = column.iter().map(|value| value * value).sum();
             assert!((c[0] / expected - 1.0).abs() < 0.002, "{c:?} {expected}");
         }
@@ -316,7 +333,7 @@ mod tests {
                 .map(|at| (rng.f32() - 0.5) * (at / rows) as f32)
                 .collect();
             let mut c = vec![1.0; count * width];
-            matrix.add_product(&mut c, &a);
+            matrix.add_product(&mut c, &a, None);
             for (at, found) in c.into_iter().enumerate() {
                 let (i, j) = (at / width, at % width);
                 let sum: f32 = (0..rows)

@@ -43,7 +43,7 @@ impl Transposed {
     /// `c += a · self`, where `c` and `a` are whole rows.
     pub fn add_product(&self, c: &mut [f32], a: &[f32]) {
         match &self.integers {
-            Some(integers) => integers.add_product(c, a),
+            Some(integers) => integers.add_product(c, a, None),
             None => add_product(c, a, &self.floats),
         }
     }
@@ -51,8 +51,9 @@ impl Transposed {
 
 impl Linear {
     pub fn forward(self, network: &Network, input: &Matrix, output: &mut Matrix) {
-        output.repeat(input.rows, &network.matrices[self.bias]);
-        network.add_product(output, input, self.weights);
+        let bias = &network.matrices[self.bias];
+        output.reshape(input.rows, bias.width);
+        network.add_product(output, input, self.weights, Some(bias));
     }
 
     /// Adds to the gradients of the weights.

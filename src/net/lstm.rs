@@ -172,7 +172,12 @@ impl Lstm {
         memory.states.reshape(input.rows, size);
         for step in batch.steps(reversed) {
             let gates = &mut memory.gates[step.first * 4 * size..][..step.continued * 4 * size];
-            network.add_product(gates, &memory.states[step.before * size..], self.recurrent);
+            network.add_product(
+                gates,
+                &memory.states[step.before * size..],
+                self.recurrent,
+                None,
+            );
             vectorized!(|simd| for sentence in 0..step.count {
                 memory.activate(simd, step.first + sentence, step.earlier(sentence));
             });

@@ -111,13 +111,18 @@ impl Network {
         network
     }
 
-    /// `c += a · b`, where `b` is the matrix at this place, and `c` and `a` are whole rows.
-    pub(super) fn add_product(&self, c: &mut [f32], a: &[f32], place: usize) {
+    /// `c += a · b`, where `b` is the matrix at this place, and `c` and `a` are whole rows. With a
+    /// `bias`, each row of `c` starts as that.
+    pub(super) fn add_product(&self, c: &mut [f32], a: &[f32], place: usize, bias: Option<&[f32]>) {
         if let Some(Some(bytes)) = self.bytes.get(place) {
-            return bytes.add_product(c, a, None);
+            return bytes.add_product(c, a, bias);
         }
         if let Some(integers) = &self.integers[place] {
-            return integers.add_product(c, a);
+            return integers.add_product(c, a, bias);
+        }
+        if let Some(bias) = bias {
+            c.chunks_exact_mut(bias.len())
+                .for_each(|row| row.copy_from_slice(bias));
         }
         add_product(c, a, &self.matrices[place]);
     }

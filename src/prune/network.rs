@@ -162,7 +162,7 @@ impl Pruner {
             &model.coarse,
             words,
             constraints,
-            pruning.threshold as f32,
+            pruning.threshold,
             pruning.beam,
         );
         if let Some(bonuses) = pruning.bonuses.filter(|_| has_tree) {
