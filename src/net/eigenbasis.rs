@@ -118,7 +118,7 @@ mod tests {
         for step in 1..=100 {
             // The first steps have no gradient at all.
             let row = [(); 16].map(|()| if step < 3 { 0.0 } else { rng.f32() });
-            gradient.repeat(32, &row);
+            crate::net::matrix::fill_rows(&mut gradient, &row);
             axes.follow(&gradient, &mut means, step);
         }
         axes.turn(&mut gradient);

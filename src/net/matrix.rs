@@ -36,13 +36,6 @@ impl Matrix {
         self.fill(0.0);
     }
 
-    /// Makes every one of `rows` rows a copy of `row`.
-    pub fn repeat(&mut self, rows: usize, row: &[f32]) {
-        self.reshape(rows, row.len());
-        self.chunks_exact_mut(row.len())
-            .for_each(|target| target.copy_from_slice(row));
-    }
-
     #[inline(always)]
     pub fn row(&self, row: usize) -> &[f32] {
         &self.store[self.start + row * self.width..][..self.width]
@@ -112,6 +105,13 @@ impl DerefMut for Matrix {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [f32] {
         &mut self.store[self.start..][..self.rows * self.width]
+    }
+}
+
+/// Makes each row of `matrix` a copy of `row`.
+pub(super) fn fill_rows(matrix: &mut [f32], row: &[f32]) {
+    for target in matrix.chunks_exact_mut(row.len()) {
+        target.copy_from_slice(row);
     }
 }
 

@@ -6,7 +6,7 @@ use super::calibration::Calibration;
 use super::features::Vocabulary;
 use super::integers::IntegerMatrix;
 use super::layout::{Layout, Shape};
-use super::matrix::{Matrix, add_product};
+use super::matrix::{Matrix, add_product, fill_rows};
 use super::question::CUE_ROWS;
 use super::vector::{LANES, Vectors};
 use crate::smooth::prefetch;
@@ -121,8 +121,7 @@ impl Network {
             return integers.add_product(c, a, bias);
         }
         if let Some(bias) = bias {
-            c.chunks_exact_mut(bias.len())
-                .for_each(|row| row.copy_from_slice(bias));
+            fill_rows(c, bias);
         }
         add_product(c, a, &self.matrices[place]);
     }

@@ -1,7 +1,7 @@
 //! The transformer's linear layers, which take nearly all of its time.
 
 use crate::net::bytes::{ByteMatrix, unround};
-use crate::net::matrix::Matrix;
+use crate::net::matrix::{Matrix, fill_rows};
 
 pub(super) struct Dense {
     /// Floats where the processor lacks the instructions for bytes.
@@ -17,13 +17,11 @@ impl Dense {
     }
 
     pub fn forward(&self, input: &Matrix, output: &mut Matrix) {
+        output.reshape(input.rows, self.bias.width);
         match &self.weights {
-            Ok(bytes) => {
-                output.reshape(input.rows, self.bias.width);
-                bytes.add_product(output, input, Some(&self.bias));
-            }
+            Ok(bytes) => bytes.add_product(output, input, Some(&self.bias)),
             Err(floats) => {
-                output.repeat(input.rows, &self.bias);
+                fill_rows(output, &self.bias);
                 output.add_product(input, floats);
             }
         }
