@@ -168,7 +168,7 @@ function sharedTests(use) {
 
   test("a sentence is drawn from the model", async (tab) => {
     await tab.click("#draw");
-    await tab.until((first) => !location.hash.includes(first), "telescope.");
+    await tab.until((first) => document.getElementById("text").value !== first, TELESCOPE);
     await tab.settle();
     assert.equal(await words(tab), await tab.evaluate(() => document.getElementById("text").value.replace(/([^ ])([.,])/g, "$1 $2")));
   });
