@@ -1,12 +1,16 @@
 //! A sentence's probability: the sum over its derivations, by the Collins model alone.
 
 use super::draw::log_completion;
-use super::search::{Buffers, PURE_BEAM, PURE_THRESHOLD, SLOW};
+use super::search::{Buffers, SLOW};
 use super::{Parser, Search};
 use crate::decode::{Limits, MAX_TOKENS, Outcome};
 use crate::parse::{Answer, answer_all};
 use crate::prune::{Constraints, Words};
 use crate::{Error, Origin, Result, Sentence, Token};
+
+/// As those of the pure search, but wider, since a sum needs more than the best tree.
+const THRESHOLD: f64 = -11.0;
+const BEAM: f64 = -1.5;
 
 /// How probable a sentence is. The manual's page on probabilities says what the distribution is over.
 #[derive(Clone, Debug, Default)]
@@ -54,7 +58,7 @@ impl Answer for Likelihood {
 
 impl Parser {
     /// The probability of a sentence's tokens. Their tags and phrases are ignored, and no network is
-    /// asked. The sum is pruned as the pure search is, by the parser's [`effort`](Self::effort), or
+    /// asked. The sum is pruned much as the pure search is, by the parser's [`effort`](Self::effort), or
     /// not at all if its search is the exact one.
     ///
     /// ```
@@ -117,11 +121,10 @@ impl Parser {
         }
         // No other search follows this one, so its last round is far wider than a parse's.
         for leniency in [0.0, 4.0, 12.0] {
-            let threshold = PURE_THRESHOLD - options.effort.ln() - leniency;
+            let threshold = THRESHOLD - options.effort.ln() - leniency;
             if options.search == Search::Exact {
                 pruner.by_bound(model, words, none, None, || false);
-            } else if !pruner.by_counts(model, words, none, threshold as f32, PURE_BEAM - threshold)
-            {
+            } else if !pruner.by_counts(model, words, none, threshold as f32, BEAM - threshold) {
                 continue;
             }
             match chart.parse(

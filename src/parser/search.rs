@@ -28,9 +28,9 @@ const EXACT_WORDS: usize = 20;
 /// An edge is dropped if its span has one that is this many times better.
 const ORIGINAL_BEAM: f64 = 10_000.0;
 /// The log of the least posterior that the pure search keeps, at an effort of 1.
-pub(super) const PURE_THRESHOLD: f64 = -10.5;
+const PURE_THRESHOLD: f64 = -10.5;
 /// ln beam = this − ln threshold. The model knows more of an edge than the coarse grammar of a span.
-pub(super) const PURE_BEAM: f64 = -2.5;
+const PURE_BEAM: f64 = -2.5;
 /// The log of the fast search's beam. A reranker's bonuses spread the scores, so it has a wider one.
 const FAST_BEAM: f64 = 9.0;
 const RERANKED_BEAM: f64 = 11.0;
