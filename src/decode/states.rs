@@ -47,7 +47,6 @@ pub(crate) struct Expansion {
 pub(crate) struct Growing {
     pub context: Record,
     pub traits: Traits,
-
     /// The context's keys.
     keys: StepKeys,
     modifier_set: Option<usize>,

@@ -94,7 +94,6 @@ impl Partition {
         }
         partition.kinds = partition.labels.iter().map(|&label| kinds[label]).collect();
         partition.width = padded(partition.count().max(1));
-
         partition
     }
 

@@ -197,7 +197,6 @@ impl ByteMatrix {
                         None => c[row * groups + group],
                     };
                 }
-
                 for (at, blocks) in blocks.iter().enumerate() {
                     coming.by_ref().take(N).for_each(prefetch);
                     match own.len() {

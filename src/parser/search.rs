@@ -36,7 +36,6 @@ const FAST_BEAM: f64 = 9.0;
 const RERANKED_BEAM: f64 = 11.0;
 /// How much lower its threshold is where the network is not trusted at all.
 const DISTRUST_LENIENCY: f64 = 2.0;
-
 /// A search that finds no tree is made more lenient by this logarithm, for up to so many rounds in all.
 const WIDENING: f64 = 3.0;
 const ROUNDS: u32 = 3;

@@ -256,14 +256,12 @@ impl Counts {
                 generated.push((keys.event.with(Field::ModifierWord, word), count));
             }
         }
-
         let mut slots =
             Slots::with_room(events.len().min(64) + events.len() * 3 / 4 + generated.len() / 4);
         slots.add_events(&events);
         for (event, count) in generated {
             slots.add(event, count);
         }
-
         slots
     }
 

@@ -168,7 +168,6 @@ impl<'a> Counter<'a> {
         }
         let counts = Counts::new(&self.story.settings, self.story.lexicon.len(), rows);
         let grammar = Grammar::new(&self.story, &counts);
-
         let parts: Vec<Subset> = parts
             .into_par_iter()
             .map(|part| counts.rows.subset(&part))
