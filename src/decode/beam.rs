@@ -117,7 +117,10 @@ impl OpenCell<'_> {
     }
 
     pub fn room(&self, edge: &Edge) -> f64 {
-        let chart = &*self.chart;
+        let (chart, room) = (&*self.chart, self.guide.fresh_np_room());
+        if room == 0.0 {
+            return room;
+        }
         let growing = match edge.kind {
             Kind::Stopped => &chart.edges[chart.steps[edge.best as usize].from[0] as usize],
             _ => edge,
@@ -125,7 +128,7 @@ impl OpenCell<'_> {
         let state = &chart.states.growing[growing.state as usize];
         let parent = &self.model.story.symbols[state.context[Field::Parent]];
         if state.traits.is_bare && parent.wraps_base {
-            self.guide.fresh_np_room()
+            room
         } else {
             0.0
         }

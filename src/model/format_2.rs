@@ -45,7 +45,7 @@ impl From<OldNetwork> for NetworkSection {
                 },
             },
             moments: old.moments,
-            is_word_by_word: true,
+            is_as_format_2: true,
         });
         NetworkSection {
             network: StoredNetwork {

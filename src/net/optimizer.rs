@@ -4,12 +4,12 @@ use rayon::prelude::*;
 
 use super::backward::{Shard, Sparse};
 use super::eigenbasis::Eigenbasis;
-use super::integers::IntegerMatrix;
+
 use super::linear::Transposed;
 use super::matrix::Matrix;
 use super::schedule::Schedule;
 use super::vector::{Vectors, vectorized};
-use super::weights::Network;
+use super::weights::{Network, Rounded};
 
 /// What Adam remembers of one matrix.
 struct Moments {
@@ -67,7 +67,7 @@ impl Optimizer {
             embeddings,
             cues,
             matrices,
-            integers,
+            rounded,
             ..
         } = network;
         let update_tables = || {
@@ -85,9 +85,9 @@ impl Optimizer {
             }
         };
         let update_matrices = || {
-            let all = (matrices, integers, &mut self.transposed, &mut self.moments).into_par_iter();
+            let all = (matrices, rounded, &mut self.transposed, &mut self.moments).into_par_iter();
             all.enumerate()
-                .for_each(|(place, (weights, integers, transposed, moments))| {
+                .for_each(|(place, (weights, rounded, transposed, moments))| {
                     moments.add_up(shards.iter().map(|shard| &shard.sums[place]));
                     let (change, shrink) = (
                         moments.change(rate * unbiased, self.steps),
@@ -97,7 +97,7 @@ impl Optimizer {
                         simd.scale(weights, shrink);
                         simd.add_scaled(weights, change, -1.0);
                     });
-                    *integers = IntegerMatrix::of_changing(weights);
+                    *rounded = Rounded::of_changing(weights);
                     transposed.follow(weights);
                 });
         };

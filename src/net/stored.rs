@@ -10,7 +10,7 @@ use super::layout::{Layout, Shape};
 use super::matrix::Matrix;
 use super::question::CUE_ROWS;
 use super::vector::LANES;
-use super::weights::Network;
+use super::weights::{Network, Rounded};
 
 /// Each weight is one signed byte, times the step of its matrix. The embeddings come first, then
 /// the cues, then the matrices of the layout.
@@ -89,6 +89,13 @@ impl StoredNetwork {
     }
 }
 
+/// The fastest form of a stored matrix. The small ones are stored too finely for bytes.
+fn round(values: &[u8], width: usize, step: f32) -> Option<Rounded> {
+    let bytes = (values.len() >= LARGE_FROM).then(|| ByteMatrix::of_bytes(values, width, step));
+    let integers = || IntegerMatrix::of_bytes(values, width, step).map(Rounded::Integers);
+    bytes.flatten().map(Rounded::Bytes).or_else(integers)
+}
+
 impl Network {
     /// Rounds the weights of a network that is learning.
     pub fn store(&self) -> StoredNetwork {
@@ -125,24 +132,18 @@ impl Network {
         }
         for (size, step) in network.layout.sizes.iter().zip(steps) {
             let own = values.split_off(..size.rows * size.width)?;
-            // The small matrices are stored too finely for bytes.
-            let bytes = (size.is_multiplied() && own.len() >= LARGE_FROM)
-                .then(|| ByteMatrix::of_bytes(own, size.width, step))
+            let rounded = size
+                .is_multiplied()
+                .then(|| round(own, size.width, step))
                 .flatten();
-            let integers = (size.is_multiplied() && bytes.is_none())
-                .then(|| IntegerMatrix::of_bytes(own, size.width, step))
-                .flatten();
-            let needs_floats = bytes.is_none() && integers.is_none();
-            network.bytes.push(bytes);
-            network.integers.push(integers);
-            if !needs_floats {
-                network.matrices.push(Matrix::default());
-                continue;
+            let mut matrix = Matrix::default();
+            if rounded.is_none() {
+                matrix.reshape(size.rows, size.width);
+                for (weight, &value) in matrix.iter_mut().zip(own) {
+                    *weight = f32::from(value as i8) * step;
+                }
             }
-            let mut matrix = Matrix::zeros(size.rows, size.width);
-            for (weight, &value) in matrix.iter_mut().zip(own) {
-                *weight = f32::from(value as i8) * step;
-            }
+            network.rounded.push(rounded);
             network.matrices.push(matrix);
         }
         Some(network)

@@ -148,7 +148,7 @@ fn check_gradients(shape: Shape) {
             .sqrt();
         let [up, down] = [0.001, -0.001].map(|step| {
             let mut moved = network.clone();
-            moved.integers.fill(None);
+            moved.rounded.fill(None);
             let tables = [&mut moved.embeddings.floats, &mut moved.cues.floats];
             let matrix = moved.matrices.iter_mut().chain(tables).nth(place).unwrap();
             for (weight, slope) in matrix.iter_mut().zip(gradient.iter()) {

@@ -1,7 +1,7 @@
 //! The network's weights. They are floats while it learns, and bytes once it is stored. Most
 //! products use them as integers.
 
-use super::bytes::ByteMatrix;
+use super::bytes::{ByteMatrix, ByteRows};
 use super::calibration::Calibration;
 use super::features::Vocabulary;
 use super::integers::IntegerMatrix;
@@ -50,6 +50,19 @@ impl Table {
     }
 }
 
+/// A matrix in a form that multiplies faster than floats do.
+#[derive(Clone, Debug)]
+pub(super) enum Rounded {
+    Integers(IntegerMatrix),
+    Bytes(ByteMatrix),
+}
+
+impl Rounded {
+    pub fn of_changing(weights: &Matrix) -> Option<Self> {
+        IntegerMatrix::of_changing(weights).map(Rounded::Integers)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Network {
     pub shape: Shape,
@@ -58,10 +71,9 @@ pub(crate) struct Network {
     pub(super) layout: Layout,
     pub(super) embeddings: Table,
     pub(super) cues: Table,
-    /// In a stored network, one that has its like among `integers` or `bytes` has no rows.
+    /// In a stored network, one that is `rounded` has no rows.
     pub(super) matrices: Vec<Matrix>,
-    pub(super) integers: Vec<Option<IntegerMatrix>>,
-    pub(super) bytes: Vec<Option<ByteMatrix>>,
+    pub(super) rounded: Vec<Option<Rounded>>,
 }
 
 impl Network {
@@ -75,8 +87,7 @@ impl Network {
             embeddings: Table::default(),
             cues: Table::default(),
             matrices: Vec::new(),
-            integers: Vec::new(),
-            bytes: Vec::new(),
+            rounded: Vec::new(),
         }
     }
 
@@ -107,23 +118,27 @@ impl Network {
         {
             matrices[answers.bias].fill(-4.0);
         }
-        network.integers = matrices.iter().map(IntegerMatrix::of_changing).collect();
+        network.rounded = matrices.iter().map(Rounded::of_changing).collect();
         network
     }
 
     /// `c += a · b`, where `b` is the matrix at this place, and `c` and `a` are whole rows. With a
     /// `bias`, each row of `c` starts as that.
     pub(super) fn add_product(&self, c: &mut [f32], a: &[f32], place: usize, bias: Option<&[f32]>) {
-        if let Some(Some(bytes)) = self.bytes.get(place) {
-            return bytes.add_product(c, a, bias);
+        match &self.rounded[place] {
+            Some(Rounded::Integers(integers)) => integers.add_product(c, a, bias),
+            Some(Rounded::Bytes(bytes)) => {
+                let (mut rows, width) = (ByteRows::default(), bytes.inputs());
+                rows.set(&a[..c.len() / bytes.outputs() * width], width);
+                bytes.add_product(c, &rows, 0..bytes.outputs(), bias);
+            }
+            None => {
+                if let Some(bias) = bias {
+                    fill_rows(c, bias);
+                }
+                add_product(c, a, &self.matrices[place]);
+            }
         }
-        if let Some(integers) = &self.integers[place] {
-            return integers.add_product(c, a, bias);
-        }
-        if let Some(bias) = bias {
-            fill_rows(c, bias);
-        }
-        add_product(c, a, &self.matrices[place]);
     }
 
     /// How many weights a stored network has. The rows of cues that training never met do not count.

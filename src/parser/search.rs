@@ -36,6 +36,8 @@ const FAST_BEAM: f64 = 9.0;
 const RERANKED_BEAM: f64 = 11.0;
 /// How much lower its threshold is where the network is not trusted at all.
 const DISTRUST_LENIENCY: f64 = 2.0;
+/// How much lower it is beside an encoder, which takes far more time than any search.
+const ENCODER_LENIENCY: f64 = 2.5;
 /// A search that finds no tree is made more lenient by this logarithm, for up to so many rounds in all.
 const WIDENING: f64 = 3.0;
 const ROUNDS: u32 = 3;
@@ -314,7 +316,9 @@ impl Searcher<'_> {
             ..
         } = *self;
         let trust = trust(model, words.kept.len());
-        let leniency = round.leniency + DISTRUST_LENIENCY * f64::from(1.0 - trust);
+        let leniency = round.leniency
+            + DISTRUST_LENIENCY * f64::from(1.0 - trust)
+            + ENCODER_LENIENCY * f64::from(model.encoder.is_some());
         let threshold = f64::from(model.network.calibration.threshold) - leniency;
         let beam = self.bonuses.map_or(FAST_BEAM, |_| RERANKED_BEAM);
         let pruning = NetworkPruning {

@@ -6,6 +6,8 @@
 #[cfg(not(feature = "encoder"))]
 mod absent;
 #[cfg(feature = "encoder")]
+mod attention;
+#[cfg(feature = "encoder")]
 mod checksum;
 #[cfg(feature = "encoder")]
 mod config;
@@ -18,6 +20,8 @@ mod files;
 #[cfg(feature = "encoder")]
 mod hub;
 mod identity;
+#[cfg(feature = "encoder")]
+mod layer;
 #[cfg(feature = "encoder")]
 mod pieces;
 #[cfg(feature = "encoder")]
@@ -51,8 +55,8 @@ pub(crate) struct StoredEncoder {
     pub identity: Identity,
     /// The mean and standard deviation of each state. A few states are far larger than the rest.
     pub moments: Vec<[f32; 2]>,
-    /// Whether each word is cut into pieces by itself, as in format 2, and not the text as a whole.
-    pub is_word_by_word: bool,
+    /// Whether each word is cut into pieces by itself, and the transformer takes no short cuts.
+    pub is_as_format_2: bool,
 }
 
 #[derive(Clone)]
@@ -85,7 +89,7 @@ impl Encoder {
         let stored = StoredEncoder {
             identity: pretrained.identity().clone(),
             moments: sums.into_iter().map(moments).collect(),
-            is_word_by_word: false,
+            is_as_format_2: false,
         };
         Encoder { stored, pretrained }
     }
@@ -124,7 +128,7 @@ impl Encoder {
             bytes
         };
         self.pretrained
-            .states(sentences, self.stored.is_word_by_word)
+            .states(sentences, self.stored.is_as_format_2)
             .into_iter()
             .map(rounded)
             .collect()

@@ -14,10 +14,11 @@ const WORD_LETTERS: usize = 40;
 pub(super) struct Cutter {
     tokenizer: Tokenizer,
     /// The pieces that open and close a text.
-    bounds: [u32; 2],
+    pub marks: [u32; 2],
 }
 
 /// As much of a sentence as the transformer takes at once.
+#[derive(Default)]
 pub(super) struct Window {
     pub pieces: Vec<u32>,
     /// Each word's places in `pieces`.
@@ -42,13 +43,13 @@ impl Cutter {
         tokenizer.with_padding(None).with_truncation(None)?;
         // A user's `<s>` or `[SEP]` is text like any other.
         tokenizer.set_encode_special_tokens(true);
-        let bounds = tokenizer.encode_fast("", true)?.get_ids().try_into();
-        let bounds = bounds.map_err(|_| "it does not mark both ends of a text")?;
-        Ok(Cutter { tokenizer, bounds })
+        let marks = tokenizer.encode_fast("", true)?.get_ids().try_into();
+        let marks = marks.map_err(|_| "it does not mark both ends of a text")?;
+        Ok(Cutter { tokenizer, marks })
     }
 
     /// All the pieces, and each word's places among them. Two words that are written together may share one.
-    fn of_text(&self, config: &Config, words: &[String]) -> Window {
+    fn of_text(&self, words: &[String]) -> Window {
         let (mut text, mut bytes) = (String::new(), Vec::new());
         for (at, word) in words.iter().enumerate() {
             let is_joined = |before: &String| {
@@ -74,21 +75,14 @@ impl Cutter {
                     .clamp(first, first + WORD_LETTERS)
         };
         Window {
-            pieces: encoded
-                .get_ids()
-                .iter()
-                .map(|&piece| piece.min(config.vocab_size as u32 - 1))
-                .collect(),
+            pieces: encoded.get_ids().to_vec(),
             words: bytes.into_iter().map(places).collect(),
         }
     }
 
     /// The same as format 2 had it, where a word of any script has a space before it.
     fn of_words(&self, config: &Config, words: &[String]) -> Window {
-        let mut all = Window {
-            pieces: Vec::new(),
-            words: Vec::new(),
-        };
+        let mut all = Window::default();
         for (at, word) in words.iter().enumerate() {
             let start = all.pieces.len();
             all.pieces.extend(self.pieces(
@@ -114,14 +108,7 @@ impl Cutter {
         pieces
     }
 
-    pub fn windows(&self, config: &Config, words: &[&str], is_word_by_word: bool) -> Vec<Window> {
-        let [opening, closing] = self
-            .bounds
-            .map(|piece| piece.min(config.vocab_size as u32 - 1));
-        let fresh = || Window {
-            pieces: vec![opening],
-            words: Vec::new(),
-        };
+    pub fn windows(&self, config: &Config, words: &[&str], is_as_format_2: bool) -> Vec<Window> {
         // Text in capitals would be cut to shreds.
         let shouts = words.len() > 1 && !words.iter().any(|word| word.contains(char::is_lowercase));
         let words: Vec<String> = words
@@ -134,18 +121,18 @@ impl Cutter {
                 }
             })
             .collect();
-        let all = if is_word_by_word {
+        let all = if is_as_format_2 {
             self.of_words(config, &words)
         } else {
-            self.of_text(config, &words)
+            self.of_text(&words)
         };
         // `taken` is the first of all the pieces that is not in a window yet.
-        let (mut windows, mut window, mut taken) = (Vec::new(), fresh(), 0);
+        let (mut windows, mut window, mut taken) = (Vec::new(), Window::default(), 0);
+        let room = config.window() - self.marks.len();
         for own in all.words {
-            let own = own.start..own.end.min(own.start + config.window() - 2);
-            if window.pieces.len() + own.end.saturating_sub(taken) >= config.window() {
-                window.pieces.push(closing);
-                windows.push(std::mem::replace(&mut window, fresh()));
+            let own = own.start..own.end.min(own.start + room);
+            if window.pieces.len() + own.end.saturating_sub(taken) > room {
+                windows.push(std::mem::take(&mut window));
                 taken = own.start;
             }
             window.pieces.extend(&all.pieces[taken..own.end.max(taken)]);
@@ -153,8 +140,19 @@ impl Cutter {
             let end = window.pieces.len();
             window.words.push(end - own.len()..end);
         }
-        window.pieces.push(closing);
+
         windows.push(window);
+        if is_as_format_2 {
+            windows.iter_mut().for_each(|window| self.add_marks(window));
+        }
         windows
+    }
+
+    fn add_marks(&self, window: &mut Window) {
+        window.pieces.insert(0, self.marks[0]);
+        window.pieces.push(self.marks[1]);
+        for word in &mut window.words {
+            *word = word.start + 1..word.end + 1;
+        }
     }
 }

@@ -8,11 +8,13 @@ use super::checksum::sha256;
 use super::config::Config;
 use super::files::{CONFIG, FOLDER_VARIABLE, Repository, Snapshot, TOKENIZER, WEIGHTS};
 use super::identity::{Checksums, Identity};
+use super::layer::Buffers;
 use super::pieces::{Cutter, Window};
 use super::rounded::Rounded;
 use super::transformer::Transformer;
 use super::{environment, weights};
 use crate::io::side_by_side;
+
 use crate::{Error, ErrorKind, Result};
 
 /// About how many pieces go through the transformer at once.
@@ -53,30 +55,33 @@ impl Snapshot {
         })
     }
 
-    fn transformer(&self, checksums: &Checksums) -> Result<Transformer> {
+    fn transformer_and_cutter(&self, checksums: &Checksums) -> Result<(Transformer, Cutter)> {
         let config = Config::read(&self.read(CONFIG)?);
         let config = config.map_err(|cause| unusable(self.folder.join(CONFIG), cause))?;
         let path = self.folder.join(WEIGHTS);
         let rounded = Rounded::of(&path, checksums.config.as_deref().unwrap_or_default());
-        if let Some(matrices) = rounded.as_ref().and_then(Rounded::load) {
-            return Ok(Transformer::new(config, matrices));
-        }
-        let matrices = weights::read(&config, &path).map_err(|cause| unusable(path, cause))?;
-        if let Some(Err(error)) = rounded.map(|it| it.save(&checksums.weights, &matrices)) {
-            tracing::warn!("the rounded weights are not kept, so each start is slow: {error}");
-        }
-        Ok(Transformer::new(config, matrices))
-    }
-
-    fn open(self, name: String, checksums: Checksums) -> Result<Arc<Pretrained>> {
         let cutter = || {
             let cutter = Cutter::read(&self.read(TOKENIZER)?);
             cutter.map_err(|cause| unusable(self.folder.join(TOKENIZER), cause))
         };
-        let (transformer, cutter) = side_by_side(|| self.transformer(&checksums), cutter);
+        let (kept, cutter) = side_by_side(|| rounded.as_ref().and_then(Rounded::load), cutter);
+        let cutter = cutter?;
+        if let Some(matrices) = kept {
+            return Ok((Transformer::new(config, matrices, cutter.marks), cutter));
+        }
+        let matrices =
+            weights::read(&config, &path, cutter.marks).map_err(|cause| unusable(path, cause))?;
+        if let Some(Err(error)) = rounded.map(|it| it.save(&checksums.weights, &matrices)) {
+            tracing::warn!("the rounded weights are not kept, so each start is slow: {error}");
+        }
+        Ok((Transformer::new(config, matrices, cutter.marks), cutter))
+    }
+
+    fn open(self, name: String, checksums: Checksums) -> Result<Arc<Pretrained>> {
+        let (transformer, cutter) = self.transformer_and_cutter(&checksums)?;
         let pretrained = Arc::new(Pretrained {
-            transformer: transformer?,
-            cutter: cutter?,
+            transformer,
+            cutter,
             identity: Identity {
                 name,
                 revision: self.revision,
@@ -148,34 +153,31 @@ impl Pretrained {
         self.transformer.width()
     }
 
-    /// For each sentence, each word's states: the mean of its pieces', or zeros if it has none.
-    pub(super) fn states(&self, sentences: &[Vec<&str>], is_word_by_word: bool) -> Vec<Vec<f32>> {
+    /// For each sentence, each word's states in turn.
+    pub(super) fn states(&self, sentences: &[Vec<&str>], is_as_format_2: bool) -> Vec<Vec<f32>> {
         let mut windows: Vec<(usize, Window)> = Vec::new();
         for (sentence, words) in sentences.iter().enumerate() {
             let own = self
                 .cutter
-                .windows(&self.transformer.config, words, is_word_by_word);
+                .windows(&self.transformer.config, words, is_as_format_2);
             windows.extend(own.into_iter().map(|window| (sentence, window)));
         }
         let (mut states, mut rest) = (vec![Vec::new(); sentences.len()], &windows[..]);
+        let (hidden, mut buffers) = (self.transformer.config.hidden_size, Buffers::default());
         while !rest.is_empty() {
-            let (mut texts, mut pieces) = (Vec::<&[u32]>::new(), 0);
+            let (mut texts, mut pieces) = (Vec::new(), 0);
             while let Some((_, window)) = rest.get(texts.len()).filter(|_| pieces < BATCH_PIECES) {
-                texts.push(&window.pieces);
+                texts.push(window);
                 pieces += window.pieces.len();
             }
-            let (rows, mut first) = (self.transformer.run(&texts), 0);
-            for (sentence, window) in &rest[..texts.len()] {
-                for word in &window.words {
-                    let mut means = vec![0.0; self.width()];
-                    for row in word.clone() {
-                        for (mean, state) in means.iter_mut().zip(rows.row(first + row)) {
-                            *mean += state / word.len() as f32;
-                        }
-                    }
-                    states[*sentence].extend(means);
+            let halves = self.transformer.run(&texts, !is_as_format_2, &mut buffers);
+            let words = rest[..texts.len()]
+                .iter()
+                .flat_map(|(sentence, window)| window.words.iter().map(move |_| *sentence));
+            for (row, sentence) in words.enumerate() {
+                for half in &halves {
+                    states[sentence].extend(&half.row(row)[..hidden]);
                 }
-                first += window.pieces.len();
             }
             rest = &rest[texts.len()..];
         }

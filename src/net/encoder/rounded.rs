@@ -15,7 +15,7 @@ use crate::io::AtomicFile;
 use crate::net::matrix::Matrix;
 
 /// Raise it when the matrices change their form.
-const LAYOUT: u32 = 2;
+const LAYOUT: u32 = 3;
 /// Smaller weights are rounded in no time.
 const KEPT_FROM: u64 = 10_000_000;
 

@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use super::Pretrained;
 
 /// It checks the encoders that `COLLINS_ENCODERS` names, or else two. Rounding puts each product off by
-/// about 2%, and over RoBERTa's 48 products that adds up to an eighth of a state's size.
+/// about 2%, and over RoBERTa's 48 products that adds up to a tenth of a state's size.
 #[test]
 #[ignore = "downloads encoders of 600 MB"]
 fn states_are_close_to_those_of_transformers() {
@@ -28,4 +28,17 @@ fn states_are_close_to_those_of_transformers() {
             assert!(error < 0.2 * size, "{name}, {text}: {error} of {size}");
         }
     }
+}
+
+#[test]
+#[ignore = "downloads an encoder of 500 MB"]
+fn the_short_cuts_keep_most_of_each_state() {
+    let encoder = Pretrained::open("FacebookAI/roberta-base").unwrap();
+    let words = "The unflappable zookeeper fed seventeen penguins , and left .";
+    let sentences = [Vec::from_iter(words.split(' '))];
+    let [full, short] = [true, false].map(|is_full| encoder.states(&sentences, is_full).remove(0));
+    assert_eq!(full.len(), short.len());
+    let error: f32 = full.iter().zip(&short).map(|(a, b)| (a - b).abs()).sum();
+    let size: f32 = full.iter().map(|state| state.abs()).sum();
+    assert!(error < size / 3.0, "{error} of {size}");
 }

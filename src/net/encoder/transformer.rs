@@ -1,14 +1,22 @@
 //! The forward pass of a BERT, RoBERTa or XLM-R model. Texts are packed one after another, with no
 //! padding, and only attention tells them apart.
+//!
+//! It may take two short cuts, which leave it a seventh fewer rows. The marks at a text's ends are taken to
+//! be as they are in an empty text. And from halfway on, a word's pieces go on as one row, their mean.
 
 use std::ops::Range;
 
 use pulp::bytemuck;
 
+use super::attention::Text;
 use super::config::Config;
-use super::dense::Dense;
+use super::layer::{Buffers, Layer, Norm};
+use super::pieces::Window;
 use crate::net::matrix::Matrix;
-use crate::net::vector::{Vectors, padded, softmax, vectorized};
+use crate::net::vector::{Vectors, vectorized};
+
+/// How many pieces the made-up text has.
+const SAMPLE: usize = 64;
 
 pub(super) struct Transformer {
     pub config: Config,
@@ -19,181 +27,154 @@ pub(super) struct Transformer {
     layers: Vec<Layer>,
 }
 
-struct Layer {
-    /// Queries, keys and values, side by side.
-    attention: Dense,
-    attended: Dense,
-    first_norm: Norm,
-    widen: Dense,
-    narrow: Dense,
-    second_norm: Norm,
-}
-
-/// A row of scales and one of shifts. Both are 0 in the padding, which so stays 0.
-struct Norm(Matrix);
-
-#[derive(Default)]
-struct Buffers {
-    wide: Matrix,
-    narrow: Matrix,
-    change: Matrix,
-    heads: Vec<Head>,
-    shares: Matrix,
-}
-
-/// One text as one head of attention sees it. `keys` has a column for each piece, and the others a row.
-#[derive(Default)]
-struct Head {
-    queries: Matrix,
-    keys: Matrix,
-    values: Matrix,
-}
-
-impl Norm {
-    /// Adds `change` to the states, and normalizes each row.
-    fn apply(&self, config: &Config, states: &mut Matrix, change: &Matrix) {
-        let (size, epsilon) = (config.hidden_size as f32, config.layer_norm_eps.max(1e-12));
-        vectorized!(|simd| for row in 0..states.rows {
-            let values = states.row_mut(row);
-            simd.add_scaled(values, change.row(row), 1.0);
-            let mean = simd.sum(values) / size;
-            let variance = (simd.dot(values, values) / size - mean * mean).max(0.0);
-            let scale = 1.0 / (variance + epsilon).sqrt();
-            simd.scale_and_shift(values, scale, -mean * scale);
-            simd.multiply(values, self.0.row(0));
-            simd.add_scaled(values, self.0.row(1), 1.0);
-        });
-    }
-}
-
-impl Buffers {
-    /// Deals a text's rows of `wide` out to the heads. It reads them in order, as they come from memory.
-    fn deal(&mut self, config: &Config, rows: Range<usize>) {
-        let (hidden, length) = (config.hidden_size, rows.len());
-        let size = hidden / config.num_attention_heads;
-        self.heads
-            .resize_with(config.num_attention_heads, Head::default);
-        for head in &mut self.heads {
-            head.queries.reshape(length, size);
-            head.keys.reshape(size, padded(length));
-            head.values.reset(padded(length), padded(size));
+/// Texts one after another, given the sizes of their rows. Those with no rows are left out.
+fn packed(sizes: impl Iterator<Item = Vec<f32>>, has_marks: bool) -> Vec<Text> {
+    let mut end = 0;
+    let text = |sizes: Vec<f32>| {
+        end += sizes.len();
+        Text {
+            rows: end - sizes.len()..end,
+            sizes,
+            has_marks,
         }
-        for (place, row) in rows.enumerate() {
-            let part = |which: usize| self.wide.row(row)[which * hidden..].chunks_exact(size);
-            for (head, query) in self.heads.iter_mut().zip(part(0)) {
-                head.queries.row_mut(place).copy_from_slice(query);
-            }
-            for (head, key) in self.heads.iter_mut().zip(part(1)) {
-                let column = head.keys.chunks_exact_mut(padded(length));
-                column.zip(key).for_each(|(row, &key)| row[place] = key);
-            }
-            for (head, value) in self.heads.iter_mut().zip(part(2)) {
-                head.values.row_mut(place)[..size].copy_from_slice(value);
-            }
-        }
-    }
-
-    /// Has the rows of one text attend to each other. It reads `wide`, and writes `narrow`.
-    fn attend(&mut self, config: &Config, rows: Range<usize>) {
-        self.deal(config, rows.clone());
-        for (number, head) in self.heads.iter().enumerate() {
-            let (length, size) = (rows.len(), head.queries.width);
-            self.shares.reset(length, padded(length));
-            self.shares.add_product(&head.queries, &head.keys);
-            vectorized!(|simd| for place in 0..length {
-                simd.scale(self.shares.row_mut(place), 1.0 / (size as f32).sqrt());
-                softmax(simd, self.shares.row_mut(place), length);
-            });
-            self.change.reset(length, padded(size));
-            self.change.add_product(&self.shares, &head.values);
-            for (place, row) in rows.clone().enumerate() {
-                let attended = &self.change.row(place)[..size];
-                self.narrow.row_mut(row)[number * size..][..size].copy_from_slice(attended);
-            }
-        }
-    }
+    };
+    sizes.filter(|sizes| !sizes.is_empty()).map(text).collect()
 }
 
-impl Layer {
-    fn run(&self, config: &Config, texts: &[&[u32]], states: &mut Matrix, buffers: &mut Buffers) {
-        let mut first = 0;
-        self.attention.forward(states, &mut buffers.wide);
-        buffers.narrow.reset(states.rows, states.width);
-        for text in texts {
-            buffers.attend(config, first..first + text.len());
-            first += text.len();
+/// A row for each word: the mean of its pieces' rows, or zeros if it has none.
+fn means_of_words(states: &Matrix, windows: &[&Window]) -> Matrix {
+    let words = windows.iter().map(|window| window.words.len()).sum();
+    let (mut means, mut row, mut first) = (Matrix::zeros(words, states.width), 0, 0);
+    vectorized!(|simd| for window in windows {
+        for word in &window.words {
+            for piece in word.clone() {
+                let share = 1.0 / word.len() as f32;
+                simd.add_scaled(means.row_mut(row), states.row(first + piece), share);
+            }
+            row += 1;
         }
-        self.attended.forward(&buffers.narrow, &mut buffers.change);
-        self.first_norm.apply(config, states, &buffers.change);
-        self.widen.forward(states, &mut buffers.wide);
+        first += window.pieces.len();
+    });
+    means
+}
 
-        vectorized!(|simd| for value in simd.view_mut(&mut buffers.wide) {
-            *value = simd.gelu(*value);
-        });
-        self.narrow.forward(&buffers.wide, &mut buffers.change);
-        self.second_norm.apply(config, states, &buffers.change);
+/// Dividing a state by the root of its usual size shares out the error between it and its weights.
+fn write_scales(states: &Matrix, scales: &mut [f32]) {
+    for (column, scale) in scales.iter_mut().enumerate() {
+        let squares: f32 = (0..states.rows)
+            .map(|row| states.row(row)[column].powi(2))
+            .sum();
+        *scale = (squares / states.rows as f32 + 1e-4).powf(-0.25);
     }
 }
 
 impl Transformer {
-    /// `matrices` are those of [`weights::read`](super::weights::read), in its order.
-    pub fn new(config: Config, matrices: Vec<Matrix>) -> Self {
+    /// `matrices` are those of [`weights::read`](super::weights::read), in its order. `marks` are the
+    /// pieces that open and close a text.
+    pub fn new(config: Config, matrices: Vec<Matrix>, marks: [u32; 2]) -> Self {
         let mut matrices = matrices.into_iter();
         let mut next = || matrices.next().unwrap_or_default();
-        Transformer {
+        let mut transformer = Transformer {
             pieces: next(),
             positions: next(),
             norm: Norm(next()),
-            layers: (0..config.depth())
-                .map(|_| Layer {
-                    attention: Dense::new(next(), next()),
-                    attended: Dense::new(next(), next()),
-                    first_norm: Norm(next()),
-                    widen: Dense::new(next(), next()),
-                    narrow: Dense::new(next(), next()),
-                    second_norm: Norm(next()),
-                })
-                .collect(),
+            layers: (0..config.depth()).map(|_| Layer::new(&mut next)).collect(),
             config,
+        };
+        transformer.read_marks(marks);
+        transformer
+    }
+
+    fn read_marks(&mut self, marks: [u32; 2]) {
+        let (mut states, mut buffers) = (
+            self.embed(&Vec::from_iter((0..).zip(marks))),
+            Buffers::default(),
+        );
+        let texts = packed([vec![1.0; marks.len()]].into_iter(), true);
+        for layer in &mut self.layers {
+            layer.keep_marks(&states, &mut buffers);
+            layer.run(&self.config, &texts, &mut states, &mut buffers);
         }
     }
 
-    /// How many states it gives for a piece.
+    /// For each layer, the scales by which its states lose least in rounding, as in SmoothQuant (Xiao and
+    /// others, 2023). A few states are forty times the size of the rest in any text, so a made-up one finds them.
+    pub fn best_scales(&self) -> Vec<Matrix> {
+        let (config, mut buffers) = (&self.config, Buffers::default());
+        let length = SAMPLE.min(config.window() - 2);
+        let piece = |position| {
+            (
+                position,
+                (position * config.vocab_size / (length + 1)) as u32,
+            )
+        };
+        let mut states = self.embed(&Vec::from_iter((1..=length).map(piece)));
+        let texts = packed([vec![1.0; length]].into_iter(), false);
+        let of_layer = |layer: &Layer| {
+            let mut scales = Matrix::zeros(2, states.width);
+            write_scales(&states, scales.row_mut(0));
+            layer.attend(config, &texts, &mut states, &mut buffers);
+            write_scales(&states, scales.row_mut(1));
+            layer.feed_forward(config, &mut states, &mut buffers);
+            scales
+        };
+        self.layers.iter().map(of_layer).collect()
+    }
+
+    /// How many states it gives for a word.
     pub fn width(&self) -> usize {
         2 * self.config.hidden_size
     }
 
-    fn embed(&self, texts: &[&[u32]]) -> Matrix {
-        let rows = texts.iter().map(|text| text.len()).sum();
-        let [mut states, mut positions] = [(); 2].map(|()| Matrix::zeros(rows, self.norm.0.width));
-        let pieces = texts.iter().flat_map(|text| text.iter().enumerate());
-        for (row, (position, &piece)) in pieces.enumerate() {
-            let (step, bytes) = self.pieces.row(piece as usize).split_at(1);
-            let bytes: &[i8] = bytemuck::cast_slice(bytes);
-            for (state, &byte) in states.row_mut(row).iter_mut().zip(bytes) {
-                *state = f32::from(byte) * step[0];
+    /// Each piece comes after its position.
+    fn embed(&self, pieces: &[(usize, u32)]) -> Matrix {
+        let (config, mut states) = (&self.config, Matrix::zeros(pieces.len(), self.norm.0.width));
+        vectorized!(
+            |simd| for (row, &(position, piece)) in pieces.iter().enumerate() {
+                let piece = (piece as usize).min(config.vocab_size - 1);
+                let (step, bytes) = self.pieces.row(piece).split_at(1);
+                let (states, bytes): (_, &[i8]) =
+                    (states.row_mut(row), bytemuck::cast_slice(bytes));
+                for (state, &byte) in states.iter_mut().zip(bytes) {
+                    *state = f32::from(byte) * step[0];
+                }
+                let position = self.positions.row(config.first_position() + position);
+                self.norm.apply(simd, config, states, position);
             }
-            let position = self.positions.row(self.config.first_position() + position);
-            positions.row_mut(row).copy_from_slice(position);
-        }
-        self.norm.apply(&self.config, &mut states, &positions);
+        );
         states
     }
 
-    /// A row for each piece of each text: its states halfway through our layers, and at their end.
-    pub fn run(&self, texts: &[&[u32]]) -> Matrix {
-        let (mut states, mut buffers) = (self.embed(texts), Buffers::default());
-        let (hidden, depth) = (self.config.hidden_size, self.layers.len());
-        let (mut kept, mut layers) = (Matrix::zeros(states.rows, self.width()), self.layers.iter());
-        for (half, count) in [depth / 2, depth - depth / 2].into_iter().enumerate() {
-            for layer in layers.by_ref().take(count) {
-                layer.run(&self.config, texts, &mut states, &mut buffers);
-            }
-            for row in 0..states.rows {
-                let target = &mut kept.row_mut(row)[half * hidden..][..hidden];
-                target.copy_from_slice(&states.row(row)[..hidden]);
-            }
+    /// A row for each word of each window: its states halfway through our layers, and at their end.
+    /// Without short cuts, the windows' pieces must include the marks.
+    pub fn run(&self, windows: &[&Window], cuts_short: bool, buffers: &mut Buffers) -> [Matrix; 2] {
+        let (early, late) = self.layers.split_at(self.layers.len() / 2);
+        let pieces = windows
+            .iter()
+            .flat_map(|it| (usize::from(cuts_short)..).zip(it.pieces.iter().copied()));
+        let mut states = self.embed(&Vec::from_iter(pieces));
+        let mut texts = packed(
+            windows.iter().map(|it| vec![1.0; it.pieces.len()]),
+            !cuts_short,
+        );
+        for layer in early {
+            layer.run(&self.config, &texts, &mut states, buffers);
         }
-        kept
+        let halfway = means_of_words(&states, windows);
+        if cuts_short {
+            let size = |word: &Range<usize>| word.len() as f32;
+            texts = packed(
+                windows.iter().map(|it| it.words.iter().map(size).collect()),
+                false,
+            );
+            states = halfway.clone();
+        }
+        for layer in late {
+            layer.run(&self.config, &texts, &mut states, buffers);
+        }
+        if !cuts_short {
+            states = means_of_words(&states, windows);
+        }
+        [halfway, states]
     }
 }

@@ -10,7 +10,8 @@ use safetensors::Dtype;
 use safetensors::tensor::Metadata;
 
 use super::config::Config;
-use crate::net::bytes::{BLOCK, round};
+use super::transformer::Transformer;
+use crate::net::bytes::{BLOCK, ByteMatrix};
 use crate::net::matrix::Matrix;
 
 /// The file is read one tensor at a time, since the whole of it is five times what is kept.
@@ -69,20 +70,23 @@ impl Tensors {
         Ok(in_blocks(&values, 2, size))
     }
 
-    /// The weights and the bias of one layer, which does the work of all these `parts`.
+    /// The weights and the bias of a linear layer. Its inputs will have been multiplied by any `scales`.
     fn dense(
         &mut self,
-        parts: &[String],
-        inputs: usize,
-        outputs: usize,
+        part: &str,
+        [outputs, inputs]: [usize; 2],
+        scales: &[f32],
     ) -> io::Result<[Matrix; 2]> {
-        let (mut weights, mut bias) = (Vec::new(), Vec::new());
-        for part in parts {
-            weights.extend(self.get(&format!("{part}.weight"), &[outputs, inputs])?);
-            bias.extend(self.get(&format!("{part}.bias"), &[outputs])?);
+        let weights = self.get(&format!("{part}.weight"), &[outputs, inputs])?;
+        let mut weights = in_blocks(&weights, outputs.next_multiple_of(BLOCK), inputs);
+        for (weight, scale) in weights.iter_mut().zip(scales.iter().cycle()) {
+            *weight /= scale;
         }
-        let weights = in_blocks(&weights, bias.len().next_multiple_of(BLOCK), inputs);
-        Ok([round(&weights, 1.0), in_blocks(&bias, 1, bias.len())])
+        let bias = self.get(&format!("{part}.bias"), &[outputs])?;
+        Ok([
+            ByteMatrix::new(&weights, 1.0).panels,
+            in_blocks(&bias, 1, outputs),
+        ])
     }
 }
 
@@ -108,8 +112,21 @@ fn in_bytes(values: &[f32], width: usize) -> Matrix {
     matrix
 }
 
-/// The matrices of the embeddings, and then those of each layer.
-pub(super) fn read(config: &Config, path: &Path) -> io::Result<Vec<Matrix>> {
+/// The matrices of the embeddings, and then those of each layer. `marks` open and close a text.
+pub(super) fn read(config: &Config, path: &Path, marks: [u32; 2]) -> io::Result<Vec<Matrix>> {
+    let width = config.hidden_size.next_multiple_of(BLOCK);
+    let ones = || in_blocks(&vec![1.0; 2 * width], 2, width);
+    let rough = read_with(config, path, std::iter::repeat_with(ones))?;
+    let scales = Transformer::new(config.clone(), rough, marks).best_scales();
+    read_with(config, path, scales)
+}
+
+/// The same, with these scales for each layer.
+fn read_with(
+    config: &Config,
+    path: &Path,
+    scales: impl IntoIterator<Item = Matrix>,
+) -> io::Result<Vec<Matrix>> {
     let mut tensors = Tensors::open(path)?;
     let (hidden, wide) = (config.hidden_size, config.intermediate_size);
     let mut table = |name: &str, rows| {
@@ -127,14 +144,21 @@ pub(super) fn read(config: &Config, path: &Path) -> io::Result<Vec<Matrix>> {
     }
     let positions = in_blocks(&positions, config.max_position_embeddings, hidden);
     let mut matrices = vec![pieces, positions, tensors.norm("embeddings", hidden)?];
-    for layer in 0..config.depth() {
+    for (layer, scales) in (0..config.depth()).zip(scales) {
         let part = |name: &str| format!("encoder.layer.{layer}.{name}");
-        let attention = ["query", "key", "value"].map(|it| part(&format!("attention.self.{it}")));
-        matrices.extend(tensors.dense(&attention, hidden, hidden)?);
-        matrices.extend(tensors.dense(&[part("attention.output.dense")], hidden, hidden)?);
+        matrices.push(scales.clone());
+        for name in ["query", "key", "value"] {
+            let name = part(&format!("attention.self.{name}"));
+            matrices.extend(tensors.dense(&name, [hidden; 2], scales.row(0))?);
+        }
+        matrices.extend(tensors.dense(&part("attention.output.dense"), [hidden; 2], &[])?);
         matrices.push(tensors.norm(&part("attention.output"), hidden)?);
-        matrices.extend(tensors.dense(&[part("intermediate.dense")], hidden, wide)?);
-        matrices.extend(tensors.dense(&[part("output.dense")], wide, hidden)?);
+        matrices.extend(tensors.dense(
+            &part("intermediate.dense"),
+            [wide, hidden],
+            scales.row(1),
+        )?);
+        matrices.extend(tensors.dense(&part("output.dense"), [hidden, wide], &[])?);
         matrices.push(tensors.norm(&part("output"), hidden)?);
     }
     Ok(matrices)
