@@ -192,13 +192,20 @@ impl OpenCell<'_> {
         }
     }
 
+    /// The log-probability of STOP, unless the edge that it makes would be outside the beam even for free.
+    #[inline]
+    fn stop(&mut self, edge: &Edge, kind: Kind, bonus: f64) -> Option<f64> {
+        self.offer(edge, kind, Step::new(NONE, bonus), self.room(edge))?;
+        self.chart.states.stop(self.model, edge.state)
+    }
+
     /// STOP on the right, and the choice of the left frame.
     fn stop_right(&mut self, id: u32, edge: &Edge) {
         let traits = self.chart.states.growing[edge.state as usize].traits;
         if traits.has_comma && !self.chart.comma_rule.allows_end(self.span.end) {
             return;
         }
-        if let Some(stop) = self.chart.states.stop(self.model, edge.state) {
+        if let Some(stop) = self.stop(edge, Kind::GrowingLeft, 0.0) {
             let traits = Traits {
                 has_comma: false,
                 ..traits
@@ -244,9 +251,6 @@ impl OpenCell<'_> {
 
     /// STOP on the left. The node may now be a complement or not.
     fn stop_left(&mut self, id: u32, edge: &Edge) {
-        let Some(stop) = self.chart.states.stop(self.model, edge.state) else {
-            return;
-        };
         let state = &self.chart.states.growing[edge.state as usize];
         let (traits, room) = (state.traits, self.room(edge));
         let mut bonus = f64::from(self.allowance(edge.class).stop_bonus);
@@ -254,6 +258,9 @@ impl OpenCell<'_> {
         if traits.is_bare && state.context[Field::Parent] == state.context[Field::Head] {
             bonus = bonus.min(0.0);
         }
+        let Some(stop) = self.stop(edge, Kind::Stopped, bonus) else {
+            return;
+        };
         let roles = self.chart.states.expansions[traits.expansion as usize].roles;
         for (complement, role) in [false, true].into_iter().zip(roles) {
             let step = Step {

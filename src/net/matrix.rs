@@ -25,7 +25,7 @@ impl Matrix {
     /// Takes the new shape, reusing the memory. The values are left over from earlier use.
     pub fn reshape(&mut self, rows: usize, width: usize) {
         if self.store.len() < rows * width + LANES {
-            self.store = vec![0.0; rows * width + LANES];
+            self.store = vec![0.0; (rows * width + LANES).max(2 * self.store.len())];
             self.start = self.store.as_ptr().align_offset(LANES * size_of::<f32>()) % LANES;
         }
         (self.rows, self.width) = (rows, width);

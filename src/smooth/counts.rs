@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use super::generations::Generations;
 use super::rows::{Row, Rows, place_of};
-use super::slots::Slots;
+use super::slots::{Slots, prefetch};
 use super::totals::Totals;
 use crate::events::{FACTORS, Factor, Field, Key, KeyMap, NONE, Record, Settings};
 use crate::io::side_by_side;
@@ -232,6 +232,15 @@ impl Counts {
     #[cold]
     fn count_word(&self, word: u32) -> Slots {
         let (mut events, mut generated) = (Vec::new(), Vec::new());
+        for row in self.headed(word) {
+            prefetch(&self.lexical_events.ends[row.step as usize]);
+        }
+        for row in self.headed(word) {
+            self.lexical_events
+                .of(row.step)
+                .first()
+                .inspect(|keys| prefetch(*keys));
+        }
         // The rows of one step differ only in the word that they generate.
         for rows in self.headed(word).chunk_by(|a, b| a.step == b.step) {
             for keys in self.lexical_events.of(rows[0].step) {
