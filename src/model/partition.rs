@@ -18,6 +18,8 @@ pub(crate) struct Partition {
     tags: usize,
     /// For each class, that of its label among the model's [`Classes`](super::Classes).
     pub labels: Vec<usize>,
+    /// For each label, its classes.
+    pub of_labels: Vec<Vec<usize>>,
     pub is_base: Vec<bool>,
     /// For each class, the kinds of complement that its phrases would be.
     pub kinds: Vec<Subcat>,
@@ -93,6 +95,10 @@ impl Partition {
             }
         }
         partition.kinds = partition.labels.iter().map(|&label| kinds[label]).collect();
+        partition.of_labels = vec![Vec::new(); labels];
+        for (class, &label) in partition.labels.iter().enumerate() {
+            partition.of_labels[label].push(class);
+        }
         partition.width = padded(partition.count().max(1));
         partition
     }

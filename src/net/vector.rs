@@ -87,40 +87,6 @@ pub(crate) trait Vectors: Simd {
         }
     }
 
-    /// Adds these rows of a matrix to `target`, each times its weight.
-    #[inline(always)]
-    fn add_rows(
-        self,
-        target: &mut [f32],
-        matrix: &[f32],
-        rows: impl Iterator<Item = (usize, f32)> + Clone,
-    ) {
-        let (target, matrix) = (self.view_mut(target), self.view(matrix));
-        let (width, (pairs, rest)) = (target.len(), target.as_chunks_mut::<2>());
-        for (at, pair) in pairs.iter_mut().enumerate() {
-            let mut sums = *pair;
-            for (row, weight) in rows.clone() {
-                let values = &matrix[row * width + 2 * at..][..2];
-                for lane in 0..2 {
-                    sums[lane] =
-                        self.mul_add_e_f32s(self.splat_f32s(weight), values[lane], sums[lane]);
-                }
-            }
-            *pair = sums;
-        }
-        if let [last] = rest {
-            let mut sum = *last;
-            for (row, weight) in rows {
-                sum = self.mul_add_e_f32s(
-                    self.splat_f32s(weight),
-                    matrix[row * width + width - 1],
-                    sum,
-                );
-            }
-            *last = sum;
-        }
-    }
-
     #[inline(always)]
     fn sum(self, values: &[f32]) -> f32 {
         let mut sum = self.splat_f32s(0.0);
@@ -130,17 +96,12 @@ pub(crate) trait Vectors: Simd {
         self.reduce_sum_f32s(sum)
     }
 
-    /// `target += scale · a · b`, element by element.
+    /// `target = a · b`, element by element.
     #[inline(always)]
-    fn add_products(self, target: &mut [f32], a: &[f32], b: &[f32], scale: f32) {
-        let scale = self.splat_f32s(scale);
-        for ((target, &a), &b) in self
-            .view_mut(target)
-            .iter_mut()
-            .zip(self.view(a))
-            .zip(self.view(b))
-        {
-            *target = self.mul_add_e_f32s(self.mul_f32s(scale, a), b, *target);
+    fn write_products(self, target: &mut [f32], a: &[f32], b: &[f32]) {
+        let factors = self.view(a).iter().zip(self.view(b));
+        for (target, (&a, &b)) in self.view_mut(target).iter_mut().zip(factors) {
+            *target = self.mul_f32s(a, b);
         }
     }
 
@@ -161,24 +122,6 @@ pub(crate) trait Vectors: Simd {
     #[inline(always)]
     fn zero(self, target: &mut [f32]) {
         self.view_mut(target).fill(self.splat_f32s(0.0));
-    }
-
-    /// Gives `found` the place of each value above 0. Few are, and none is below.
-    #[inline(always)]
-    fn for_each_positive(self, row: &[f32], mut found: impl FnMut(usize)) {
-        for (word, blocks) in row.as_chunks::<LANES>().0.chunks(64 / LANES).enumerate() {
-            let mut places = 0;
-            for (block, values) in blocks.iter().enumerate() {
-                let own = (0..LANES).fold(0u32, |set, lane| {
-                    set | u32::from(values[lane] > 0.0) << lane
-                });
-                places |= u64::from(own) << (block * LANES);
-            }
-            while places != 0 {
-                found(64 * word + places.trailing_zeros() as usize);
-                places &= places - 1;
-            }
-        }
     }
 
     /// Zeroes the values that are less than `least`.

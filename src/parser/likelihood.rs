@@ -5,7 +5,7 @@ use super::search::{Buffers, SLOW};
 use super::{Parser, Search};
 use crate::decode::{Limits, MAX_TOKENS, Outcome};
 use crate::parse::{Answer, answer_all};
-use crate::prune::{Constraints, Words};
+use crate::prune::{Constraints, Least, Words};
 use crate::{Error, Origin, Result, Sentence, Token};
 
 /// As those of the pure search, but wider, since a sum needs more than the best tree.
@@ -122,9 +122,10 @@ impl Parser {
         // No other search follows this one, so its last round is far wider than a parse's.
         for leniency in [0.0, 4.0, 12.0] {
             let threshold = THRESHOLD - options.effort.ln() - leniency;
+            let least = Least::new(threshold, threshold);
             if options.search == Search::Exact {
                 pruner.by_bound(model, words, none, None, || false);
-            } else if !pruner.by_counts(model, words, none, threshold as f32, BEAM - threshold) {
+            } else if !pruner.by_counts(model, words, none, least, BEAM - threshold) {
                 continue;
             }
             match chart.parse(

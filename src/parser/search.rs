@@ -6,7 +6,7 @@ use crate::decode::{Chart, Forest, Limits, Outcome, Posteriors, best_pieces};
 use crate::heads::Node;
 use crate::model::{Bonuses, Trained};
 use crate::net::Predictions;
-use crate::prune::{Constraints, NetworkPruning, Pruner, TEMPER, Words, trust};
+use crate::prune::{Constraints, Least, NetworkPruning, Pruner, TEMPER, Words, trust};
 
 /// These bound a search to some tens of seconds and about a gigabyte.
 pub(super) const SLOW: Limits = Limits {
@@ -28,9 +28,11 @@ const EXACT_WORDS: usize = 20;
 /// An edge is dropped if its span has one that is this many times better.
 const ORIGINAL_BEAM: f64 = 10_000.0;
 /// The log of the least posterior that the pure search keeps, at an effort of 1.
-const PURE_THRESHOLD: f64 = -10.5;
+const PURE_THRESHOLD: f64 = -10.0;
+/// How much higher it is for a span than for a class in it. A span costs far more time.
+const PURE_SPAN_STRICTNESS: f64 = 3.0;
 /// ln beam = this − ln threshold. The model knows more of an edge than the coarse grammar of a span.
-const PURE_BEAM: f64 = -2.5;
+const PURE_BEAM: f64 = -0.8;
 /// The log of the fast search's beam. A reranker's bonuses spread the scores, so it has a wider one.
 const FAST_BEAM: f64 = 9.0;
 const RERANKED_BEAM: f64 = 11.0;
@@ -274,14 +276,9 @@ impl Searcher<'_> {
             CONSTRAINT_LENIENCY / 2.0
         };
         let threshold = PURE_THRESHOLD - round.leniency - extra;
+        let least = Least::new(threshold, threshold + PURE_SPAN_STRICTNESS);
         let (pruner, beam) = (&mut self.buffers.pruner, PURE_BEAM - threshold);
-        if !pruner.by_counts(
-            self.model,
-            self.words,
-            self.constraints,
-            threshold as f32,
-            beam,
-        ) {
+        if !pruner.by_counts(self.model, self.words, self.constraints, least, beam) {
             return Outcome::NoParse;
         }
         self.parse(Limits {

@@ -1,8 +1,10 @@
 //! The spans that a coarse pass may use, and what each is worth apart from the grammar.
 
+use pulp::Simd;
+
 use super::Words;
 use crate::model::coarse::{ALONE, CoarseGrammar};
-use crate::net::Matrix;
+use crate::net::{Matrix, Vectors, vectorized};
 
 #[derive(Debug, Default)]
 pub(super) struct Lattice {
@@ -14,7 +16,7 @@ pub(super) struct Lattice {
     pub class_weights: Matrix,
     /// For each leaf of the sentence.
     pub leaf_weights: Vec<f32>,
-    /// For each leaf, its rules for each role.
+    /// For each leaf, its rules for each role, times its weight.
     pub leaf_rules: Matrix,
 }
 
@@ -24,17 +26,21 @@ impl Lattice {
         let width = grammar.classes.width;
         self.leaf_rules
             .reshape(words.leaves.len(), (ALONE + 1) * width);
-        for (place, leaf) in words.leaves.iter().enumerate() {
-            let rules = grammar.rules(words.around(leaf.position, leaf.position + 1));
-            for (own, rules) in self
-                .leaf_rules
-                .row_mut(place)
-                .chunks_exact_mut(width)
-                .zip(rules)
-            {
-                own.copy_from_slice(rules.row(width + leaf.headed.tag as usize));
+        vectorized!(
+            |simd| for (place, leaf) in words.leaves.iter().enumerate() {
+                let rules = grammar.rules(words.around(leaf.position, leaf.position + 1));
+                let (own, weight) = (
+                    self.leaf_rules.row_mut(place),
+                    simd.splat_f32s(self.leaf_weights[place]),
+                );
+                for (own, rules) in own.chunks_exact_mut(width).zip(rules) {
+                    let rules = simd.view(rules.row(width + leaf.headed.tag as usize));
+                    for (own, &rule) in simd.view_mut(own).iter_mut().zip(rules) {
+                        *own = simd.mul_f32s(rule, weight);
+                    }
+                }
             }
-        }
+        );
     }
 
     #[inline]

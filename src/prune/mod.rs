@@ -8,6 +8,7 @@
 //! A *class* is a nonterminal of a coarse grammar: a label, or a label with a head tag.
 
 mod bound;
+mod chains;
 mod confine;
 mod constraints;
 mod guide;
@@ -21,12 +22,14 @@ mod pass;
 mod pure;
 mod reach;
 mod spans;
+mod sparse;
 mod words;
 
 pub(crate) use constraints::{Constraint, Constraints, SpanConstraint};
 pub(crate) use guide::{Allowance, Guide, Kind, Span};
 pub(crate) use leaf::{Leaf, Mark};
 pub(crate) use network::{NetworkOdds, NetworkPruning, TEMPER, trust};
+pub(crate) use outside::Least;
 pub(crate) use spans::SpanIndex;
 pub(crate) use words::{TagSources, Words};
 

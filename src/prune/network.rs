@@ -3,7 +3,7 @@
 
 use pulp::Simd;
 
-use super::{Constraints, Pruner, Words};
+use super::{Constraints, Least, Pruner, Words};
 use crate::model::{Bonuses, Trained};
 use crate::net::{Matrix, Predictions, Vectors, vectorized};
 
@@ -157,12 +157,13 @@ impl Pruner {
                     .for_each(|label| weights[label] = weights[label].max(1.0));
             }
         }
+        let least = Least::new(pruning.threshold.into(), pruning.threshold.into());
         let has_tree = self.guide_by(
             model,
             &model.coarse,
             words,
             constraints,
-            pruning.threshold,
+            least,
             pruning.beam,
         );
         if let Some(bonuses) = pruning.bonuses.filter(|_| has_tree) {

@@ -3,7 +3,8 @@
 //! They are the inside pass backwards, by the chain rule: an outside sum is the derivative of the
 //! log of the total by an inside sum, and the product of the two is a posterior.
 
-use super::inside::{Phrase, factor};
+use super::chains::{Chains, Links};
+use super::sparse::{Positives, Products};
 use super::{Allowance, Constraints, Guide, Inside, Lattice, Leaf, Words};
 use crate::events::Side;
 use crate::model::coarse::{ALONE, CoarseGrammar, GROWS_LEFT, GROWS_RIGHT, MODIFIES_RIGHT};
@@ -11,7 +12,13 @@ use crate::net::{Matrix, Vectors, rough_log, vectorized};
 
 #[derive(Debug, Default)]
 pub(super) struct Outside {
-    /// For each span, the outside sums that go with its first four vectors.
+    /// For each span, the outside sums of the parents that its splits make: by a right modifier, and then
+    /// by a left one. They are written only for the spans in `parents`.
+    made: Matrix,
+    /// The likely cells so far: for each position, those that start there, and those that end there. Each
+    /// comes after its other end.
+    parents: Vec<[Vec<(usize, usize)>; 2]>,
+    /// The outside sums that go with the first four vectors of the cell in hand.
     sums: Matrix,
     /// The spans that are likely enough, from long to short.
     pub likely: Vec<Likely>,
@@ -19,6 +26,9 @@ pub(super) struct Outside {
     /// For each leaf.
     pub leaf_posteriors: Vec<f32>,
     scratch: Matrix,
+    positives: Positives,
+    products: Products,
+    chains: Chains,
 }
 
 #[derive(Clone, Debug)]
@@ -35,8 +45,22 @@ pub(super) struct Pass<'a> {
     pub words: &'a Words,
     pub lattice: &'a Lattice,
     pub inside: &'a Inside,
-    /// The least posterior that is kept.
-    pub least: f32,
+    pub least: Least,
+}
+
+/// The least posteriors that are kept: of a class in a span, and of the span with any class.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Least {
+    pub(super) class: f32,
+    pub(super) span: f32,
+}
+
+impl Least {
+    /// Takes their logarithms.
+    pub fn new(class: f64, span: f64) -> Self {
+        let [class, span] = [class, span].map(|log| (log as f32).exp());
+        Least { class, span }
+    }
 }
 
 /// The guide's `label_gain`, as a share of −ln threshold.
@@ -44,17 +68,30 @@ const LABEL_GAIN: f32 = 0.28;
 /// How much more a word is taken to gain by its context, beside its probability given its tag alone.
 const WORD_GAIN: f32 = 2.0;
 
-/// The rows of the scratch matrix. The first three are the posteriors of each kind of edge.
-/// The rest hold outside sums by class: of the lowest phrases of a unary chain, and then two rows
-/// for the edges that a split makes, by the way that they grow. Before that, those two are spare.
-const LOWEST: usize = 3;
-const MADE: usize = 4;
+/// The rows of the scratch matrix. The first three are the posteriors of each kind of edge. Then come the
+/// outside sums of the phrases that end, and each class's best posterior.
+const ENDED: usize = 3;
+const BEST: usize = 4;
+
+#[inline(always)]
+fn mix<S: Vectors>(simd: S, chance: S::f32s, if_so: S::f32s, if_not: S::f32s) -> S::f32s {
+    simd.mul_add_e_f32s(chance, simd.sub_f32s(if_so, if_not), if_not)
+}
 
 impl Outside {
     pub fn run(&mut self, pass: Pass) {
         let (cells, width) = (pass.lattice.spans.len(), pass.grammar.classes.width);
-        self.sums.reset(cells, ALONE * width);
-        self.scratch.reshape(MADE + 2, width);
+        self.made.reshape(cells, 2 * width);
+        self.parents.resize_with(
+            self.parents.len().max(pass.words.kept.len() + 1),
+            Default::default,
+        );
+        self.parents[..=pass.words.kept.len()]
+            .iter_mut()
+            .flatten()
+            .for_each(Vec::clear);
+        self.sums.reshape(1, ALONE * width);
+        self.scratch.reshape(BEST + 1, width);
         self.likely.clear();
         self.allowances.clear();
         self.leaf_posteriors.clear();
@@ -67,89 +104,107 @@ impl Outside {
                 0.0
             };
             let is_likely = pass.inside.index.get(start, end).is_some()
-                && simd.dot(self.sums.row(place), pass.inside.sums.row(place)) >= pass.least;
+                && self.gather(simd, pass, place) >= pass.least.span;
             if is_likely || as_root > 0.0 {
                 self.through_phrases(simd, pass, place, as_root);
                 self.keep_likely(simd, pass, place);
                 if end == start + 1 {
                     self.reach_leaves(simd, pass, place, as_root);
                 } else {
-                    self.through_splits(simd, pass, place);
+                    self.reach_splits(simd, pass, place);
                 }
             }
         });
     }
 
-    /// Finds the cell's posteriors, and leaves in `LOWEST` the outside sums of the lowest phrases.
+    /// Sums over the splits that a cell is the left part of, and over those that it is the right part of.
+    /// Returns its posterior.
+    #[inline(always)]
+    fn gather(&mut self, simd: impl Vectors, pass: Pass, place: usize) -> f32 {
+        let ((start, end), inside) = (pass.lattice.spans[place], pass.inside);
+        let (half, scale) = (
+            MODIFIES_RIGHT * pass.grammar.classes.width,
+            inside.cells[place].scale,
+        );
+        for (part, sums) in self.sums.chunks_exact_mut(half).enumerate() {
+            for &(far, parent) in &self.parents[[start, end][part]][part] {
+                let (start, end) = [(end, far), (far, start)][part];
+                if let Some(sibling) = inside.index.get(start, end) {
+                    let weight = inside.cells[sibling].scale - inside.cells[parent].split_scale;
+                    self.products.pairs.push(([parent, sibling], weight));
+                }
+            }
+            let rows = [(&self.made, 0), (&inside.sums, half - part * half)];
+            self.products.write(simd, sums, rows, -scale);
+        }
+        simd.dot(&self.sums, inside.sums.row(place))
+    }
+
+    /// Finds the cell's posteriors, and the outside sums of the phrases that end there.
     #[inline(always)]
     fn through_phrases(&mut self, simd: impl Vectors, pass: Pass, place: usize, as_root: f32) {
         let (grammar, width) = (pass.grammar, pass.grammar.classes.width);
-        let (inside, outside) = (pass.inside.sums.row(place), self.sums.row_mut(place));
+        let (inside, outside) = (pass.inside.sums.row(place), &mut *self.sums);
         let (may_stop, may_grow) = pass.lattice.class_weights.row(place).split_at(width);
-        simd.zero(&mut self.scratch);
-        let (posteriors, rest) = self.scratch.split_at_mut(LOWEST * width);
-        let (lowest, rest) = rest.split_at_mut(width);
-        let (own, sums) = rest.split_at_mut(width);
+        let (posteriors, rest) = self.scratch.split_at_mut(ENDED * width);
+        let (ended, phrases) = (&mut rest[..width], &inside[ALONE * width..]);
         for (role, posteriors) in [GROWS_RIGHT, GROWS_LEFT]
             .into_iter()
             .zip(posteriors.chunks_exact_mut(width))
         {
-            simd.add_products(
+            simd.write_products(
                 posteriors,
                 &outside[role * width..],
                 &inside[role * width..],
-                1.0,
             );
             simd.multiply(&mut outside[role * width..], may_grow);
         }
-        let cell = &pass.inside.cells[place];
         let (start, end) = pass.lattice.spans[place];
         let rules = grammar.rules(pass.words.around(start, end));
-        for &(class, _) in &pass.inside.classes[cell.classes.clone()] {
+        let rules = [0, 1, 2, 3].map(|role| simd.view(rules[role]));
+        let (outside, vectors) = (simd.view(outside), simd.view(phrases).len());
+        simd.zero(ended);
+        for &(class, _) in self.positives.find(simd, phrases) {
+            let rules = rules.map(|rules| &rules[class * vectors..][..vectors]);
             let mut sum = simd.splat_f32s(0.0);
-            for (outside, rules) in outside.chunks_exact(width).zip(rules) {
-                for (&a, &b) in simd.view(outside).iter().zip(simd.view(rules.row(class))) {
-                    sum = simd.mul_add_e_f32s(a, b, sum);
+            for at in 0..vectors {
+                for (role, rules) in rules.iter().enumerate() {
+                    sum = simd.mul_add_e_f32s(outside[role * vectors + at], rules[at], sum);
                 }
             }
-            own[class] = simd.reduce_sum_f32s(sum) + as_root * grammar.roots[class];
+            ended[class] = simd.reduce_sum_f32s(sum) + as_root * grammar.roots[class];
         }
-        // Going down a unary chain, a phrase is worth its own sum and that of the phrases just above.
-        let (phrases, mut above) = (&pass.inside.phrases[cell.phrases.clone()], &[][..]);
-        for phrases in phrases.chunk_by(|a, b| a.height == b.height).rev() {
-            simd.view_mut(sums).copy_from_slice(simd.view(own));
-            let parents = above.iter().map(|it: &Phrase| (it.class, lowest[it.class]));
-            simd.add_rows(sums, &grammar.only_children, parents);
-            for phrase in phrases {
-                posteriors[2 * width + phrase.class] += sums[phrase.class] * phrase.sum;
-            }
-            simd.zero(lowest);
-            simd.add_products(lowest, sums, may_stop, 1.0);
-            above = phrases;
-        }
+        let links = Links {
+            rules: &grammar.only_children,
+            weights: may_stop,
+            worth: phrases,
+            least: pass.least.class,
+        };
+        self.chains.follow(simd, ended, links);
+        simd.write_products(&mut posteriors[2 * width..], ended, phrases);
+        simd.multiply(ended, may_stop);
     }
 
     #[inline(always)]
     fn keep_likely(&mut self, simd: impl Vectors, pass: Pass, place: usize) {
         let (classes, first) = (&pass.grammar.classes, self.allowances.len());
-        let (width, outside) = (classes.width, self.sums.row(place));
-        let (posteriors, rest) = self.scratch.split_at_mut(LOWEST * width);
-        let (lowest, best) = rest.split_at_mut(width);
-        let best = &mut best[..width];
+        let (width, outside) = (classes.width, &*self.sums);
+        let (posteriors, rest) = self.scratch.split_at_mut(ENDED * width);
+        let (ended, best) = rest.split_at_mut(width);
         for at in 0..simd.view(best).len() {
             let mut highest = simd.splat_f32s(0.0);
             for kind in 0..3 {
                 highest = simd.max_f32s(highest, simd.view(&posteriors[kind * width..])[at]);
             }
-            simd.view_mut(best)[at] = simd.where_at_least(highest, pass.least, highest);
+            simd.view_mut(best)[at] = simd.where_at_least(highest, pass.least.class, highest);
         }
         let mut posterior = 0.0f32;
-        simd.for_each_positive(best, |class| {
-            let allows = [0, 1, 2].map(|kind| posteriors[kind * width + class] >= pass.least);
+        for &(class, best) in self.positives.find(simd, best) {
+            let allows = [0, 1, 2].map(|kind| posteriors[kind * width + class] >= pass.least.class);
             let sums = [
                 outside[GROWS_RIGHT * width + class],
                 outside[GROWS_LEFT * width + class],
-                lowest[class],
+                ended[class],
             ];
             // estimate = ln(the best outside sum of what the edge may still become) − ln P(class).
             // The head word's prior counts the class already, so that is taken out.
@@ -159,10 +214,9 @@ impl Outside {
                 allowance.outside_estimates[kind] +=
                     rough_log(best_outside) - classes.log_rates[class];
             }
-
             self.allowances.push(allowance);
-            posterior = posterior.max(best[class]);
-        });
+            posterior = posterior.max(best);
+        }
         let (start, end) = pass.lattice.spans[place];
         if end == start + 1 || first < self.allowances.len() {
             let posterior = if end == start + 1 {
@@ -184,50 +238,31 @@ impl Outside {
         for leaf in pass.words.leaves_at(pass.lattice.spans[place].0) {
             let child = width + pass.words.leaves[leaf].headed.tag as usize;
             let rules = pass.lattice.leaf_rules.row(leaf);
-            let outside = simd.dot(self.sums.row(place), rules)
-                + as_root * grammar.roots[child]
-                + simd.dot(self.scratch.row(LOWEST), &rules[ALONE * width..]);
-            self.leaf_posteriors[leaf] = outside * pass.lattice.leaf_weights[leaf];
+            self.leaf_posteriors[leaf] = simd.dot(&self.sums, rules)
+                + as_root * grammar.roots[child] * pass.lattice.leaf_weights[leaf]
+                + simd.dot(self.scratch.row(ENDED), &rules[ALONE * width..]);
         }
     }
 
     #[inline(always)]
-    fn through_splits(&mut self, simd: impl Vectors, pass: Pass, place: usize) {
-        let (grammar, inside, width) = (pass.grammar, pass.inside, pass.grammar.classes.width);
-        let (rest, made) = self.scratch.split_at_mut(MADE * width);
+    fn reach_splits(&mut self, simd: impl Vectors, pass: Pass, place: usize) {
+        let (grammar, width) = (pass.grammar, pass.grammar.classes.width);
         let (start, end) = pass.lattice.spans[place];
-        let (made_right, made_left) = made[..2 * width].split_at_mut(width);
-        let (own, ended) = (self.sums.row(place), &rest[LOWEST * width..][..width]);
+        let (made, ended) = (
+            simd.view_mut(self.made.row_mut(place)),
+            simd.view(self.scratch.row(ENDED)),
+        );
         let [grows_right, grows_left] =
-            [GROWS_RIGHT, GROWS_LEFT].map(|it| &own[it * width..][..width]);
-        let left = &grammar.another(Side::Left, pass.words.kinds[start])[..width];
-        let right = &grammar.another(Side::Right, pass.words.kinds[end - 1])[..width];
-        let any_left = &grammar.any_left[..width];
-        let mix = |chance: f32, if_so: f32, if_not: f32| chance * if_so + (1.0 - chance) * if_not;
-        for class in 0..width {
-            let stopped = mix(any_left[class], grows_left[class], ended[class]);
-            made_right[class] = mix(right[class], grows_right[class], stopped);
-            made_left[class] = mix(left[class], grows_left[class], ended[class]);
+            [GROWS_RIGHT, GROWS_LEFT].map(|it| simd.view(&self.sums[it * width..]));
+        let left = simd.view(grammar.another(Side::Left, pass.words.kinds[start]));
+        let right = simd.view(grammar.another(Side::Right, pass.words.kinds[end - 1]));
+        for (at, &any_left) in simd.view(&grammar.any_left).iter().enumerate() {
+            let stopped = mix(simd, any_left, grows_left[at], ended[at]);
+            made[at] = mix(simd, right[at], grows_right[at], stopped);
+            made[ended.len() + at] = mix(simd, left[at], grows_left[at], ended[at]);
         }
-        for (left, right) in inside.index.splits(start, end) {
-            let scale = inside.cells[left].scale + inside.cells[right].scale;
-            let (factor, half) = (
-                factor(scale, inside.cells[place].split_scale),
-                MODIFIES_RIGHT * width,
-            );
-            simd.add_products(
-                self.sums.row_mut(left),
-                made,
-                &inside.sums.row(right)[half..],
-                factor,
-            );
-            simd.add_products(
-                &mut self.sums.row_mut(right)[half..],
-                made,
-                inside.sums.row(left),
-                factor,
-            );
-        }
+        self.parents[start][0].push((end, place));
+        self.parents[end][1].push((start, place));
     }
 
     /// Makes a guide of what is likely enough. A span that is sure gets a beam of `beam`, and a less
@@ -235,11 +270,11 @@ impl Outside {
     pub fn write(&self, pass: Pass, constraints: &Constraints, beam: f64, guide: &mut Guide) {
         guide.start(&pass.grammar.classes, pass.words, constraints);
         guide.allowances.extend(&self.allowances);
-        guide.label_gain = -LABEL_GAIN * pass.least.ln();
+        guide.label_gain = -LABEL_GAIN * pass.least.class.ln();
         for likely in self.likely.iter().rev() {
             let ((start, end), leaves) = (pass.lattice.spans[likely.place], guide.leaves.len());
             if end == start + 1 {
-                let is_likely = |&leaf: &usize| self.leaf_posteriors[leaf] >= pass.least;
+                let is_likely = |&leaf: &usize| self.leaf_posteriors[leaf] >= pass.least.class;
                 let likely = pass.words.leaves_at(start).filter(is_likely);
                 for leaf in likely.map(|leaf| pass.words.leaves[leaf]) {
                     let ceiling = f64::from(leaf.given_tag + guide.label_gain + WORD_GAIN).min(0.0);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::outside::Pass;
-use super::{Constraints, Pruner, Words};
+use super::{Constraints, Least, Pruner, Words};
 use crate::model::Trained;
 use crate::model::coarse::CoarseGrammar;
 
@@ -13,9 +13,9 @@ impl Pruner {
         &mut self,
         grammar: &CoarseGrammar,
         words: &Words,
-        least: f32,
+        least: Least,
     ) -> bool {
-        let has_tree = self.inside.run(grammar, words, &self.lattice, least);
+        let has_tree = self.inside.run(grammar, words, &self.lattice, least.class);
         if has_tree {
             self.outside.run(Pass {
                 grammar,
@@ -35,10 +35,9 @@ impl Pruner {
         grammar: &Arc<CoarseGrammar>,
         words: &Words,
         constraints: &Constraints,
-        threshold: f32,
+        least: Least,
         beam: f64,
     ) -> bool {
-        let least = threshold.exp();
         if !self.coarse_pass(grammar, words, least) {
             return false;
         }

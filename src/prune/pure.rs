@@ -2,37 +2,36 @@
 //! spans, and then with one of labels and head tags over what that leaves. In both, a frequent word
 //! has rules of its own.
 
-use super::{Constraints, Kind, Pruner, Words};
+use super::{Constraints, Kind, Least, Pruner, Words};
 use crate::model::Trained;
 use crate::model::coarse::CoarseGrammar;
 
 impl Pruner {
-    /// Keeps the labels whose posterior has a logarithm of at least `threshold`. Returns false if the
-    /// coarse grammars find no tree.
+    /// Returns false if the coarse grammars find no tree.
     pub fn by_counts(
         &mut self,
         model: &Trained,
         words: &Words,
         constraints: &Constraints,
-        threshold: f32,
+        least: Least,
         beam: f64,
     ) -> bool {
         self.open_everything(model, words, constraints);
         self.lexicalize(model, &model.coarse, words);
-        let least = threshold.exp();
         if !self.coarse_pass(&model.coarse, words, least) {
             return false;
         }
-        self.refine(model, least);
+        self.refine(model, least.class);
         self.lexicalize(model, model.fine(), words);
-        self.guide_by(model, model.fine(), words, constraints, threshold, beam)
+        self.guide_by(model, model.fine(), words, constraints, least, beam)
     }
 
     /// Gives each leaf the rules of its tag, weighed by its word's habits.
     fn lexicalize(&mut self, model: &Trained, grammar: &CoarseGrammar, words: &Words) {
         self.lattice.set_leaf_rules(grammar, words);
         for (place, leaf) in words.leaves.iter().enumerate() {
-            let Some(habits) = model.habits(&leaf.headed) else {
+            let is_open = self.lattice.leaf_weights[place] > 0.0;
+            let Some(habits) = is_open.then(|| model.habits(&leaf.headed)).flatten() else {
                 continue;
             };
             let rules = self.lattice.leaf_rules.row_mut(place);
@@ -85,18 +84,15 @@ impl Pruner {
         lattice.spans = spans.collect();
         lattice
             .class_weights
-            .reshape(lattice.spans.len(), 2 * classes.width);
-        let mut of_labels = vec![[0.0; 2]; model.coarse.classes.count()];
+            .reset(lattice.spans.len(), 2 * classes.width);
         for (place, likely) in outside.likely.iter().rev().enumerate() {
-            of_labels.fill([0.0; 2]);
+            let row = lattice.class_weights.row_mut(place);
             for allowance in &outside.allowances[likely.allowances.clone()] {
                 let (grows, stops) = allowance.allows.split_at(Kind::Stopped as usize);
-                of_labels[allowance.class] = [stops[0].into(), grows.contains(&true).into()];
-            }
-            let row = lattice.class_weights.row_mut(place);
-            row.fill(0.0);
-            for (class, &label) in classes.labels.iter().enumerate() {
-                [row[class], row[classes.width + class]] = of_labels[label];
+                for &class in &classes.of_labels[allowance.class] {
+                    row[class] = stops[0].into();
+                    row[classes.width + class] = grows.contains(&true).into();
+                }
             }
         }
         for (weight, &posterior) in lattice

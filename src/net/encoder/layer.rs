@@ -33,9 +33,9 @@ pub(super) struct Buffers {
 
 impl Buffers {
     fn set_input(&mut self, states: &Matrix, scales: &[f32]) {
-        self.floats.reset(states.rows, states.width);
+        self.floats.reshape(states.rows, states.width);
         vectorized!(|simd| for row in 0..states.rows {
-            simd.add_products(self.floats.row_mut(row), states.row(row), scales, 1.0);
+            simd.write_products(self.floats.row_mut(row), states.row(row), scales);
         });
         self.input.set(&self.floats, states.width);
     }
