@@ -70,19 +70,13 @@ impl Layer {
     pub fn new(mut next: impl FnMut() -> Matrix) -> Self {
         Layer {
             scales: next(),
-            attention: Attention::new([(); 3].map(|()| Dense::new(next(), next()))),
+            attention: Attention([(); 3].map(|()| Dense::new(next(), next()))),
             attended: Dense::new(next(), next()),
             first_norm: Norm(next()),
             widen: Dense::new(next(), next()),
             narrow: Dense::new(next(), next()),
             second_norm: Norm(next()),
         }
-    }
-
-    /// Keeps what texts will need of the marks, which have these states.
-    pub fn keep_marks(&mut self, states: &Matrix, buffers: &mut Buffers) {
-        buffers.set_input(states, self.scales.row(0));
-        self.attention.keep_marks(&buffers.input);
     }
 
     pub fn run(&self, config: &Config, texts: &[Text], states: &mut Matrix, buffers: &mut Buffers) {

@@ -55,7 +55,7 @@ pub(crate) struct StoredEncoder {
     pub identity: Identity,
     /// The mean and standard deviation of each state. A few states are far larger than the rest.
     pub moments: Vec<[f32; 2]>,
-    /// Whether each word is cut into pieces by itself, and the transformer takes no short cuts.
+    /// Whether each word is cut into pieces by itself, and its pieces are never merged.
     pub is_as_format_2: bool,
 }
 

@@ -14,14 +14,14 @@ const WORD_LETTERS: usize = 40;
 pub(super) struct Cutter {
     tokenizer: Tokenizer,
     /// The pieces that open and close a text.
-    pub marks: [u32; 2],
+    marks: [u32; 2],
 }
 
 /// As much of a sentence as the transformer takes at once.
 #[derive(Default)]
 pub(super) struct Window {
     pub pieces: Vec<u32>,
-    /// Each word's places in `pieces`.
+    /// Each word's places in `pieces`. The marks, once added, count as the first word and the last.
     pub words: Vec<Range<usize>>,
 }
 
@@ -142,9 +142,7 @@ impl Cutter {
         }
 
         windows.push(window);
-        if is_as_format_2 {
-            windows.iter_mut().for_each(|window| self.add_marks(window));
-        }
+        windows.iter_mut().for_each(|window| self.add_marks(window));
         windows
     }
 
@@ -154,5 +152,8 @@ impl Cutter {
         for word in &mut window.words {
             *word = word.start + 1..word.end + 1;
         }
+        let end = window.pieces.len();
+        window.words.insert(0, 0..1);
+        window.words.push(end - 1..end);
     }
 }

@@ -67,14 +67,13 @@ impl Snapshot {
         let (kept, cutter) = side_by_side(|| rounded.as_ref().and_then(Rounded::load), cutter);
         let cutter = cutter?;
         if let Some(matrices) = kept {
-            return Ok((Transformer::new(config, matrices, cutter.marks), cutter));
+            return Ok((Transformer::new(config, matrices), cutter));
         }
-        let matrices =
-            weights::read(&config, &path, cutter.marks).map_err(|cause| unusable(path, cause))?;
+        let matrices = weights::read(&config, &path).map_err(|cause| unusable(path, cause))?;
         if let Some(Err(error)) = rounded.map(|it| it.save(&checksums.weights, &matrices)) {
             tracing::warn!("the rounded weights are not kept, so each start is slow: {error}");
         }
-        Ok((Transformer::new(config, matrices, cutter.marks), cutter))
+        Ok((Transformer::new(config, matrices), cutter))
     }
 
     fn open(self, name: String, checksums: Checksums) -> Result<Arc<Pretrained>> {
@@ -171,13 +170,16 @@ impl Pretrained {
                 pieces += window.pieces.len();
             }
             let halves = self.transformer.run(&texts, !is_as_format_2, &mut buffers);
-            let words = rest[..texts.len()]
-                .iter()
-                .flat_map(|(sentence, window)| window.words.iter().map(move |_| *sentence));
-            for (row, sentence) in words.enumerate() {
-                for half in &halves {
-                    states[sentence].extend(&half.row(row)[..hidden]);
+            let mut first = 0;
+            for (sentence, window) in &rest[..texts.len()] {
+                let end = first + window.words.len();
+                // The first row and the last are the marks'.
+                for row in first + 1..end - 1 {
+                    for half in &halves {
+                        states[*sentence].extend(&half.row(row)[..hidden]);
+                    }
                 }
+                first = end;
             }
             rest = &rest[texts.len()..];
         }

@@ -32,7 +32,7 @@ fn states_are_close_to_those_of_transformers() {
 
 #[test]
 #[ignore = "downloads an encoder of 500 MB"]
-fn the_short_cuts_keep_most_of_each_state() {
+fn merging_pieces_keeps_most_of_each_state() {
     let encoder = Pretrained::open("FacebookAI/roberta-base").unwrap();
     let words = "The unflappable zookeeper fed seventeen penguins , and left .";
     let sentences = [Vec::from_iter(words.split(' '))];
@@ -40,5 +40,5 @@ fn the_short_cuts_keep_most_of_each_state() {
     assert_eq!(full.len(), short.len());
     let error: f32 = full.iter().zip(&short).map(|(a, b)| (a - b).abs()).sum();
     let size: f32 = full.iter().map(|state| state.abs()).sum();
-    assert!(error < size / 3.0, "{error} of {size}");
+    assert!(error < size / 4.0, "{error} of {size}");
 }

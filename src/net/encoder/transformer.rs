@@ -1,8 +1,7 @@
 //! The forward pass of a BERT, RoBERTa or XLM-R model. Texts are packed one after another, with no
 //! padding, and only attention tells them apart.
 //!
-//! It may take two short cuts, which leave it a seventh fewer rows. The marks at a text's ends are taken to
-//! be as they are in an empty text. And from halfway on, a word's pieces go on as one row, their mean.
+//! From halfway on, a word's pieces may go on as one row, their mean, which saves time and loses no accuracy.
 
 use std::ops::Range;
 
@@ -27,18 +26,17 @@ pub(super) struct Transformer {
     layers: Vec<Layer>,
 }
 
-/// Texts one after another, given the sizes of their rows. Those with no rows are left out.
-fn packed(sizes: impl Iterator<Item = Vec<f32>>, has_marks: bool) -> Vec<Text> {
+/// Texts one after another, given the sizes of their rows.
+fn packed(sizes: impl Iterator<Item = Vec<f32>>) -> Vec<Text> {
     let mut end = 0;
     let text = |sizes: Vec<f32>| {
         end += sizes.len();
         Text {
             rows: end - sizes.len()..end,
             sizes,
-            has_marks,
         }
     };
-    sizes.filter(|sizes| !sizes.is_empty()).map(text).collect()
+    sizes.map(text).collect()
 }
 
 /// A row for each word: the mean of its pieces' rows, or zeros if it has none.
@@ -69,31 +67,16 @@ fn write_scales(states: &Matrix, scales: &mut [f32]) {
 }
 
 impl Transformer {
-    /// `matrices` are those of [`weights::read`](super::weights::read), in its order. `marks` are the
-    /// pieces that open and close a text.
-    pub fn new(config: Config, matrices: Vec<Matrix>, marks: [u32; 2]) -> Self {
+    /// `matrices` are those of [`weights::read`](super::weights::read), in its order.
+    pub fn new(config: Config, matrices: Vec<Matrix>) -> Self {
         let mut matrices = matrices.into_iter();
         let mut next = || matrices.next().unwrap_or_default();
-        let mut transformer = Transformer {
+        Transformer {
             pieces: next(),
             positions: next(),
             norm: Norm(next()),
             layers: (0..config.depth()).map(|_| Layer::new(&mut next)).collect(),
             config,
-        };
-        transformer.read_marks(marks);
-        transformer
-    }
-
-    fn read_marks(&mut self, marks: [u32; 2]) {
-        let (mut states, mut buffers) = (
-            self.embed(&Vec::from_iter((0..).zip(marks))),
-            Buffers::default(),
-        );
-        let texts = packed([vec![1.0; marks.len()]].into_iter(), true);
-        for layer in &mut self.layers {
-            layer.keep_marks(&states, &mut buffers);
-            layer.run(&self.config, &texts, &mut states, &mut buffers);
         }
     }
 
@@ -109,7 +92,7 @@ impl Transformer {
             )
         };
         let mut states = self.embed(&Vec::from_iter((1..=length).map(piece)));
-        let texts = packed([vec![1.0; length]].into_iter(), false);
+        let texts = packed([vec![1.0; length]].into_iter());
         let of_layer = |layer: &Layer| {
             let mut scales = Matrix::zeros(2, states.width);
             write_scales(&states, scales.row_mut(0));
@@ -146,33 +129,26 @@ impl Transformer {
     }
 
     /// A row for each word of each window: its states halfway through our layers, and at their end.
-    /// Without short cuts, the windows' pieces must include the marks.
-    pub fn run(&self, windows: &[&Window], cuts_short: bool, buffers: &mut Buffers) -> [Matrix; 2] {
+    pub fn run(&self, windows: &[&Window], merges: bool, buffers: &mut Buffers) -> [Matrix; 2] {
         let (early, late) = self.layers.split_at(self.layers.len() / 2);
         let pieces = windows
             .iter()
-            .flat_map(|it| (usize::from(cuts_short)..).zip(it.pieces.iter().copied()));
+            .flat_map(|it| it.pieces.iter().copied().enumerate());
         let mut states = self.embed(&Vec::from_iter(pieces));
-        let mut texts = packed(
-            windows.iter().map(|it| vec![1.0; it.pieces.len()]),
-            !cuts_short,
-        );
+        let mut texts = packed(windows.iter().map(|it| vec![1.0; it.pieces.len()]));
         for layer in early {
             layer.run(&self.config, &texts, &mut states, buffers);
         }
         let halfway = means_of_words(&states, windows);
-        if cuts_short {
+        if merges {
             let size = |word: &Range<usize>| word.len() as f32;
-            texts = packed(
-                windows.iter().map(|it| it.words.iter().map(size).collect()),
-                false,
-            );
+            texts = packed(windows.iter().map(|it| it.words.iter().map(size).collect()));
             states = halfway.clone();
         }
         for layer in late {
             layer.run(&self.config, &texts, &mut states, buffers);
         }
-        if !cuts_short {
+        if !merges {
             states = means_of_words(&states, windows);
         }
         [halfway, states]

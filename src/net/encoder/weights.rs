@@ -112,12 +112,12 @@ fn in_bytes(values: &[f32], width: usize) -> Matrix {
     matrix
 }
 
-/// The matrices of the embeddings, and then those of each layer. `marks` open and close a text.
-pub(super) fn read(config: &Config, path: &Path, marks: [u32; 2]) -> io::Result<Vec<Matrix>> {
+/// The matrices of the embeddings, and then those of each layer.
+pub(super) fn read(config: &Config, path: &Path) -> io::Result<Vec<Matrix>> {
     let width = config.hidden_size.next_multiple_of(BLOCK);
     let ones = || in_blocks(&vec![1.0; 2 * width], 2, width);
     let rough = read_with(config, path, std::iter::repeat_with(ones))?;
-    let scales = Transformer::new(config.clone(), rough, marks).best_scales();
+    let scales = Transformer::new(config.clone(), rough).best_scales();
     read_with(config, path, scales)
 }
 
