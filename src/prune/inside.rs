@@ -30,7 +30,7 @@ pub(super) struct Inside {
     positives: Positives,
     products: Products,
     chains: Chains,
-    /// A phrase is dropped if its sum is less than this share of all that end in its cell.
+    /// A phrase is dropped if its sum is less than this share of the lowest phrases in its cell.
     least_share: f32,
 }
 
@@ -138,15 +138,17 @@ impl Inside {
     #[inline(always)]
     fn stack(&mut self, simd: impl Vectors, alone: &Matrix, may_stop: &[f32], place: usize) {
         let ended = &mut self.sums.row_mut(place)[ALONE * may_stop.len()..];
+        // Phrases above do not raise the bar, or one that weighs much would push out its own child.
+        let least = self.least_share * simd.dot(ended, may_stop);
         let links = Links {
             rules: alone,
             weights: may_stop,
             worth: may_stop,
-            least: self.least_share * simd.dot(ended, may_stop),
+            least,
         };
         self.chains.follow(simd, ended, links);
         simd.multiply(ended, may_stop);
-        simd.keep_at_least(ended, self.least_share * simd.sum(ended));
+        simd.keep_at_least(ended, least);
     }
 
     #[inline(always)]

@@ -87,6 +87,15 @@ fn a_question_ends_in_its_verb_although_that_could_be_a_noun() {
     }
 }
 
+/// The network is so sure of the clause *to sell …* that it far outweighs its only child.
+#[test]
+fn a_narrow_search_keeps_the_child_of_a_sure_phrase() {
+    let text =
+        "The farmers in the valley want to sell the land to the city before the end of the year.";
+    let log = run("parse -vv --model 2 --effort 0.2", text).err;
+    assert_eq!(log.matches("edges=").count(), 1, "{log}");
+}
+
 fn sentences(text: &str) -> Vec<&str> {
     let is_sentence = |line: &&str| !line.is_empty() && !line.starts_with('#');
     text.lines().filter(is_sentence).collect()
