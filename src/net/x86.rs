@@ -39,7 +39,7 @@ pub(super) trait Integers: Copy {
 }
 
 /// Runs the body, with as many vectors to a panel as the registers can sum at once. It gives None if
-/// the processor lacks the instructions.
+/// the processor lacks the instructions. The caller must name the type, since only x86 compiles the body.
 macro_rules! with_integers {
     (|$integers:ident, $vectors:ident| $body:expr) => {
         match crate::net::instructions() {

@@ -28,7 +28,8 @@ const PANEL: usize = (QUADS + 1) * LANES;
 pub(super) const COLUMNS: usize = 4 * LANES;
 
 fn has_instructions() -> bool {
-    with_integers!(|_integers, _N| ()).is_some()
+    let ran: Option<()> = with_integers!(|_integers, _N| ());
+    ran.is_some()
 }
 
 #[derive(Clone, Debug)]
@@ -107,7 +108,9 @@ impl ByteMatrix {
         bias: Option<&[f32]>,
     ) {
         let own = columns.clone();
-        if with_integers!(|integers, _N| self.run::<_, 2>(integers, c, a, own, bias)).is_none() {
+        let ran: Option<()> =
+            with_integers!(|integers, _N| self.run::<_, 2>(integers, c, a, own, bias));
+        if ran.is_none() {
             if let Some(bias) = bias {
                 fill_rows(c, bias);
             }

@@ -39,13 +39,13 @@ impl ByteRows {
     /// Sets so many columns of each row, from the column `first` on.
     pub fn set_columns(&mut self, first: usize, values: &[f32], width: usize) {
         let (depth, rows) = (self.width / BLOCK, values.chunks_exact(width).enumerate());
-        let rounded = with_integers!(|integers, _N| for (row, values) in rows.clone() {
+        let ran: Option<()> = with_integers!(|integers, _N| for (row, values) in rows.clone() {
             let tiles = &mut self.tiles[row / TILE * depth + first / BLOCK..];
             for (tile, values) in tiles.iter_mut().zip(values.as_chunks().0) {
                 tile[row % TILE] = Block::of_inputs(integers, values);
             }
         });
-        if rounded.is_none() {
+        if ran.is_none() {
             for (row, values) in rows {
                 self.floats.row_mut(row)[first..][..width].copy_from_slice(values);
             }
