@@ -4,6 +4,7 @@
 //! the guide makes of the label there. Of two edges in the same state only the better is kept.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::chart::{Chart, Edge, Item, Limits, Step, rank};
 use crate::events::{Field, NONE, Subcat};
@@ -17,6 +18,7 @@ pub(super) struct OpenCell<'a> {
     pub guide: &'a Guide,
     pub span: &'a Span,
     pub limits: Limits,
+    pub cancelled: Option<&'a AtomicBool>,
     /// The cell's first edge, and the lowest merit that is within the beam so far.
     pub first: u32,
     pub floor: f64,
@@ -35,6 +37,12 @@ pub(super) struct Offer {
 }
 
 impl OpenCell<'_> {
+    /// One span of a slow search can take seconds, so this is asked again and again within it.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.is_some_and(|flag| flag.load(Relaxed))
+    }
+
     #[inline]
     pub fn allowance(&self, class: u32) -> &Allowance {
         &self.chart.allowances[class as usize]

@@ -4,6 +4,8 @@
 //! may then take a trace, stop on the right and turn to the left, stop altogether, and become the
 //! single child of a parent. Those steps can go round in circles, so they are taken best first.
 
+use std::sync::atomic::AtomicBool;
+
 use super::beam::{Offer, OpenCell};
 use super::chart::{Cell, Chart, Edge, Limits, Step};
 use super::states::Traits;
@@ -14,15 +16,16 @@ use crate::prune::{Allowance, Guide, Kind, Span, SpanConstraint};
 /// How much wider the beam is over a span that must have a given label, as a logarithm.
 const CONSTRAINT_ROOM: f64 = 10.0;
 
-/// Makes a span's edges from the pairs of cells in `splits`.
+/// Makes a span's edges from the pairs of cells in `splits`. It gives None if it is cancelled.
 pub(super) fn complete(
     chart: &mut Chart,
     model: &Trained,
     guide: &Guide,
     span: &Span,
     limits: Limits,
+    cancelled: Option<&AtomicBool>,
     splits: impl Iterator<Item = (usize, usize)>,
-) -> Cell {
+) -> Option<Cell> {
     let (allowances, first) = (
         &guide.allowances[span.allowances.clone()],
         chart.edges.len(),
@@ -43,6 +46,7 @@ pub(super) fn complete(
         guide,
         span,
         limits,
+        cancelled,
         first: first as u32,
         floor: span.floor,
         beam,
@@ -54,12 +58,15 @@ pub(super) fn complete(
     for constraint in constraints() {
         meeting = cell.start_again_from(constraint, meeting);
     }
+    if cell.is_cancelled() {
+        return None;
+    }
     let items = cell.survivors(&meeting);
     for allowance in allowances {
         chart.allowances[allowance.class] = Allowance::CLOSED;
     }
     let modifiers = chart.items[items[Kind::Stopped as usize].clone()].iter();
-    Cell {
+    Some(Cell {
         best_modifier: modifiers
             .map(|item| item.score)
             .fold(f64::NEG_INFINITY, f64::max),
@@ -68,7 +75,7 @@ pub(super) fn complete(
         end: span.end,
         items,
         edges: first..chart.edges.len(),
-    }
+    })
 }
 
 impl OpenCell<'_> {
@@ -96,6 +103,9 @@ impl OpenCell<'_> {
     /// Takes every step that stays within the span.
     fn add_singles_and_stops(&mut self) {
         while let Some((_, id)) = self.chart.agenda.pop() {
+            if self.is_cancelled() {
+                return;
+            }
             let edge = self.chart.edges[id as usize];
             if edge.is_done || !self.is_within_beam(&edge) {
                 continue;

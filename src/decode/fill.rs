@@ -1,6 +1,8 @@
 //! Filling the chart from short spans to long ones, and then generating the root. This is the thesis's
 //! `parse` (appendix E).
 
+use std::sync::atomic::AtomicBool;
+
 use super::cell::complete;
 use super::chart::{Chart, Edge, Limits, Step};
 use super::comma_rule::CommaRule;
@@ -22,7 +24,7 @@ impl Chart {
         model: &Trained,
         guide: &Guide,
         limits: Limits,
-        is_cancelled: &dyn Fn() -> bool,
+        cancelled: Option<&AtomicBool>,
     ) -> Outcome {
         self.clear();
         self.comma_rule = CommaRule::new(if limits.comma_rule { &guide.marks } else { &[] });
@@ -32,19 +34,15 @@ impl Chart {
         let mut index = std::mem::take(&mut self.index);
         index.clear(guide.length());
         for span in &guide.spans {
-            let cell = complete(
-                self,
-                model,
-                guide,
-                span,
-                limits,
-                index.splits(span.start, span.end),
-            );
+            let splits = index.splits(span.start, span.end);
+            let Some(cell) = complete(self, model, guide, span, limits, cancelled, splits) else {
+                return Outcome::TooMuchWork;
+            };
             if cell.items.iter().any(|items| !items.is_empty()) {
                 index.insert(span.start, span.end, self.cells.len());
                 self.cells.push(cell);
             }
-            if !self.is_within(&limits) || is_cancelled() {
+            if !self.is_within(&limits) {
                 return Outcome::TooMuchWork;
             }
         }

@@ -72,7 +72,7 @@ impl<'a> OpenCell<'a> {
                     .take_while(|item| item.group == first.group);
                 let heads = rest.start..rest.start + of_class.count();
                 rest.start = heads.end;
-                if !self.choose(neighbours, heads.clone(), &mut candidates) {
+                if self.is_cancelled() || !self.choose(neighbours, heads.clone(), &mut candidates) {
                     continue;
                 }
                 for head in heads {

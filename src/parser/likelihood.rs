@@ -135,7 +135,7 @@ impl Parser {
                     forest: true,
                     ..SLOW
                 },
-                &|| options.is_cancelled(),
+                options.cancelled.as_deref(),
             ) {
                 Outcome::Parsed(goal) => return Ok(chart.total(goal)),
                 Outcome::TooMuchWork => return Err("it is too much for the search"),

@@ -189,11 +189,12 @@ impl Searcher<'_> {
     /// Fills the chart by the last guide.
     fn parse(&mut self, limits: Limits) -> Outcome {
         let forest = self.trees > 1 || self.options.confidence;
+        let cancelled = self.options.cancelled.as_deref();
         self.buffers.chart.parse(
             self.model,
             &self.buffers.pruner.guide,
             Limits { forest, ..limits },
-            &|| limits.work > FAST.work && self.options.is_cancelled(),
+            cancelled.filter(|_| limits.work > FAST.work),
         )
     }
 
