@@ -170,7 +170,9 @@ function sharedTests(use) {
     await tab.click("#draw");
     await tab.until((first) => document.getElementById("text").value !== first, TELESCOPE);
     await tab.settle();
-    assert.equal(await words(tab), await tab.evaluate(() => document.getElementById("text").value.replace(/([^ ])([.,])/g, "$1 $2")));
+    const drawn = await tab.evaluate(() => document.getElementById("text").value);
+    const [first] = collins(["parse", "--model", TOY, "--format", "json"], drawn).split("\n");
+    assert.equal(await words(tab), JSON.parse(first).tokens.map((token) => token.text).join(" "));
   });
 
   test("markup stays text wherever it is typed", async (tab) => {
